@@ -1,0 +1,1 @@
+"""Parametric Gmsh scripts, one per notch family."""

@@ -1,0 +1,1 @@
+"""Fatigue life of notched shafts from open-source finite elements."""

@@ -1,0 +1,1 @@
+"""Unit-load stress fields, as the fatigue layer sees them."""

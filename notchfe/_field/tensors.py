@@ -1,0 +1,58 @@
+"""Symmetric stress tensors, stored along the last axis as xx, yy, zz, xy, yz, xz."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
+_TO_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+_ROW, _COLUMN = (0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)
+_MULTIPLICITY = np.array([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])
+
+
+def as_matrix(stress: Array) -> Array:
+    return stress[..., _TO_MATRIX]
+
+
+def from_matrix(matrix: Array) -> Array:
+    return matrix[..., _ROW, _COLUMN]
+
+
+def rotate(stress: Array, rotation: Array) -> Array:
+    """Return R σ Rᵀ."""
+    return from_matrix(rotation @ as_matrix(stress) @ np.swapaxes(rotation, -1, -2))
+
+
+def trace(stress: Array) -> Array:
+    return stress[..., 0] + stress[..., 1] + stress[..., 2]
+
+
+def contract(a: Array, b: Array) -> Array:
+    """Return the double contraction a : b."""
+    return (a * b) @ _MULTIPLICITY
+
+
+def von_mises_product(a: Array, b: Array) -> Array:
+    """Return the bilinear form whose value at (σ, σ) is the von Mises stress squared."""
+    return 1.5 * contract(a, b) - 0.5 * trace(a) * trace(b)
+
+
+def energy_product(a: Array, b: Array, poissons_ratio: float) -> Array:
+    """Return the bilinear form whose value at (σ, σ) is 2E times the strain energy density."""
+    return (1 + poissons_ratio) * contract(a, b) - poissons_ratio * trace(a) * trace(b)
+
+
+def von_mises(stress: Array) -> Array:
+    return np.sqrt(np.maximum(von_mises_product(stress, stress), 0.0))
+
+
+def principal(stress: Array) -> Array:
+    """Return the principal stresses, largest first."""
+    return np.linalg.eigvalsh(as_matrix(stress))[..., ::-1]
+
+
+def traction(stress: Array, normal: Array) -> Array:
+    return np.einsum("...ij,...j->...i", as_matrix(stress), normal)

@@ -1,0 +1,1 @@
+"""Reading tables and quantities, and writing files safely."""

@@ -1,0 +1,1 @@
+"""What the user states: shape, material, loads and settings."""

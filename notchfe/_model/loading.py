@@ -1,0 +1,45 @@
+"""Loads as the fatigue methods take them: nominal stresses in MPa, one column per channel."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """Constant-amplitude load rows. Each is mean + sine · sin ωt + cosine · cos ωt."""
+
+    channels: tuple[str, ...]
+    mean: NDArray[Any]  # (row, channel)
+    sine: NDArray[Any]  # (row, channel); the whole amplitude where the row is proportional
+    cosine: NDArray[Any]  # (row, channel); exactly zero where the row is proportional
+    labels: tuple[str, ...]  # how a message names each row
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def amplitude(self) -> NDArray[Any]:
+        return np.hypot(self.sine, self.cosine)
+
+    @property
+    def proportional(self) -> NDArray[Any]:
+        """Tell, per row, whether all channels alternate in phase or in antiphase."""
+        return np.asarray(~self.cosine.any(axis=1))
+
+
+@dataclass(frozen=True)
+class History:
+    """One load history that repeats until failure. Lives count its repeats."""
+
+    channels: tuple[str, ...]
+    samples: NDArray[Any]  # (time, channel)
+    label: str
+
+    def __len__(self) -> int:
+        return 1
+
+
+Loading = Cycles | History

@@ -1,0 +1,79 @@
+"""The base of every table in a case file, its quantity types, and its error messages."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+
+from notchfe._errors import InputError, suggest
+from notchfe._io.units import convert
+
+
+class Schema(BaseModel):
+    """A frozen table that refuses unknown keys, NaN and infinity."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            for key in data.keys() - cls.model_fields.keys():
+                raise ValueError(f"unknown key '{key}'. {suggest(str(key), cls.model_fields)}")
+        return data
+
+
+def in_unit(unit: str) -> BeforeValidator:
+    """Accept a number in `unit`, or text with a unit of its own such as "210 GPa"."""
+    return BeforeValidator(lambda value: convert(value, unit))
+
+
+def _beside_case(path: Path, info: ValidationInfo) -> Path:
+    folder = (info.context or {}).get("folder", Path.cwd())
+    return Path(folder, Path(str(path).replace("\\", "/")).expanduser())
+
+
+Number = Annotated[float, in_unit("")]
+Positive = Annotated[Number, Field(gt=0)]
+Length = Annotated[float, in_unit("mm"), Field(gt=0)]
+LengthOrZero = Annotated[float, in_unit("mm"), Field(ge=0)]
+Stress = Annotated[float, in_unit("MPa")]
+Strength = Annotated[Stress, Field(gt=0)]
+Force = Annotated[float, in_unit("N")]
+Moment = Annotated[float, in_unit("N*m")]
+Angle = Annotated[float, in_unit("degree")]
+FilePath = Annotated[Path, AfterValidator(_beside_case)]
+
+T = TypeVar("T", bound=BaseModel)
+
+
+def parse(schema: type[T], data: Any, where: str, folder: Path | None = None) -> T:
+    """Validate `data`. `where` names the file and table in the error; paths start at `folder`."""
+    try:
+        return schema.model_validate(data, context={"folder": folder or Path.cwd()})
+    except ValidationError as error:
+        raise InputError(_describe(error, where)) from None
+
+
+def _describe(error: ValidationError, where: str) -> str:
+    first = error.errors(include_url=False)[0]
+    key = ".".join(str(part) for part in first["loc"] if "[" not in str(part))
+    if first["type"] == "missing":
+        return f"{where}: '{key}' is missing. Add it."
+    if first["type"] == "value_error":
+        reason = str(first["ctx"]["error"])
+    elif first["type"] in ("model_type", "dict_type"):
+        reason = f"must be a table of keys, not {first['input']!r}."
+    else:
+        reason = f"{first['msg'].replace('Input should', 'must')}, not {first['input']!r}."
+    return f"{where} {key}: {reason}" if key else f"{where}: {reason}"

@@ -1,0 +1,51 @@
+"""The section that nominal stresses refer to, and what methods may know of the notch."""
+
+from dataclasses import dataclass
+from math import pi
+
+CHANNELS = ("axial", "torsion", "bending", "cross_bending")
+
+# A channel's load is given as `<channel>_stress`, or as this force (N) or moment (N·m).
+RESULTANTS = {
+    "axial": "axial_force",
+    "torsion": "torque",
+    "bending": "bending_moment",
+    "cross_bending": "cross_bending_moment",
+}
+
+
+@dataclass(frozen=True)
+class Section:
+    """A round section, solid or hollow, in mm."""
+
+    name: str  # "net" or "gross"
+    diameter: float
+    bore: float = 0.0
+
+    @property
+    def area(self) -> float:
+        return pi / 4 * (self.diameter**2 - self.bore**2)
+
+    @property
+    def second_moment(self) -> float:
+        return pi / 64 * (self.diameter**4 - self.bore**4)
+
+    def resultant(self, channel: str) -> float:
+        """Return the force (N) or moment (N·mm) that gives a nominal stress of 1 MPa."""
+        if channel == "axial":
+            return self.area
+        modulus = self.second_moment / (self.diameter / 2)
+        return 2 * modulus if channel == "torsion" else modulus
+
+    def nominal_stress(self, channel: str, load: float) -> float:
+        """Return the nominal stress (MPa) of a force in N or a moment in N·m."""
+        return load * (1.0 if channel == "axial" else 1e3) / self.resultant(channel)
+
+
+@dataclass(frozen=True)
+class Notch:
+    """The kind of notch and its root radius in mm, where it has one."""
+
+    kind: str  # a shape's name
+    radius: float | None = None
+    ligament: float = 1.0  # the smallest cross-section's area ÷ the nominal section's

@@ -1,0 +1,1 @@
+"""Text, spreadsheets, pictures and the report."""
