@@ -1,0 +1,118 @@
+"""Rainflow counting, unbinned, and the Palmgren-Miner damage sum."""
+
+from dataclasses import dataclass
+from math import isfinite
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from notchfe._errors import ComputationError
+from notchfe._field.tensors import Array
+from notchfe._model.schema import Number, Schema
+
+Residue = Literal["repeat", "half"]
+BelowKnee = Literal["same-slope", "haibach", "cut-off"]
+
+
+class DamageOptions(Schema):
+    """The [method] keys of every method that takes a load history."""
+
+    residue: Residue = "repeat"
+    below_knee: BelowKnee = "haibach"
+    critical_damage: Annotated[Number, Field(gt=0, le=10)] = 1.0
+
+
+@dataclass(frozen=True)
+class Counted:
+    """The cycles of one signal. Each runs between the samples `starts` and `ends`."""
+
+    ranges: Array
+    means: Array
+    counts: Array  # 1 for a closed cycle, 0.5 for half of one
+    starts: Array  # where a cycle closes in the next repeat, its start may follow its end
+    ends: Array
+
+    @property
+    def amplitudes(self) -> Array:
+        return self.ranges / 2
+
+
+def turning_points(signal: Array) -> Array:
+    """Return the indices of the first sample, the reversals and the last; of a plateau, its first."""
+    moved = np.flatnonzero(np.diff(signal, prepend=np.nan) != 0)
+    if len(moved) < 3:
+        return moved
+    rising = np.diff(signal[moved]) > 0
+    return moved[np.r_[True, rising[1:] != rising[:-1], True]]
+
+
+def count_cycles(signal: Any, residue: Residue = "repeat") -> Counted:
+    """Count cycles by ASTM E1049, section 5.4.4.
+
+    `residue` treats the ranges that one pass leaves open. "repeat" closes them, as a history that
+    follows itself does; "half" counts each as half a cycle.
+    """
+    values = np.asarray(signal, dtype=float)
+    if not np.isfinite(values).all():
+        raise ComputationError("A stress history is not finite, so its cycles cannot be counted.")
+    turns = turning_points(values)
+    if len(turns) < 2:
+        starts, ends, counts = turns[:0], turns[:0], values[:0]
+    elif residue == "repeat":
+        starts, ends, counts = _closed_cycles(values, turns)
+    else:
+        first, second, counts = _extract(values[turns])
+        starts, ends = turns[first], turns[second]
+    one, other = values[starts], values[ends]
+    return Counted(np.abs(other - one), (one + other) / 2, counts, starts, ends)
+
+
+def _closed_cycles(values: Array, turns: Array) -> tuple[Array, Array, Array]:
+    """Count from the highest peak round to itself, after a valley so deep that it alone stays open."""
+    top = int(np.argmax(values[turns]))
+    loop = np.r_[turns[top:], turns[: top + 1]]
+    loop = loop[turning_points(values[loop])]
+    peaks = values[loop]
+    first, second, counts = _extract(np.r_[peaks.min() - 2 * np.abs(peaks).max(), peaks])
+    closed = first > 0
+    return loop[first[closed] - 1], loop[second[closed] - 1], counts[closed]
+
+
+def _extract(reversals: Array) -> tuple[Array, Array, Array]:
+    from rainflow import extract_cycles
+
+    table = np.array(list(extract_cycles(reversals.tolist())))
+    return table[:, 3].astype(int), table[:, 4].astype(int), table[:, 2]
+
+
+def damage_of_lives(lives: Any, counts: Any, knee: Any, slope: Any, below_knee: BelowKnee) -> Any:
+    """Sum n/N over the last axis, given each cycle's life on a curve that has no knee.
+
+    Beyond `knee` cycles the curve keeps its negative inverse slope k, takes Haibach's 2k − 1, or
+    does no damage (Susmel 2022, Eqs. 27 and 28). An infinite life does no damage.
+    """
+    with np.errstate(divide="ignore", over="ignore"):
+        relative = knee / np.asarray(lives, dtype=float)
+        if below_knee == "haibach":
+            relative = np.where(relative < 1, np.minimum(relative, 1) ** (2 - 1 / slope), relative)
+        elif below_knee == "cut-off":
+            relative = np.where(relative < 1 - 1e-12, 0.0, relative)
+        return np.sum(counts * relative / knee, axis=-1)
+
+
+def damage_sum(
+    amplitudes: Any, counts: Any, strength: Any, slope: Any, knee: Any, below_knee: BelowKnee
+) -> Any:
+    """Sum n/N over the last axis on the curve N = knee · (strength / amplitude)^slope, in MPa."""
+    with np.errstate(divide="ignore", over="ignore"):
+        lives = knee * (strength / np.asarray(amplitudes, dtype=float)) ** slope
+    return damage_of_lives(lives, counts, knee, slope, below_knee)
+
+
+def repeats_to_failure(damage: float, critical_damage: float = 1.0) -> float | None:
+    """Return the critical sum ÷ the damage of one repeat, or None where there is no damage."""
+    if not isfinite(damage):
+        raise ComputationError("The damage sum is not finite. Check the units of the loads.")
+    life = critical_damage / float(damage) if damage > 0 else float("inf")
+    return life if isfinite(life) else None
