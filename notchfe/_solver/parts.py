@@ -1,0 +1,38 @@
+"""Choosing the solver for a geometry."""
+
+from typing import Any
+
+from notchfe._errors import InputError
+from notchfe._field.interface import Part
+from notchfe._model.settings import MeshSettings
+from notchfe._model.shapes import CrossHole, Geometry, Groove, LateralNotch, Plain, Shoulder
+
+
+def build_part(
+    geometry: Geometry, settings: MeshSettings, poissons_ratio: float, cache: bool = True
+) -> Part:
+    """Return the part for a geometry. Nothing is solved until a field is asked for."""
+    return _constructor(geometry, settings)(geometry, settings, poissons_ratio, cache)
+
+
+def _constructor(geometry: Geometry, settings: MeshSettings) -> Any:
+    if hasattr(geometry, "results"):
+        from notchfe._solver.imported import ImportedPart
+
+        return ImportedPart
+    if not isinstance(geometry, Plain | Groove | Shoulder | CrossHole | LateralNotch):
+        from notchfe._solver.own_part import own_part
+
+        return own_part
+    if geometry.axisymmetric and settings.solver != "3d":
+        from notchfe._solver.revolved_part import RevolvedPart
+
+        return RevolvedPart
+    if settings.solver == "axisymmetric":
+        raise InputError(
+            f"A {geometry.shape} is no body of revolution, so the axisymmetric solver cannot "
+            "take it. Leave the solver out, or choose 3d."
+        )
+    from notchfe._solver.solid_part import SolidPart
+
+    return SolidPart

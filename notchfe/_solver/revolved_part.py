@@ -1,0 +1,93 @@
+"""A body of revolution as a `Part`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from notchfe._field.peaks import concentration, largest_change
+from notchfe._field.revolved import RevolvedField
+from notchfe._field.tensors import Array, traction
+from notchfe._mesh.meridian import MeridianMesh, mesh_meridian
+from notchfe._model.settings import MeshSettings
+from notchfe._model.shapes import Shape
+from notchfe._solver.cache import cached
+
+_ERROR_FLOOR = 2e-4  # two meshes can agree by chance; the peak also falls between nodes
+
+
+class RevolvedPart:
+    """Implements `Part` with the axisymmetric solver."""
+
+    solver = "axisymmetric"
+    warnings: tuple[str, ...] = ()
+
+    def __init__(
+        self, geometry: Shape, settings: MeshSettings, poissons_ratio: float, cache: bool = True
+    ) -> None:
+        self.section, self.notch = geometry.section, geometry.notch
+        self._geometry, self._settings = geometry, settings
+        self._poissons_ratio, self._cache = poissons_ratio, cache
+        self._meshes: dict[float, MeridianMesh] = {}
+        self._solved: dict[tuple[float, str], dict[str, Array]] = {}
+        self._fields: dict[tuple[float, tuple[str, ...]], RevolvedField] = {}
+
+    def field(self, channels: Sequence[str], resolve: float | None = None) -> RevolvedField:
+        """Any depth is resolved: elements are a small share of the radius, or of their depth."""
+        return self._field(tuple(channels), self._settings.refinement)
+
+    def kt_error(self, channel: str) -> float:
+        """Take the change from a mesh half as fine, plus the traction left on the free surface.
+
+        At second order the change is three times the error. The traction needs no second mesh, so
+        it still shows where two meshes agree by chance.
+        """
+        fine = self.field([channel])
+        coarse = self._field((channel,), self._settings.refinement / 2)
+        change = largest_change(concentration(fine, channel), concentration(coarse, channel))
+        return change + _surface_traction(fine) + _ERROR_FLOOR
+
+    def mesh(self, refinement: float | None = None) -> MeridianMesh:
+        refinement = refinement or self._settings.refinement
+        if refinement not in self._meshes:
+            settings = self._settings.model_copy(update={"refinement": refinement})
+            self._meshes[refinement] = self._mesh(settings)
+        return self._meshes[refinement]
+
+    def _mesh(self, settings: MeshSettings) -> MeridianMesh:
+        return mesh_meridian(self._geometry, settings)
+
+    def _field(self, channels: tuple[str, ...], refinement: float) -> RevolvedField:
+        if (refinement, channels) not in self._fields:
+            loads = [channel.removeprefix("cross_") for channel in channels]
+            solved = [self._solve(load, refinement) for load in loads]
+            amplitudes = np.stack([arrays[load] for arrays, load in zip(solved, loads, strict=True)])
+            dofs = max(int(arrays["dofs"]) for arrays in solved)
+            points, cells = solved[0]["points"], solved[0]["cells"]
+            field = RevolvedField(points, cells, amplitudes, channels, dofs)
+            self._fields[refinement, channels] = field
+        return self._fields[refinement, channels]
+
+    def _solve(self, load: str, refinement: float) -> dict[str, Array]:
+        def compute() -> dict[str, Array]:
+            from notchfe._solver.axisymmetric import solve_meridian
+
+            return solve_meridian(self.mesh(refinement), self.section, self._poissons_ratio, [load])
+
+        if (refinement, load) not in self._solved:
+            key = {
+                "geometry": self._geometry.model_dump(),
+                "mesh": self._settings.model_dump() | {"refinement": refinement},
+                "poissons_ratio": self._poissons_ratio,
+                "revolved": load,
+            }
+            self._solved[refinement, load] = cached(key, compute, self._cache)
+        return self._solved[refinement, load]
+
+
+def _surface_traction(field: RevolvedField) -> float:
+    """Return the largest traction near the peak, as a share of the peak stress."""
+    surface = field.surface()
+    size = np.abs(surface.stress[0]).max(axis=1)
+    near = size > 0.98 * size.max()
+    left = traction(surface.stress[0, near], surface.normals[near])
+    return float(np.linalg.norm(left, axis=1).max() / size.max())
