@@ -1,0 +1,145 @@
+"""Solve a mesh of quadratic tetrahedra for unit loads."""
+
+import os
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+from threadpoolctl import threadpool_limits
+
+from notchfe._errors import ComputationError
+from notchfe._field.interface import Field
+from notchfe._field.tensors import Array
+from notchfe._mesh.solid import SolidMesh
+from notchfe._model.section import Section
+from notchfe._progress import task
+from notchfe._solver import solid_loads as loads
+from notchfe._solver import solid_multigrid as multigrid
+from notchfe._solver.solid_assembly import gradient_operator, stiffness
+from notchfe._solver.solid_recovery import nodal_stresses
+
+
+def solve_solid(
+    mesh: SolidMesh, channels: Sequence[str], section: Section, poissons_ratio: float
+) -> dict[str, Array]:
+    """Return the part's nodal stresses per MPa of nominal stress, without the stubs."""
+    displacements, iterations = solve_displacements(mesh, channels, section, poissons_ratio)
+    parity = np.array([loads.PARITY[channel] for channel in channels])[:, list(mesh.mirrors)]
+    recovered = [
+        nodal_stresses(mesh, displacement, signs, poissons_ratio)
+        for displacement, signs in zip(displacements, parity, strict=True)
+    ]
+    used, cells = np.unique(mesh.cells[mesh.in_part], return_inverse=True)
+    return {
+        "points": mesh.points[used],
+        "cells": cells.reshape(-1, 10).astype(np.int32),
+        "stress": np.array([stress[used] for stress, _ in recovered]),
+        "scatter": np.array([scatter[used] for _, scatter in recovered]),
+        "dofs": np.array(mesh.points.size),
+        "mirrors": np.array(mesh.mirrors, int),
+        "parity": parity,
+        "iterations": np.array(iterations),
+    }
+
+
+def solid_field(arrays: Mapping[str, Array], channels: Sequence[str]) -> Field:
+    """Wrap what `solve_solid` returned for `channels`."""
+    from notchfe._field.solid import SolidField
+
+    return SolidField(
+        arrays["points"],
+        {"tetra10": arrays["cells"]},
+        arrays["stress"],
+        tuple(channels),
+        int(arrays["dofs"]),
+        tuple(arrays["mirrors"].tolist()),
+        arrays["parity"],
+    )
+
+
+def solve_displacements(
+    mesh: SolidMesh, channels: Sequence[str], section: Section, poissons_ratio: float
+) -> tuple[list[Array], list[int]]:
+    """Return each channel's (node, 3) displacement for E = 1 MPa, and its iterations."""
+    _require_one_piece(mesh)
+    label = f"Solving {mesh.points.size:,} unknowns"
+    with task(label, len(channels) + 1) as advance, _workers() as (pool, stop):
+        system = _System(mesh, poissons_ratio, pool)
+        advance(1)
+
+        def solve(channel: str) -> tuple[Array, int]:
+            done = 0.0
+
+            def report(share: float) -> None:
+                nonlocal done
+                if stop.is_set():
+                    raise CancelledError
+                advance(max(share - done, 0.0))
+                done = max(share, done)
+
+            forces = loads.nodal_forces(mesh, channel, section).ravel()
+            level = system.preconditioner(channel)
+            return multigrid.conjugate_gradients(level.multiply, level, forces, report)
+
+        solved = list(pool.map(solve, channels))
+    return [u.reshape(-1, 3) for u, _ in solved], [count for _, count in solved]
+
+
+class _System:
+    """The matrices that all symmetry classes share. A class only masks some unknowns."""
+
+    def __init__(self, mesh: SolidMesh, poissons_ratio: float, pool: Executor) -> None:
+        self.mesh = mesh
+        weights = pool.submit(multigrid.interpolation, mesh.points, mesh.cells)
+        gradient = gradient_operator(mesh.points, mesh.cells, pool)
+        self.weights = weights.result()
+        self.coarse = stiffness(multigrid.coarsen(gradient, self.weights), poissons_ratio, pool)
+        self.slabs = stiffness(gradient, poissons_ratio, pool)
+        self.jacobi = multigrid.block_jacobi(self.slabs)
+        self.jacobi /= multigrid.largest_eigenvalue(
+            self.multiply, self.jacobi.dot, mesh.points.size
+        )
+
+    def multiply(self, vector: Array) -> Array:
+        return np.concatenate([slab @ vector for slab in self.slabs])
+
+    def preconditioner(self, channel: str) -> multigrid.Level:
+        mesh, corners = self.mesh, self.mesh.corners
+        free = loads.free_unknowns(mesh, channel).ravel()
+        coarse_free = free[: 3 * corners]
+        motions = loads.rigid_motions(mesh.points[:corners]).reshape(-1, 6) * coarse_free[:, None]
+        loose = loads.matching_motions(channel, mesh.mirrors)
+        below = multigrid.coarse_solver(multigrid.hold(self.coarse, coarse_free), motions, loose)
+        return multigrid.Level(
+            multiply=lambda u: self.multiply(u) * free,
+            relax=lambda r: (self.jacobi @ r) * free,
+            restrict=lambda r: (self.weights.T @ r.reshape(-1, 3)).ravel() * coarse_free,
+            below=below,
+            prolong=lambda u: (self.weights @ (u * coarse_free).reshape(-1, 3)).ravel() * free,
+            degree=2,
+        )
+
+
+@contextmanager
+def _workers() -> Iterator[tuple[Executor, threading.Event]]:
+    """Yield a pool of threads, and the flag that tells them of an error or Ctrl-C."""
+    stop = threading.Event()
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+    with threadpool_limits(1):
+        try:
+            yield pool, stop
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+def _require_one_piece(mesh: SolidMesh) -> None:
+    ends = (np.repeat(mesh.cells[:, 0], 3), mesh.cells[:, 1:4].ravel())
+    graph = csr_array((np.ones(len(ends[0])), ends), shape=(mesh.corners, mesh.corners))
+    pieces = connected_components(graph, directed=False, return_labels=False)
+    if pieces > 1:
+        raise ComputationError(f"The mesh is in {pieces} pieces, so no load passes through it.")
