@@ -39,7 +39,7 @@ class Counted:
 
 
 def turning_points(signal: Array) -> Array:
-    """Return the indices of the first sample, the reversals and the last; of a plateau, its first."""
+    """Return the indices of both ends and of the reversals; of a plateau, its first sample."""
     moved = np.flatnonzero(np.diff(signal, prepend=np.nan) != 0)
     if len(moved) < 3:
         return moved
@@ -69,7 +69,7 @@ def count_cycles(signal: Any, residue: Residue = "repeat") -> Counted:
 
 
 def _closed_cycles(values: Array, turns: Array) -> tuple[Array, Array, Array]:
-    """Count from the highest peak round to itself, after a valley so deep that it alone stays open."""
+    """Count from the highest peak round to itself, after a deep valley that alone stays open."""
     top = int(np.argmax(values[turns]))
     loop = np.r_[turns[top:], turns[: top + 1]]
     loop = loop[turning_points(values[loop])]
