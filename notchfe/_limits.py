@@ -1,6 +1,8 @@
 """Sizes past which input is refused before time or memory is spent on it."""
 
 TABLE_ROWS = 200_000
+TABLE_BYTES = 1_000_000_000
+WORKBOOK_BYTES = 200_000_000  # unpacked
 HISTORY_SAMPLES = 10_000_000
 SWEEP_DESIGNS = 10_000
 CASE_FILE_BYTES = 10_000_000

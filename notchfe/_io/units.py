@@ -79,16 +79,22 @@ def factor(written: str, unit: str) -> float:
     return 1.0 if name == unit else float(f"{_registry().Quantity(1.0, name).m_as(unit):.15g}")
 
 
+def fits(written: str, unit: str) -> bool:
+    """Tell whether `written` spells a unit of the same kind as `unit`."""
+    return _name(written, unit) is not None
+
+
 def is_unit(written: str) -> bool:
     """Tell whether `written` spells a unit of any kind that notchfe uses."""
-    return any(_name(written, unit) is not None for unit in _WANTED)
+    return any(fits(written, unit) for unit in _WANTED)
 
 
 def _quantity(text: str, unit: str) -> float:
     match = _QUANTITY.fullmatch(plain_signs(text).strip()) if len(text) <= _LONGEST else None
     if match is None or re.match(r"[\d.,+*/^]|-.|[x×·] ?\d", match[3]):
         raise ValueError(f"{_shown(text)} is not a number. {_example(unit)}")
-    return either_reading(match[1] + match[2]) * factor(match[3], unit)
+    number, scale = either_reading(match[1] + match[2]), factor(match[3], unit)
+    return number if scale == 1 else float(f"{number * scale:.15g}")  # 0.3 in is 7.62 mm exactly
 
 
 def _name(written: str, unit: str) -> str | None:

@@ -1,0 +1,233 @@
+"""Tables in text files, split by commas, semicolons, tabs or spaces."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain, islice, repeat
+
+from notchfe._errors import InputError
+from notchfe._io.columns import Vocabulary
+from notchfe._io.layout import (
+    HEADER_SEARCH,
+    Block,
+    Header,
+    Source,
+    find_header,
+    no_header,
+    title_notes,
+    with_units,
+)
+
+_CHUNK = 500_000  # characters split at a time, which bounds the memory held as strings
+_LONGEST_HEADER = 20_000  # characters
+_WORD = re.compile(r'"([^"]*)"|(\[[^\]]{0,40}\]|\([^)]{0,40}\)|[^ \t]+)')
+_GAP = re.compile(r"[ \t]{2,}|\t")
+_COMMENT = re.compile(r"#(?!#+$|N/?[AV]|[A-Z/0]+[!?])")  # but not Excel's #N/A, #REF! or ####
+
+
+def open_delimited(name: str, text: str, vocabulary: Vocabulary, assumed: bool) -> Source:
+    top = [line[:_LONGEST_HEADER] for line in islice(_lines(text, 0), HEADER_SEARCH)]
+    header = find_header(
+        range(1, len(top) + 1),
+        lambda line: _readings(top, line, vocabulary),
+        lambda line, header: _split(top[line - 1], header.delimiter),
+    )
+    if header is None:
+        raise no_header(name, top, vocabulary)
+    notes = title_notes(top[: header.line - 1], header, vocabulary)
+    last = header.line + _header_text(top, header.line).count("\n")
+    below = next((n for n in range(last, len(top)) if top[n].strip(" \t,;")), None)
+    if below is not None:
+        units = _split(top[below].lstrip("#"), header.delimiter)
+        if united := with_units(header, units, f"{name}, line {below + 1}"):
+            if header.delimiter == " " and len(units) != len(header.headings):
+                raise InputError(
+                    f"{name}, line {below + 1}: cannot tell which column each unit belongs to. "
+                    "Give every column one, without spaces, and - where there is none."
+                )
+            header, last = united, below + 1
+    start = sum(len(line) + 1 for line in islice(_lines(text, 0), last))
+    blocks = _Body(name, header, notes).blocks(text, start, last + 1)
+    return Source(name, header, blocks, notes, assumed_encoding=assumed)
+
+
+def _chunks(text: str, start: int) -> Iterator[str]:
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK)
+        end = len(text) - text.endswith("\n") if end < 0 else end
+        yield text[start:end]
+        start = end + 1
+
+
+def _lines(text: str, start: int) -> Iterator[str]:
+    return chain.from_iterable(chunk.split("\n") for chunk in _chunks(text, start))
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [quoted or bare for quoted, bare in _WORD.findall(line)]
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+    return [cell.strip() for cell in cells]
+
+
+def _header_text(top: list[str], line: int) -> str:
+    """Return a line, with those that follow while a wrapped heading keeps its quotes open."""
+    for end in range(line, min(line + 30, len(top)) + 1):
+        text = "\n".join(top[line - 1 : end])
+        if text.count('"') % 2 == 0:
+            return text
+        if not re.search(r'(^|[,;\t])"', top[line - 1]):
+            break
+    return top[line - 1]
+
+
+def _readings(top: list[str], line: int, vocabulary: Vocabulary) -> Iterator[Header]:
+    """Yield the line as a header under each delimiter that it could have, likeliest first."""
+    text = _header_text(top, line)
+    if not re.search("[A-Za-z]{2}|[A-DF-Za-df-z]", text):
+        return
+    outside = re.sub(r'"[^"]*"|\[[^\]]{0,40}\]|\([^)]{0,40}\)', "", text)
+    delimiters = [delimiter for delimiter in "\t;,|" if delimiter in outside]
+    splits = [(delimiter, _split(text, delimiter)) for delimiter in delimiters or "\t"]
+    if delimiters in ([], ["\t"]):
+        text = text.lstrip("#% ").strip()
+        splits.append((" ", [cell.strip('"') for cell in _GAP.split(text)]))
+        splits.append((" ", vocabulary.join_words(_split(text, " ")[:200])))
+    for delimiter, cells in splits:
+        if delimiter != " " or (len(cells) > 1 and _spaced_below(top, line)):
+            yield Header(line, tuple(map(vocabulary.heading, cells)), delimiter)
+
+
+def _spaced_below(top: list[str], line: int) -> bool:
+    """Tell "Axial stress range" over one column from three headings over three."""
+    below = [text for text in top[line : line + 10] if re.search(r"\d", text)]
+    return not below or any(len(text.split()) > 1 for text in below)
+
+
+class _Body:
+    """Splits the rows under a header, and refuses those whose cells may have shifted."""
+
+    def __init__(self, name: str, header: Header, notes: list[str]) -> None:
+        self.name, self.notes = name, notes
+        self.headings, self.delimiter = header.headings, header.delimiter
+        self.width = len(header.headings)
+        self.names = [heading.text for heading in header.headings]
+        self.first_width = 0
+        self.noted_short = False
+
+    def blocks(self, text: str, start: int, line: int) -> Iterator[Block]:
+        if self.delimiter != " " and text.find('"', start) >= 0:
+            rows = self._quoted(_lines(text, start), line)
+            while batch := list(islice(rows, 20_000)):
+                yield self._block(batch)
+            return
+        for chunk in _chunks(text, start):
+            lines = chunk.split("\n")
+            numbers = range(line, line + len(lines))
+            columns = self._regular(chunk, lines)
+            if columns:
+                yield Block(numbers, columns)
+            else:
+                yield self._block(list(zip(numbers, map(self._cells, lines), strict=True)))
+            line += len(lines)
+
+    def _regular(self, chunk: str, lines: list[str]) -> list[list[str]] | None:
+        """Split a chunk in one go if each of its lines is a full row of data."""
+        if self.delimiter == " ":
+            if not chunk.isascii() or '"' in chunk:
+                return None
+            counts, cells = set(map(len, map(str.split, lines))), chunk.split()
+        else:
+            counts = {n + 1 for n in set(map(str.count, lines, repeat(self.delimiter)))}
+            cells = chunk.replace("\n", self.delimiter).split(self.delimiter)
+        if counts != {self.width} or "#" in chunk or max(self.names, key=len) in chunk:
+            return None
+        columns = [cells[index :: self.width] for index in range(self.width)]
+        if not any(all(map(str.strip, column)) for column in columns):  # perhaps a blank row
+            return None
+        self.first_width = self.first_width or self.width
+        return columns
+
+    def _cells(self, line: str) -> list[str]:
+        if self.delimiter != " ":
+            return line.split(self.delimiter)
+        wide = _GAP.split(line.strip())  # keeps "1 341 204" whole
+        return wide if len(wide) == self.width and '"' not in line else _split(line, " ")
+
+    def _quoted(self, lines: Iterator[str], first: int) -> Iterator[tuple[int, list[str]]]:
+        padding = re.compile(f'" +(?={re.escape(self.delimiter)}|$)')
+        reader = csv.reader(
+            (
+                ""
+                if text.startswith("# ") and text.count('"') % 2
+                else padding.sub('"', text) + "\n"
+                for text in lines
+            ),
+            delimiter=self.delimiter,
+            skipinitialspace=True,
+            strict=True,
+        )
+        line = first
+        try:
+            for cells in reader:
+                if first + reader.line_num > line + 1 and any(map(self._holds_a_row, cells)):
+                    raise csv.Error
+                yield line, cells
+                line = first + reader.line_num
+        except csv.Error:
+            raise InputError(
+                f'{self.name}, line {line}: a quote (") opens a cell and does not close it. '
+                "Close it or remove it."
+            ) from None
+
+    def _holds_a_row(self, cell: str) -> bool:
+        """Tell whether a pair of stray quotes, such as ditto marks, has swallowed a row."""
+        rest = cell.partition("\n")[2]
+        return rest.count(self.delimiter) >= self.width - 1 and bool(re.search(r"\d", rest))
+
+    def _block(self, rows: list[tuple[int, list[str]]]) -> Block:
+        kept = [(line, self._fitted(line, cells)) for line, cells in rows if self._is_data(cells)]
+        columns = list(zip(*(cells for _, cells in kept), strict=True))
+        return Block([line for line, _ in kept], columns or [()] * self.width)
+
+    def _is_data(self, cells: list[str]) -> bool:
+        if not "".join(cells).strip():
+            return False
+        first = cells[0].strip()
+        if _COMMENT.match(first):  # but "#1" may be the label of a full row
+            return (
+                len(cells) == self.width and not self.headings[0].numeric and first[1:2].isalnum()
+            )
+        return first != self.names[0] or [cell.strip() for cell in cells] != self.names
+
+    def _fitted(self, line: int, cells: list[str]) -> list[str]:
+        count = len(cells)
+        self.first_width = self.first_width or count
+        if count == self.width:
+            return cells
+        found = f"line {line} has {count} cells under {self.width} headings"
+        if self.delimiter == " ":
+            raise InputError(
+                f"{self.name}: {found}. With spaces between columns no cell may be blank or hold "
+                "a space. Fill it in, or separate the columns with commas, semicolons or tabs."
+            )
+        if count > self.width:
+            uneven = self.delimiter == "," and count != self.first_width
+            if uneven or "".join(cells[self.width :]).strip():
+                comma = ' Quote a number that holds a comma ("46,254"), or separate with ;.'
+                mend = comma if self.delimiter == "," else " Use one separator throughout."
+                raise InputError(f"{self.name}: {found}. Give every column a heading.{mend}")
+            return cells[: self.width]
+        missing = [heading for heading in self.headings[count:] if heading.text]
+        if any(heading.column and heading.column.kind == "number" for heading in missing):
+            raise InputError(
+                f"{self.name}: {found}. Complete the row, with a separator for each blank cell, "
+                "or start the line with # if it is a remark."
+            )
+        if missing and not self.noted_short:
+            self.notes.append(f"{found}; the last ones are taken as blank, in any such row.")
+            self.noted_short = True
+        return cells + [""] * (self.width - count)
