@@ -1,0 +1,23 @@
+// Turns the meridian section that bar.geo has drawn into a solid. Not a shape by itself.
+// The including script gives mirror_z, and the ring (peak_r, peak_z) on which the stress peaks.
+DefineConstant[ symmetry = {1, Choices {0, 1}, Name "Mesh/Cut at the mirror planes"} ];
+
+Delete Physicals;
+sweep = symmetry ? Pi / 2 : 2 * Pi;
+z() = y();
+part_face = 1; mirror_x = 1;
+If (symmetry && mirror_z)
+  below = news; Rectangle(below) = {-diameter, 2 * y(0), 0, 2 * diameter, -2 * y(0)};
+  Recursive Delete { Surface{face(0)}; }
+  half() = BooleanDifference { Surface{face(1)}; Delete; } { Surface{below}; Delete; };
+  face() = {half(0), face(2)};
+  z(0) = 0;
+  part_face = 0;
+EndIf
+Include "solid-sweep.geo";
+
+growth = 0.25;
+near = Sprintf("%g + %g * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + (z - %g)^2)",
+               notch_size, growth, peak_r, peak_z);
+notch_cost = 2 * Pi * peak_r * 2.2 / (growth^2 * notch_size);
+Include "solid-mesh.geo";

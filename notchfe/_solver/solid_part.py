@@ -1,0 +1,91 @@
+"""A built-in shape, solved in 3D, as a `Part`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from notchfe._field.peaks import concentration, largest_change
+from notchfe._field.solid import SolidField
+from notchfe._field.tensors import Array
+from notchfe._mesh.solid import SolidMesh
+from notchfe._mesh.solid_shapes import mesh_solid
+from notchfe._model.settings import MeshSettings
+from notchfe._model.shapes import Shape
+from notchfe._solver.cache import cached
+
+_COARSER = 0.6
+_ERROR_FLOOR = 3e-3
+_PER_CHANNEL = ("stress", "scatter", "parity", "iterations")
+
+
+class SolidPart:
+    """Implements `Part` with quadratic tetrahedra."""
+
+    solver = "3d"
+    warnings: tuple[str, ...] = ()
+
+    def __init__(
+        self, geometry: Shape, settings: MeshSettings, poissons_ratio: float, cache: bool = True
+    ) -> None:
+        self.section, self.notch = geometry.section, geometry.notch
+        self._geometry, self._settings = geometry, settings
+        self._poissons_ratio, self._cache = poissons_ratio, cache
+        self._meshes: dict[float, SolidMesh] = {}
+        self._solved: dict[float, dict[str, dict[str, Array]]] = {}
+        self._fields: dict[tuple[float, tuple[str, ...]], SolidField] = {}
+
+    def field(self, channels: Sequence[str], resolve: float | None = None) -> SolidField:
+        return self._field(tuple(channels), self._settings.refinement)
+
+    def kt_error(self, channel: str) -> float:
+        refinement = self._settings.refinement
+        fine = self._field((channel,), refinement)
+        self._solve(tuple(self._solved[refinement]), _COARSER * refinement)
+        coarse = self._field((channel,), _COARSER * refinement)
+        change = largest_change(concentration(fine, channel), concentration(coarse, channel))
+        return change + _ERROR_FLOOR
+
+    def _field(self, channels: tuple[str, ...], refinement: float) -> SolidField:
+        if (refinement, channels) not in self._fields:
+            solved = self._solve(channels, refinement)
+            stress, parity = (np.array([s[name] for s in solved]) for name in ("stress", "parity"))
+            first = solved[0]
+            cells, dofs = {"tetra10": first["cells"]}, int(first["dofs"])
+            self._fields[refinement, channels] = SolidField(
+                first["points"], cells, stress, channels, dofs, first["mirrors"], parity
+            )
+        return self._fields[refinement, channels]
+
+    def _solve(self, channels: tuple[str, ...], refinement: float) -> list[dict[str, Array]]:
+        """Cache each channel by itself, but solve the missing ones together, on one matrix."""
+        settings = self._settings.model_copy(update={"refinement": refinement})
+        solved = self._solved.setdefault(refinement, {})
+        fresh: dict[str, dict[str, Array]] = {}
+        for channel in channels:
+
+            def compute(channel: str = channel) -> dict[str, Array]:
+                if channel not in fresh:
+                    fresh.update(self._compute([c for c in channels if c not in solved], settings))
+                return fresh[channel]
+
+            if channel not in solved:
+                key = {
+                    "geometry": self._geometry.model_dump(),
+                    "mesh": settings.model_dump(exclude={"solver"}),
+                    "poissons_ratio": self._poissons_ratio,
+                    "solid": channel,
+                }
+                solved[channel] = cached(key, compute, self._cache)
+        return [solved[channel] for channel in channels]
+
+    def _compute(self, channels: list[str], settings: MeshSettings) -> dict[str, dict[str, Array]]:
+        from notchfe._solver.solid import solve_solid  # a cached field needs no solver
+
+        if settings.refinement not in self._meshes:
+            self._meshes[settings.refinement] = mesh_solid(self._geometry, settings)
+        mesh = self._meshes[settings.refinement]
+        arrays = solve_solid(mesh, channels, self.section, self._poissons_ratio)
+        return {
+            channel: arrays | {name: arrays[name][index] for name in _PER_CHANNEL}
+            for index, channel in enumerate(channels)
+        }
