@@ -66,7 +66,7 @@ class Table:
 def read_table(
     path: Path,
     columns: Iterable[Column],
-    options: TableOptions = TableOptions(),  # noqa: B008 (frozen)
+    options: TableOptions = TableOptions(),
     max_rows: int = TABLE_ROWS,
 ) -> Table:
     """Read those of `columns` that a text file or a workbook holds, or raise InputError."""
