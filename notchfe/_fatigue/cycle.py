@@ -6,7 +6,8 @@ from typing import Literal, Self
 
 import numpy as np
 
-from notchfe._field.tensors import Array, as_matrix, contract, from_matrix
+from notchfe._field.tensors import Array, as_matrix, contract, from_matrix, trace, traction
+from notchfe._model.loading import Cycles, History
 
 ShearAmplitude = Literal["maximum-variance", "circumscribed-circle", "rectangular-hull"]
 
@@ -69,7 +70,7 @@ class Plane:
 
 
 def dyad(normal: Array) -> Array:
-    """Return the six weights q, along the first axis, for which n·σ·n = Σ q σ. `normal` is (3, …)."""
+    """Return the (6, …) weights q for which n·σ·n = Σ q σ, given (3, …) normals."""
     x, y, z = normal
     return np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
 
@@ -93,7 +94,7 @@ class Resolver:
         self.forms = np.stack([mean, *cycle.waves, *squares, *own], axis=1)  # (n, form, 6)
 
     def on(self, index: Array, normal: Array) -> tuple[Array, Array, Array]:
-        """Return shear amplitude, normal amplitude and normal mean on normals (3, len(index), k)."""
+        """Return τ_a, σ_n,a and σ_n,m on the normals (3, len(index), k)."""
         values = self.forms[index] @ np.moveaxis(dyad(normal), 0, 1)
         return self._combine(np.ascontiguousarray(np.moveaxis(values, 1, 0)))
 
@@ -137,6 +138,20 @@ class Resolver:
         return (total + np.sqrt(gap)) / 2
 
 
+class NormalResolver(Resolver):
+    """Gives the amplitude of the elastic E ε_n in place of the shear amplitude."""
+
+    def __init__(self, cycle: Cycle, poissons_ratio: float):
+        strain = (1 + poissons_ratio) * cycle.waves
+        strain[..., :3] -= poissons_ratio * trace(cycle.waves)[..., None]
+        self.forms = np.stack([cycle.mean, *strain, *cycle.waves], axis=1)
+
+    def _combine(self, values: Array) -> tuple[Array, Array, Array]:
+        waves = values[1:].reshape(2, -1, *values.shape[1:])
+        strain, stress = np.sqrt(np.einsum("kw...,kw...->k...", waves, waves))
+        return strain, stress, values[0]
+
+
 def on_plane(
     cycle: Cycle,
     normal: Array,
@@ -148,3 +163,31 @@ def on_plane(
     With `stress`, the shear comes from `cycle` (a strain) and the normal components from `stress`.
     """
     return Resolver(cycle, definition, stress).plane(np.asarray(normal, dtype=float).T)
+
+
+def shear_direction(cycle: Cycle, normal: Array) -> Array:
+    """Return the (n, 3) direction in each plane along which the shear has the most variance."""
+    pull = traction(cycle.waves, normal)
+    shear = pull - (pull * normal).sum(axis=-1, keepdims=True) * normal
+    return np.linalg.eigh(np.einsum("wni,wnj->nij", shear, shear))[1][..., -1]
+
+
+def load_cycle(loading: Cycles | History) -> Cycle:
+    """Return the loads as a cycle whose components are the channels.
+
+    A history becomes the one cycle that has its mean and covariance (Susmel 2022, Eqs. 23 to 26).
+    """
+    if isinstance(loading, Cycles):
+        return Cycle.of(loading.mean, loading.sine, loading.cosine)
+    covariance = np.atleast_2d(np.cov(loading.samples, rowvar=False, bias=True))
+    variances, axes = (part[..., ::-1] for part in np.linalg.eigh(covariance))
+    count = max(int((variances > 1e-12 * variances[0]).sum()), 1)
+    waves = (axes * np.sqrt(2 * np.maximum(variances, 0.0))).T[:count, None]
+    return Cycle(loading.samples.mean(axis=0)[None], waves)
+
+
+def superpose(unit: Array, loads: Cycle) -> Cycle:
+    """Return the stress at n points with unit stresses (channel, n, 6), each under its own load."""
+    return Cycle(
+        np.einsum("nc,cnk->nk", loads.mean, unit), np.einsum("wnc,cnk->wnk", loads.waves, unit)
+    )

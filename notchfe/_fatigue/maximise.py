@@ -92,7 +92,7 @@ def _climb(score: Score, owner: Array, normal: Array, best: Array) -> tuple[Arra
 
 
 def _newton_step(rise: Array, radius: Array) -> tuple[Array, Array]:
-    """Step along each principal direction of curvature, so that a ridge is followed at full speed."""
+    """Step along each principal direction of curvature, so as to follow a ridge at full speed."""
     east, west, north, south, corner = rise
     gu, gv = (east - west) / (2 * _PROBE), (north - south) / (2 * _PROBE)
     uu, vv, uv = np.array([east + west, north + south, corner - east - north]) / _PROBE**2

@@ -1,7 +1,7 @@
 """The search for the critical plane: that of the largest shear, or that of the largest damage.
 
 The tie rule. Planes tie if each is a peak of the shear amplitude within `TIE` of the highest, or
-if they form a closed ridge that stays within `TIE` all round. The most damaging of them is critical.
+if they form a closed ridge that stays within `TIE` all round. The most damaging one is critical.
 The flanks of a lone peak do not tie with it, so a criterion keeps its published value there.
 """
 
@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from notchfe._fatigue import maximise
-from notchfe._fatigue.cycle import Cycle, Plane, Resolver, ShearAmplitude
-from notchfe._fatigue.tresca import Axes, principal_axes, shear_peaks
-from notchfe._field.tensors import Array
+from notchfe._fatigue.cycle import Cycle, NormalResolver, Plane, Resolver, ShearAmplitude
+from notchfe._fatigue.tresca import Axes, principal_axes, principal_shear, shear_peaks
+from notchfe._field.tensors import Array, trace
 
 TIE = 0.02
 
@@ -28,17 +28,8 @@ _GRID_CHUNK = 64  # keeps the values on the whole grid in the processor's cache
 class _Search:
     """Some points of a cycle, with the damage on any of their planes."""
 
-    def __init__(
-        self,
-        cycle: Cycle,
-        index: Array,
-        damage: Damage,
-        definition: ShearAmplitude,
-        stress: Cycle | None,
-    ):
-        self.cycle, self.index, self._damage = cycle[index], index, damage
-        self.stress = None if stress is None else stress[index]
-        self.resolver = Resolver(self.cycle, definition, self.stress)
+    def __init__(self, cycle: Cycle, index: Array, damage: Damage, resolver: Resolver):
+        self.cycle, self.index, self._damage, self.resolver = cycle, index, damage, resolver
 
     def damage(self, points: Array, normals: Array) -> Array:
         return self._damage(*self.resolver.on(points, normals), self.index[points, None])
@@ -52,6 +43,10 @@ class _Search:
             on = self.resolver.on_grid(points, maximise.plane_grid()[0])
             values[points] = self._damage(*on, self.index[points, None]) if damage else on[0]
         return values
+
+    def most_damaging(self) -> Plane:
+        owner, normal, score = maximise.over_planes(self.damage, self.on_grid(damage=True))
+        return self.resolver.plane(normal[:, maximise.best_of_each(owner, score)])
 
     def break_ties(self, candidates: list[Candidates]) -> Plane:
         owner = np.concatenate([points for points, _ in candidates])
@@ -83,7 +78,8 @@ def max_shear_plane(
         (~proportional, _peak_planes if one_angle else _climbed_planes),
     ):
         for index in _chunks(np.flatnonzero(chosen)):
-            search = _Search(cycle, index, damage, definition, stress)
+            resolver = Resolver(cycle[index], definition, None if stress is None else stress[index])
+            search = _Search(cycle[index], index, damage, resolver)
             result.put(index, search.break_ties(find(search)))
     return result
 
@@ -100,10 +96,32 @@ def max_damage_plane(
     for index in _chunks(np.flatnonzero(radial)):
         result.put(index, _on_mohrs_circle(cycle[index], index, damage))
     for index in _chunks(np.flatnonzero(~radial), _CHUNK // 4):
-        search = _Search(cycle, index, damage, definition, stress)
-        owner, normal, score = maximise.over_planes(search.damage, search.on_grid(damage=True))
-        result.put(index, search.resolver.plane(normal[:, maximise.best_of_each(owner, score)]))
+        resolver = Resolver(cycle[index], definition, None if stress is None else stress[index])
+        result.put(index, _Search(cycle[index], index, damage, resolver).most_damaging())
     return result
+
+
+def max_normal_plane(
+    cycle: Cycle, damage: Damage, poissons_ratio: float = 0.0
+) -> tuple[Array, Array, Array, Array]:
+    """Return E ε_n,a, σ_n,a, σ_n,m and the normal of the plane on which `damage` is largest.
+
+    `damage` takes the elastic E ε_n,a = (1 + ν) σ_n − ν tr σ in place of the shear amplitude.
+    """
+    result, radial = Plane.empty(len(cycle)), cycle.radial
+    for index in _chunks(np.flatnonzero(radial)):
+        result.put(index, _on_principal_axis(cycle[index], index, damage, poissons_ratio))
+    for index in _chunks(np.flatnonzero(~radial), _CHUNK // 4):
+        resolver = NormalResolver(cycle[index], poissons_ratio)
+        result.put(index, _Search(cycle[index], index, damage, resolver).most_damaging())
+    return result.shear, result.normal_amplitude, result.normal_mean, result.normal
+
+
+def largest_shear(cycle: Cycle, definition: ShearAmplitude = "maximum-variance") -> Array:
+    """Return the largest shear amplitude on any plane, for criteria that need no plane."""
+    shear, turning = principal_shear(cycle.waves[0].T), np.flatnonzero(~cycle.proportional)
+    shear[turning] = max_shear_plane(cycle[turning], shear_only, definition).shear
+    return shear
 
 
 def shear_only(shear: Array, amplitude: Array, mean: Array, index: Array) -> Array:
@@ -116,7 +134,7 @@ def _chunks(index: Array, size: int = _CHUNK) -> Iterator[Array]:
 
 
 def _on_mohrs_circle(cycle: Cycle, index: Array, damage: Damage) -> Plane:
-    """Under radial loading, the planes of Mohr's largest circle have the most shear for their σn."""
+    """Under radial loading, Mohr's largest circle has the most shear for each normal stress."""
     axes, ratio = principal_axes(cycle.waves[0].T), cycle.mean_ratio
 
     def resolve(points: Array, angle: Array) -> tuple[Array, Array, Array]:
@@ -128,6 +146,16 @@ def _on_mohrs_circle(cycle: Cycle, index: Array, damage: Damage) -> Plane:
     on = resolve(np.arange(len(index)), angle[:, None])
     normal = np.cos(angle / 2) * axes.lone + np.sin(angle / 2) * axes.far
     return Plane(normal.T, *(values[:, 0] for values in on))
+
+
+def _on_principal_axis(cycle: Cycle, index: Array, damage: Damage, nu: float) -> Plane:
+    """Under radial loading, normal stress and strain are extreme on the outer principal axes."""
+    axes, points = principal_axes(cycle.waves[0].T), np.arange(len(index))
+    stress = np.column_stack([axes.centre + axes.radius, axes.centre - axes.radius])
+    strain = (1 + nu) * stress - nu * trace(cycle.waves[0])[:, None]
+    on = np.abs(strain), np.abs(stress), cycle.mean_ratio[:, None] * stress
+    end = damage(*on, index[:, None]).argmax(axis=1)
+    return Plane(np.where(end, axes.far, axes.lone).T, *(values[points, end] for values in on))
 
 
 def _principal_planes(search: _Search) -> list[Candidates]:

@@ -83,7 +83,7 @@ def tangents(normal: Array) -> tuple[Array, Array]:
 
 
 def principal_axes(tensor: Array) -> Axes:
-    """Diagonalise without LAPACK. The lone axis is well conditioned; the rest is a 2 × 2 problem."""
+    """Diagonalise in closed form: first the well-conditioned lone axis, then a 2 × 2 rest."""
     s = deviator(tensor)
     j3 = _dot(_cofactors(s), s) * (2 / 3)
     root, sine = _lode(_dot(s, s), j3)
