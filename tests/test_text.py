@@ -65,7 +65,6 @@ def test_what_is_no_text_file(tmp_path):
         ("shape = groove", 'shape = "groove"'),
         ("shape = “groove”", "straight quotes"),
         ('shape = "groove', "Close the quotes"),
-        ("ratio = −1", "ratio = -1"),
         (r'file = "C:\Users\shaft.step"', '"C:/Users/shaft.step"'),
         ("through = True", "through = true"),
         ("net diameter = 5", "net_diameter = 5"),
@@ -82,3 +81,15 @@ def test_a_syntax_error_names_the_line_and_the_mend(tmp_path, line, mend):
         read_toml(path)
     assert "case.toml, line 3" in str(caught.value)
     assert mend in str(caught.value)
+
+
+def test_pasted_signs_are_read_as_plain_ones_except_in_text(tmp_path):
+    path = tmp_path / "case.toml"
+    path.write_text('ratio\u00a0= −1  # it\'s R\ncase = "A–1"\n', encoding="utf-8")
+    assert read_toml(path) == {"ratio": -1, "case": "A–1"}
+
+
+def test_one_stray_byte_leaves_the_rest_of_a_utf8_file(tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_bytes("60° ".encode() + "für".encode("cp1252"))
+    assert read_text(path) == "60° für"

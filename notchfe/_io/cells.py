@@ -159,6 +159,8 @@ def _finite(number: float, cell: Cell) -> float:
 def _not_a_number(text: str, life: bool) -> str:
     if re.match(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}$|\d\d?[.-] ?[A-Z][a-z]{2}$", text):
         mend = "A spreadsheet may have turned it into a date: retype it."
+    elif re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", text):
+        mend = "Write a negative number with a minus sign in front."
     elif life:
         mend = "Write cycles, as in 46254, or >1e7 for a run-out, or leave the cell blank."
     else:

@@ -138,4 +138,5 @@ def _like_a_load(heading: Heading) -> bool:
     words = heading.text[:_LONGEST].casefold().replace("_", " ")
     units = [heading.unit, *re.findall(r"[\[(](.+?)[\])]", words), *words.split()[1:][-1:]]
     loaded = any(fits(written, unit) for written in units for unit in ("MPa", "N", "N*m"))
-    return loaded or (bool(_LOAD_WORDS.search(words)) and "life" not in words)
+    symbol = heading.text in ("F", "M", "P", "S", "T")
+    return loaded or symbol or (bool(_LOAD_WORDS.search(words)) and "life" not in words)

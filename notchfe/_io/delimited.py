@@ -8,6 +8,7 @@ from itertools import chain, islice, repeat
 from notchfe._errors import InputError
 from notchfe._io.columns import Vocabulary
 from notchfe._io.layout import (
+    FILLER,
     HEADER_SEARCH,
     Block,
     Header,
@@ -36,7 +37,7 @@ def open_delimited(name: str, text: str, vocabulary: Vocabulary, assumed: bool) 
         raise no_header(name, top, vocabulary)
     notes = title_notes(top[: header.line - 1], header, vocabulary)
     last = header.line + _header_text(top, header.line).count("\n")
-    below = next((n for n in range(last, len(top)) if top[n].strip(" \t,;")), None)
+    below = next((n for n in range(last, len(top)) if top[n].strip(FILLER + ",;")), None)
     if below is not None:
         units = _split(top[below].lstrip("#"), header.delimiter)
         if united := with_units(header, units, f"{name}, line {below + 1}"):
@@ -146,8 +147,8 @@ class _Body:
         if counts != {self.width} or "#" in chunk or max(self.names, key=len) in chunk:
             return None
         columns = [cells[index :: self.width] for index in range(self.width)]
-        if not any(all(map(str.strip, column)) for column in columns):  # perhaps a blank row
-            return None
+        if not any(all(map(str.strip, column, repeat(FILLER))) for column in columns):
+            return None  # it may hold a blank row
         self.first_width = self.first_width or self.width
         return columns
 
@@ -194,7 +195,7 @@ class _Body:
         return Block([line for line, _ in kept], columns or [()] * self.width)
 
     def _is_data(self, cells: list[str]) -> bool:
-        if not "".join(cells).strip():
+        if not "".join(cells).strip(FILLER):
             return False
         first = cells[0].strip()
         if _COMMENT.match(first):  # but "#1" may be the label of a full row
@@ -208,7 +209,7 @@ class _Body:
         self.first_width = self.first_width or count
         if count == self.width:
             return cells
-        found = f"line {line} has {count} cells under {self.width} headings"
+        found = f"line {line} has {count} cell{'s' * (count > 1)} under {self.width} headings"
         if self.delimiter == " ":
             raise InputError(
                 f"{self.name}: {found}. With spaces between columns no cell may be blank or hold "

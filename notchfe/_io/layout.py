@@ -12,6 +12,7 @@ from notchfe._io.units import factor, fits, is_unit
 Cell = str | float  # a float only from a workbook
 Row = Sequence[Cell]
 HEADER_SEARCH = 500  # lines
+FILLER = " \t\u00a0-–—=`"  # a row of nothing else is a rule or a gap, not data
 _STARTS_AS_NUMBER = re.compile(r"[>≥]?=? ?[+-]? ?[.,]?\d")
 _FOREIGN_UNIT = re.compile(r"(?i)\b(kN|kN.?m|N.?mm|GPa|k?Pa|ksi|psi|lbf?|kips?|kgf|inch(es)?)\b")
 

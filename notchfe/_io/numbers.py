@@ -3,7 +3,8 @@
 import re
 
 _SIGNS = str.maketrans(
-    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
+    {chr(0xFF01 + n): chr(0x21 + n) for n in range(94)}  # full-width forms
+    | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-")
     | dict.fromkeys("\u00a0\u2007\u2009\u200a\u202f\u3000", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
     | {"\u2019": "'"}
@@ -24,7 +25,7 @@ _TO_PYTHON = {".": str.maketrans("", "", ", '_"), ",": str.maketrans(",", ".", "
 
 
 def plain_signs(text: str) -> str:
-    """Replace typographic minus signs and spaces by those of the keyboard."""
+    """Replace typographic minus signs, spaces and digits by those of the keyboard."""
     return text if text.isascii() else text.translate(_SIGNS)
 
 

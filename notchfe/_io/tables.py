@@ -21,6 +21,8 @@ from notchfe._limits import TABLE_BYTES, TABLE_ROWS
 
 __all__ = ["CAUTION", "Column", "Table", "TableOptions", "read_table"]
 
+_TOTALS = ("total", "totals", "subtotal", "sum", "summe", "gesamt")
+_STATISTICS = ("mean", "average", "median", "std", "mittelwert")
 _ZIP = b"PK\x03\x04"
 _DIGITS_AND_ENDS = bytes.maketrans(b"123456789\r", b"000000000\n")
 _OTHER_BYTES = bytes(set(range(256)) - set(b"0123456789\r\n"))
@@ -157,6 +159,7 @@ class _Reader:
 
     def add(self, block: Block) -> None:
         headings = self.source.header.headings
+        self._refuse_summary(headings[0], block)
         for index, (heading, cells) in enumerate(zip(headings, block.columns, strict=True)):
             column = heading.column
             if column is None or column.kind == "skip":
@@ -172,6 +175,21 @@ class _Reader:
                 pairs = zip(cells, block.lines, strict=True)
                 self.others[column.name] += (self._flag(*pair, heading) for pair in pairs)
         self.lines.append(np.fromiter(block.lines, np.int32, len(block.lines)))
+
+    def _refuse_summary(self, first: Heading, block: Block) -> None:
+        """Stop at a row of totals, which would pass for one more load, test or sample."""
+        words = _TOTALS + _STATISTICS * (first.column is None or first.column.kind == "skip")
+        labels = {
+            f(w) + end for w in words for f in (str, str.title, str.upper) for end in ("", ":")
+        }
+        if not first.numeric and not labels.isdisjoint(block.columns[0]):
+            line, label = next(
+                p for p in zip(block.lines, block.columns[0], strict=True) if p[1] in labels
+            )
+            raise InputError(
+                f"{self._place(line, first.text)}: '{label}' looks like a summary of other rows. "
+                "Remove the row or, if it is data, label it otherwise."
+            )
 
     def _flag(self, cell: Cell, line: int, heading: Heading) -> bool | None:
         try:

@@ -19,6 +19,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(27, 32)])
+# Byte by byte, so that a UTF-8 file with one line pasted from elsewhere keeps its other lines.
+_WINDOWS = {0xDC00 + n: bytes([n]).decode("cp1252", errors="replace") for n in range(128, 256)}
+_STRING_OR_SIGN = re.compile(
+    r'''("""[\s\S]*?"""|\'{3}[\s\S]*?\'{3}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)|[^\0-\x7f]'''
+)
 ENCODING_OPTION = 'encoding = "cp1251" under [table] (--encoding for fit)'
 
 
@@ -83,7 +88,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, bo
             raise InputError(
                 f"{name} is not valid {codec} text. Save it again as UTF-8, or name its encoding."
             ) from None
-        text, assumed = data.decode("cp1252", errors="replace"), True
+        text, assumed = data.decode(errors="surrogateescape").translate(_WINDOWS), True
     narrow = text.encode(errors="replace") if (codec or "").startswith("utf-") else data
     if (not encoding and len(narrow.translate(None, _CONTROLS)) < len(narrow)) or "\0" in text:
         raise InputError(f"{name} is not a text file. Save it as plain text in UTF-8.")
@@ -103,7 +108,8 @@ def _wide_codec(data: bytes) -> str | None:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Read a TOML file. A syntax error names the line and, where it can be told, the mend."""
-    text = read_text(path)
+    # Outside quotes, a pasted minus sign or no-break space can only mean the plain one.
+    text = _STRING_OR_SIGN.sub(lambda m: m[1] or plain_signs(m[0]), read_text(path))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -126,8 +132,6 @@ def _mend(line: str, reason: str) -> str:
     key, equals, value = (part.strip() for part in code.partition("="))
     if re.search("[“”„‘’«»]", code):
         return 'Use straight quotes ("), not typographic ones.'
-    if plain_signs(code) != code:
-        return f"It holds a typographic dash or space. Retype it: {plain_signs(code)}"
     if "\\" in value:
         return f"Write a path with forward slashes: {key} = " + re.sub(r"\\+", "/", value)
     if "twice" in reason or "overwrite" in reason:

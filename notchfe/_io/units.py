@@ -60,7 +60,7 @@ def convert(value: object, unit: str) -> float:
     if isinstance(value, str):
         number = _quantity(value, unit)
     elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e308 else math.inf
+        number = math.inf if _huge(value) else float(value)
     else:
         raise ValueError(f"must be a number, not {_shown(value)}. {_example(unit)}")
     if not math.isfinite(number):
@@ -141,6 +141,10 @@ def _example(unit: str) -> str:
     return f'Write it like 12.5 (in {unit}) or "12.5 {unit}".'
 
 
+def _huge(value: object) -> bool:
+    return isinstance(value, int) and abs(value) > 1e308
+
+
 def _shown(value: object) -> str:
-    text = "so large a number" if isinstance(value, int) and abs(value) > 1e308 else repr(value)
+    text = "so large a number" if _huge(value) else repr(value)
     return text if len(text) <= 40 else text[:37] + "..."

@@ -12,6 +12,7 @@ from typing import Any
 from notchfe._errors import InputError
 from notchfe._io.columns import Vocabulary
 from notchfe._io.layout import (
+    FILLER,
     HEADER_SEARCH,
     Block,
     Cell,
@@ -144,7 +145,7 @@ def _blocks(name: str, page: Any, header: Header, last: int, notes: list[str]) -
                 note = "numbers to the right of the last heading are ignored."
                 notes += [note] * (note not in notes)
             row = (row + [""] * width)[:width]
-            if row == names or all(cell == "" for cell in row):
+            if row == names or not any(isinstance(c, float) or c.strip(FILLER) for c in row):
                 continue
             for index in range(width) if merged else ():
                 if (line, index) in merged:

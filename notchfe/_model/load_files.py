@@ -32,7 +32,7 @@ _LOAD_COLUMNS = (
 )
 _HISTORY_COLUMNS = (
     *(Column(key, unit) for key, unit in _UNITS.items()),
-    Column("time", kind="skip", aliases=("t", "time_s")),
+    Column("time", kind="skip", aliases=("time_s",)),
 )
 
 
