@@ -26,9 +26,9 @@ part = cut(0);
 // Elements grow with the distance from the root, a line of half length `chord`.
 chord = Sqrt(depth * (diameter - depth));
 ligament = diameter - depth;
-notch_size = Min(Min(reach, chord), Sqrt(ligament * (ligament + radius)) / 1.5) / 9;
-growth = 0.25;
-near = Sprintf("%g + %g * Sqrt((x - (%g))^2 + z^2 + Max(Abs(y) - %g, 0)^2)",
+notch_size = Min(Min(reach, chord), Sqrt(ligament * (ligament + radius)) / 1.5) / 14;
+growth = 0.36;
+near = Sprintf("Max(%g, %g * Sqrt((x - (%g))^2 + z^2 + Max(Abs(y) - %g, 0)^2))",
                notch_size, growth, root, chord);
-notch_cost = 2 * chord * 2.2 / (growth^2 * notch_size);
+notch_cost = 2 * chord * 5 / (growth^2 * notch_size);
 Include "solid-mesh.geo";

@@ -20,7 +20,7 @@ from notchfe._progress import task
 from notchfe._solver import solid_loads as loads
 from notchfe._solver import solid_multigrid as multigrid
 from notchfe._solver.solid_assembly import gradient_operator, stiffness
-from notchfe._solver.solid_recovery import nodal_stresses
+from notchfe._solver.solid_recovery import Recovery
 
 
 def solve_solid(
@@ -29,10 +29,7 @@ def solve_solid(
     """Return the part's nodal stresses per MPa of nominal stress, without the stubs."""
     displacements, iterations = solve_displacements(mesh, channels, section, poissons_ratio)
     parity = np.array([loads.PARITY[channel] for channel in channels])[:, list(mesh.mirrors)]
-    recovered = [
-        nodal_stresses(mesh, displacement, signs, poissons_ratio)
-        for displacement, signs in zip(displacements, parity, strict=True)
-    ]
+    recovered = list(map(Recovery(mesh, poissons_ratio), displacements))
     used, cells = np.unique(mesh.cells[mesh.in_part], return_inverse=True)
     return {
         "points": mesh.points[used],

@@ -5,13 +5,13 @@ balances it. Nothing is clamped, so a round stub disturbs nothing.
 """
 
 import numpy as np
-from skfem import ElementTriP2
 from skfem.quadrature import get_quadrature_tri
 
 from notchfe._errors import ComputationError
 from notchfe._field.tensors import Array
 from notchfe._mesh.solid import SolidMesh
 from notchfe._model.section import Section
+from notchfe._solver.solid_recovery import triangle_basis
 
 # Under reflection in x, y and z: +1 symmetric, −1 antisymmetric.
 PARITY = {
@@ -84,11 +84,10 @@ def _end_forces(mesh: SolidMesh, faces: Array, channel: str, section: Section) -
 def _face_mass(nodes: Array) -> Array:
     """Return ∫ N_a N_b dA of each (6, 3) curved triangle."""
     local, weights = get_quadrature_tri(6)
-    basis = [ElementTriP2().lbasis(local, node) for node in range(6)]
-    values, slopes = (np.array(part) for part in zip(*basis, strict=True))
-    tangents = np.einsum("alq,fai->lfqi", slopes, nodes)
-    areas = np.linalg.norm(np.cross(*tangents), axis=-1) * weights
-    return np.einsum("aq,bq,fq->fab", values, values, areas)
+    values, slopes = triangle_basis(local)
+    tangents = slopes @ nodes[:, None]
+    areas = np.linalg.norm(np.cross(tangents[:, :, 0], tangents[:, :, 1]), axis=-1) * weights
+    return (values.T * areas[:, None]) @ values
 
 
 def _require_balance(mesh: SolidMesh, forces: Array, channel: str) -> None:
