@@ -1,0 +1,38 @@
+"""The picture of fatigue tests with their fitted S-N curves."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from notchfe._fatigue.fitting import KohoutVechet, Series
+from notchfe._model.materials import SNCurve
+
+# A name, its tests, and its Basquin, Kohout-Věchet and survival curves.
+Drawn = tuple[str, Series, SNCurve | None, KohoutVechet | None, SNCurve | None]
+_STYLES = (("Basquin", "-"), ("Kohout-Věchet", "--"), ("for the survival probability", ":"))
+
+
+def draw_series(series: Sequence[Drawn], ax: Any) -> None:
+    from matplotlib.ticker import LogFormatter
+
+    used = set()
+    for index, (name, tests, *curves) in enumerate(series):
+        colour, out = f"C{index}", tests.runout
+        label = name.replace("$", r"\$").lstrip("_")  # matplotlib would typeset or hide it
+        ax.plot(tests.life[~out], tests.stress[~out], "o", color=colour, ms=4, label=label)
+        ax.plot(tests.life[out], tests.stress[out], ">", color=colour, mfc="none")
+        lives = np.geomspace(tests.life.min(), tests.life.max(), 60)
+        for style, curve in zip(_STYLES, curves, strict=True):
+            if curve is not None:
+                ax.plot(lives, curve.amplitude(lives), style[1], color=colour, lw=1)
+                used.add(style)
+    for label, line in (style for style in _STYLES if style in used):
+        ax.plot([], [], line, color="0.3", lw=1, label=label)
+    if any(tests.runout.any() for _, tests, *_ in series):
+        ax.plot([], [], ">", color="0.3", mfc="none", label="run-out")
+    ax.set(xscale="log", yscale="log", xlabel="Life, cycles", ylabel="Stress amplitude, MPa")
+    ax.yaxis.set_major_formatter(LogFormatter(minor_thresholds=(2, 1)))
+    ax.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 1)))
+    ax.grid(which="both", alpha=0.2)
+    ax.legend(fontsize="x-small")
