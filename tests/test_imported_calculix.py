@@ -83,7 +83,7 @@ def test_faulty_files_are_refused(table, tmp_path, change, message):
         rewritten(table, tmp_path, change).field(["bending"])
 
 
-@pytest.mark.parametrize(("step", "message"), [(None, "step 1, 2, 3"), (2, "hold torsion stress")])
+@pytest.mark.parametrize(("step", "message"), [(None, "step 1, 2, 3"), (2, "lack the symmetry")])
 def test_the_wrong_step_is_refused(table, step, message):
     with pytest.raises(InputError, match=message):
         part_of(changed(table, "axial", step=step)).field(["axial"])

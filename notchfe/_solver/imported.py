@@ -14,7 +14,13 @@ from notchfe._io.units import factor
 from notchfe._model.imported import Imported, Source
 from notchfe._model.section import Notch
 from notchfe._model.settings import MeshSettings
-from notchfe._solver.imported_checks import check_load, check_order, check_surface, section_area
+from notchfe._solver.imported_checks import (
+    check_load,
+    check_mirror,
+    check_order,
+    check_surface,
+    section_area,
+)
 from notchfe._solver.imported_frd import FrdFile
 from notchfe._solver.imported_mesh import LINEAR, StressMesh, checked
 from notchfe._solver.imported_vtk import VtkFile
@@ -124,14 +130,16 @@ class ImportedPart:
         stress = rotate(mesh.stress, self._frame) * scale
         for axis in self._mirrors:
             points[np.abs(points[:, axis]) <= rounding, axis] = 0.0
+            flip = np.diag(1.0 - 2 * (np.arange(3) == axis))
+            image = rotate(stress, flip) * _PARITY[channel][axis]
             if points[:, axis].max() == 0:  # the piece lies on the negative side
-                flip = np.diag(1.0 - 2 * (np.arange(3) == axis))
-                points, stress = points @ flip, rotate(stress, flip) * _PARITY[channel][axis]
+                points, stress, image = points @ flip, image, stress
             if points[:, axis].min() != 0:
                 raise InputError(
                     f"{where}: the model does not end at each of its mirrors, which pass through "
                     "origin. Check mirrors and origin."
                 )
+            check_mirror(stress, image, points[:, axis] == 0, where)
         for end in (points[:, 2].min(), points[:, 2].max()):
             points[np.abs(points[:, 2] - end) <= rounding, 2] = end
         return StressMesh(points, mesh.cells, stress, mesh.per_cell)

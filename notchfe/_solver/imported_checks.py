@@ -71,6 +71,17 @@ def check_surface(surface: Surface, span: tuple[float, float], where: str) -> li
     return warnings
 
 
+def check_mirror(stress: Array, image: Array, on_plane: Array, where: str) -> None:
+    """Refuse nodal stresses that differ from their mirror `image` on the mirror plane itself."""
+    odd = (stress - image)[on_plane] / 2
+    if contract(odd, odd).mean() > _TRACTION_ERROR**2 * contract(stress, stress).mean():
+        raise InputError(
+            f"{where}: the stresses on a plane in mirrors lack the symmetry of this load. Check "
+            "step or array, and the supports on that plane: torsion is antisymmetric about every "
+            "plane, and bending about its neutral plane."
+        )
+
+
 def check_load(
     grid: Grid, span: tuple[float, float], section: Section, channel: str, load: float, where: str
 ) -> list[str]:
