@@ -42,7 +42,7 @@ Physical Curve("load") = {cut(3)};
 // Elements grow with the distance from the notch. A thin tube bends over a length of
 // sqrt(radius * wall), which caps their size.
 wall = Min(low(0), high(0)) - bore / 2;
-largest = Min(diameter / 12, Sqrt(diameter * wall) / 6);
+largest = Min(diameter / 10, Sqrt(diameter * wall) / 6);
 Field[1] = Distance;
 Field[1].CurvesList = {notch()};
 Field[1].Sampling = 200;
@@ -51,7 +51,7 @@ Field[2].InField = 1;
 Field[2].SizeMin = Min(notch_size, largest) / refinement;
 Field[2].SizeMax = largest / refinement;
 Field[2].DistMin = 0;
-Field[2].DistMax = Max(largest - notch_size, notch_size) / 0.12;
+Field[2].DistMax = Max(largest - notch_size, notch_size) / 0.15;
 Background Field = 2;
 
 Mesh.MeshSizeExtendFromBoundary = 0;

@@ -38,5 +38,5 @@ EndIf
 
 // The stress changes over the radius, the arc's width or the ligament, whichever is least.
 ligament = (net_diameter - bore) / 2;
-notch_size = Min(Min(radius / 24, reach / 16), Sqrt(ligament * (ligament + radius)) / 24);
+notch_size = Min(Min(radius / 20, reach / 14), Sqrt(ligament * (ligament + radius)) / 20);
 Include "bar.geo";

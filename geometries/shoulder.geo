@@ -30,5 +30,5 @@ EndIf
 
 // The peak lies close to where the curvature jumps, so the mesh is finer than in a groove.
 ligament = (net_diameter - bore) / 2;
-notch_size = Min(Min(radius, reach), Sqrt(ligament * (ligament + radius))) / 48;
+notch_size = Min(Min(radius, reach), Sqrt(ligament * (ligament + radius))) / 32;
 Include "bar.geo";

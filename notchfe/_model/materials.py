@@ -25,7 +25,7 @@ def _modulus(value: float) -> float:
     if not 500 <= value <= 1.5e6:
         unit = "GPa" if value < 500 else "Pa"
         raise ValueError(
-            f'{value:g} MPa is no modulus of a shaft; steel has 210000. If it is in {unit}, '
+            f"{value:g} MPa is no modulus of a shaft; steel has 210000. If it is in {unit}, "
             f'write "{value:g} {unit}".'
         )
     return value
@@ -66,6 +66,23 @@ class DistanceLaw(Schema):
         return self.coefficient * life**self.exponent
 
 
+class VolumeLaw(Schema):
+    """The peak stress amplitude that a critical volume V endures for `cycles`, and its S-N slope.
+
+    They are strength · (V/volume)^exponent and slope · (V/volume)^slope_exponent.
+    """
+
+    threshold: Annotated[Number, Field(ge=0.3, le=0.99)]  # z: V holds stresses above z · peak
+    strength: MaterialStrength  # a shear stress for torsion
+    exponent: Annotated[Number, Field(ge=-0.5, le=0)]
+    slope: Annotated[Number, Field(ge=1, le=200)]
+    slope_exponent: Annotated[Number, Field(ge=-0.5, le=0.5)] = 0.0
+    volume: Positive = 1.0  # mm³
+    cycles: Annotated[Number, Field(ge=1)] = 2e6
+    tested_volumes: tuple[Positive, Positive] | None = None
+    criterion: Literal["von-mises", "dang-van"] = "von-mises"
+
+
 CriticalDistance = Annotated[
     Annotated[Length, Tag("[constant]")] | Annotated[DistanceLaw, Tag("[law]")],
     Discriminator(lambda value: "[law]" if isinstance(value, dict | Schema) else "[constant]"),
@@ -93,6 +110,8 @@ class Material(Schema):
     torsion_curve: SNCurve | None = None
     mean_stress_sensitivity: Annotated[Number, Field(ge=0, le=1)] | None = None  # Susmel's m
     critical_distance: CriticalDistance | None = None  # L; the point method looks at L/2
+    axial_volume_law: VolumeLaw | None = None
+    torsion_volume_law: VolumeLaw | None = None
     threshold_intensity_range: Positive | None = None  # ΔK_th at R = −1, in MPa·√m
     estimate: Literal["modified-universal-slopes", "uniform-material-law", "hardness"] | None = None
     estimated: tuple[str, ...] = ()  # the constants that were not measured

@@ -6,7 +6,6 @@ stresses are amplitudes in the order rr, θθ, zz, rθ, θz, rz. The modulus is 
 prescribed tractions do not depend on it.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +18,7 @@ from notchfe._field.elements import ELEMENTS
 from notchfe._field.tensors import Array
 from notchfe._mesh.meridian import MeridianMesh
 from notchfe._model.section import Section
+from notchfe._solver.patch_recovery import recovery_matrix
 
 U, V, W = range(3)
 _BALANCE = 1e-4  # round-off alone reaches 1e-6 where a thin neck joins two stiff bodies
@@ -41,7 +41,11 @@ _MODES = {
 
 @dataclass(frozen=True)
 class Solution:
-    stress: Array  # (node, 6) amplitudes, averaged over the part's cells
+    """One unit load's field in the part, without the stubs."""
+
+    points: Array  # (node, 2)
+    cells: Array  # (cell, 6)
+    stress: Array  # (node, 6) amplitudes
     dofs: int
     reaction: float  # the support's force (N) or moment (N·mm)
 
@@ -58,6 +62,7 @@ class MeridianSolver:
         self._radius = np.asarray(self._basis.global_coordinates())[0]
         self._values = np.stack([np.asarray(phi[0]) for phi in self._basis.basis], axis=-1)
         self._gradients = np.stack([phi[0].grad for phi in self._basis.basis], axis=-1)
+        self._recovery = recovery_matrix(mesh.points, mesh.cells[mesh.in_part])
 
     def solve(self, channel: str) -> Solution:
         mode = _MODES[channel]
@@ -81,11 +86,17 @@ class MeridianSolver:
                 "its mesh too graded for the solver."
             )
         stress = (strain @ displacement[dofs][:, None, :, None])[..., 0] @ self._elasticity
-        return Solution(self._to_nodes(stress), free.shape[1], reaction)
+        nodes, cells = np.unique(self._mesh.cells[self._mesh.in_part], return_inverse=True)
+        points, nodal = self._mesh.points[nodes], self._to_nodes(stress)[nodes]
+        return Solution(points, cells.reshape(-1, 6), nodal, free.shape[1], reaction)
 
     def _strain_operator(self, mode: _Mode) -> Array:
         """Return B, (cell, point, strain, dof), with engineering shear strains."""
-        over_r, (d_r, d_z), n = self._values / self._radius[..., None], self._gradients, mode.harmonic
+        over_r, (d_r, d_z), n = (
+            self._values / self._radius[..., None],
+            self._gradients,
+            mode.harmonic,
+        )
         terms = {
             U: {0: d_r, 1: over_r, 3: -n * over_r, 5: d_z},
             V: {1: n * over_r, 3: d_r - over_r, 4: d_z},
@@ -104,7 +115,9 @@ class MeridianSolver:
         local = strain.reshape(count, -1, width).swapaxes(1, 2) @ stress.reshape(count, -1, width)
         rows, columns = np.repeat(dofs, width, axis=1), np.tile(dofs, width)
         size = 3 * len(self._mesh.points)
-        return sparse.coo_array((local.ravel(), (rows.ravel(), columns.ravel())), (size, size)).tocsr()
+        return sparse.coo_array(
+            (local.ravel(), (rows.ravel(), columns.ravel())), (size, size)
+        ).tocsr()
 
     def _end_traction(self, channel: str) -> Array:
         """Spread beam theory's stress over the loaded end, scaled to the unit nominal load."""
@@ -145,13 +158,9 @@ class MeridianSolver:
         return float(residual[3 * support + mode.loaded] @ lever)
 
     def _to_nodes(self, stress: Array) -> Array:
-        """Extrapolate from the six integration points, and average over the part's cells."""
+        """Extrapolate from the six integration points, and smooth over the part's cells."""
         extrapolate = np.linalg.inv(ELEMENTS["triangle6"].shape(self._basis.X.T))
-        nodes = self._mesh.cells[self._mesh.in_part].ravel()
-        values = (extrapolate @ stress[self._mesh.in_part]).reshape(-1, 6)
-        total = np.zeros((len(self._mesh.points), 6))
-        np.add.at(total, nodes, values)
-        return total / np.maximum(np.bincount(nodes, minlength=len(total)), 1)[:, None]
+        return self._recovery @ (extrapolate @ stress[self._mesh.in_part]).reshape(-1, 6)
 
 
 def _circle(mode: _Mode) -> float:
@@ -165,18 +174,3 @@ def elasticity_matrix(poissons_ratio: float) -> Array:
     matrix = shear * np.diag([2.0, 2.0, 2.0, 1.0, 1.0, 1.0])
     matrix[:3, :3] += 2 * shear * poissons_ratio / (1 - 2 * poissons_ratio)
     return matrix
-
-
-def solve_meridian(
-    mesh: MeridianMesh, section: Section, poissons_ratio: float, channels: Sequence[str]
-) -> dict[str, Array]:
-    """Return the part's `points`, `cells` and `dofs`, and each channel's nodal amplitudes."""
-    solver = MeridianSolver(mesh, section, poissons_ratio)
-    solutions = {channel: solver.solve(channel) for channel in channels}
-    nodes, cells = np.unique(mesh.cells[mesh.in_part], return_inverse=True)
-    return {
-        "points": mesh.points[nodes],
-        "cells": cells.reshape(-1, 6),
-        "dofs": np.array(max(solution.dofs for solution in solutions.values())),
-        **{channel: solution.stress[nodes] for channel, solution in solutions.items()},
-    }

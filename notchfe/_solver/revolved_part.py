@@ -1,6 +1,7 @@
 """A body of revolution as a `Part`."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from notchfe._mesh.meridian import MeridianMesh, mesh_meridian
 from notchfe._model.settings import MeshSettings
 from notchfe._model.shapes import Shape
 from notchfe._solver.cache import cached
+
+if TYPE_CHECKING:
+    from notchfe._solver.axisymmetric import MeridianSolver
 
 _ERROR_FLOOR = 2e-4  # two meshes can agree by chance; the peak also falls between nodes
 
@@ -27,7 +31,7 @@ class RevolvedPart:
         self.section, self.notch = geometry.section, geometry.notch
         self._geometry, self._settings = geometry, settings
         self._poissons_ratio, self._cache = poissons_ratio, cache
-        self._meshes: dict[float, MeridianMesh] = {}
+        self._solvers: dict[float, MeridianSolver] = {}
         self._solved: dict[tuple[float, str], dict[str, Array]] = {}
         self._fields: dict[tuple[float, tuple[str, ...]], RevolvedField] = {}
 
@@ -46,21 +50,21 @@ class RevolvedPart:
         change = largest_change(concentration(fine, channel), concentration(coarse, channel))
         return change + _surface_traction(fine) + _ERROR_FLOOR
 
-    def mesh(self, refinement: float | None = None) -> MeridianMesh:
-        refinement = refinement or self._settings.refinement
-        if refinement not in self._meshes:
-            settings = self._settings.model_copy(update={"refinement": refinement})
-            self._meshes[refinement] = self._mesh(settings)
-        return self._meshes[refinement]
-
     def _mesh(self, settings: MeshSettings) -> MeridianMesh:
         return mesh_meridian(self._geometry, settings)
 
+    def _solver(self, refinement: float) -> "MeridianSolver":
+        from notchfe._solver.axisymmetric import MeridianSolver  # a cached field needs no solver
+
+        if refinement not in self._solvers:
+            mesh = self._mesh(self._settings.model_copy(update={"refinement": refinement}))
+            self._solvers[refinement] = MeridianSolver(mesh, self.section, self._poissons_ratio)
+        return self._solvers[refinement]
+
     def _field(self, channels: tuple[str, ...], refinement: float) -> RevolvedField:
         if (refinement, channels) not in self._fields:
-            loads = [channel.removeprefix("cross_") for channel in channels]
-            solved = [self._solve(load, refinement) for load in loads]
-            amplitudes = np.stack([arrays[load] for arrays, load in zip(solved, loads, strict=True)])
+            solved = [self._solve(c.removeprefix("cross_"), refinement) for c in channels]
+            amplitudes = np.stack([arrays["stress"] for arrays in solved])
             dofs = max(int(arrays["dofs"]) for arrays in solved)
             points, cells = solved[0]["points"], solved[0]["cells"]
             field = RevolvedField(points, cells, amplitudes, channels, dofs)
@@ -69,9 +73,8 @@ class RevolvedPart:
 
     def _solve(self, load: str, refinement: float) -> dict[str, Array]:
         def compute() -> dict[str, Array]:
-            from notchfe._solver.axisymmetric import solve_meridian
-
-            return solve_meridian(self.mesh(refinement), self.section, self._poissons_ratio, [load])
+            solution = self._solver(refinement).solve(load)
+            return {name: np.asarray(value) for name, value in vars(solution).items()}
 
         if (refinement, load) not in self._solved:
             key = {

@@ -1,0 +1,5 @@
+import sys
+
+from notchfe._cli.app import main
+
+sys.exit(main())

@@ -1,0 +1,91 @@
+"""The warnings and refusals that hold for every method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from notchfe._errors import InputError
+from notchfe._fatigue.nominal import nominal_von_mises
+from notchfe._field.tensors import Array
+from notchfe._model.loading import History, Loading
+from notchfe._model.materials import Material
+
+_LOW_CYCLE = 1000
+_ABSURD = 20  # times the strength
+_UNITS = "Check the units: forces are N, moments N·m (not N·mm), stresses MPa, lengths mm."
+
+
+@dataclass(frozen=True)
+class NominalStresses:
+    """Von Mises stresses on the nominal section, per row, in MPa."""
+
+    amplitude: Array
+    peak: Array
+
+
+def nominal_stresses(loading: Loading) -> NominalStresses:
+    if isinstance(loading, History):
+        middle = (loading.samples.max(axis=0) + loading.samples.min(axis=0)) / 2
+        mean, swing = middle[None, None], (loading.samples - middle)[None]
+    else:
+        angle = np.radians(np.arange(0, 360, 5))[:, None]
+        mean = loading.mean[:, None]
+        swing = loading.sine[:, None] * np.sin(angle) + loading.cosine[:, None] * np.cos(angle)
+    amplitude, peak = (nominal_von_mises(loading.channels, s) for s in (swing, mean + swing))
+    return NominalStresses(amplitude.max(axis=1), peak.max(axis=1))
+
+
+def refuse_absurd(peak: float, material: Material, where: str) -> None:
+    strength = material.tensile_strength or material.fatigue_strength_coefficient or 2000.0
+    if not peak <= _ABSURD * strength:
+        raise InputError(
+            f"{where}: the nominal stress is {peak:.3g} MPa, far above any strength of the "
+            f"material. {_UNITS}"
+        )
+
+
+def load_warnings(amplitude: float, peak: float, ligament: float, material: Material) -> list[str]:
+    """`peak` is on the nominal section, of whose area `ligament` is left at the notch."""
+    warnings, net = [], peak / ligament
+    if material.tensile_strength and net > material.tensile_strength:
+        warnings.append(
+            "The stress on the net section exceeds the tensile strength of "
+            f"{material.tensile_strength:g} MPa. {_UNITS}"
+        )
+    if material.yield_strength and net > material.yield_strength:
+        warnings.append(
+            f"The net section yields (yield strength {material.yield_strength:g} MPa), so the "
+            "elastic stresses no longer hold."
+        )
+    if amplitude == 0:
+        warnings.append("The load does not alternate. Loads are amplitudes; this one is zero.")
+    elif amplitude < 1:
+        warnings.append(f"The nominal stress amplitude is under 1 MPa. {_UNITS}")
+    return warnings
+
+
+def life_warnings(life: float | None, loading: Loading) -> list[str]:
+    if isinstance(loading, History) or life is None or life >= _LOW_CYCLE:
+        return []
+    return ["The life is below 1,000 cycles, where plastic strain governs and elastic fields fail."]
+
+
+def material_warnings(material: Material) -> list[str]:
+    """Say which constants are estimates, and what could not be checked for want of one."""
+    warnings = []
+    if material.estimated:
+        sources = {material.sources.get(key, "estimated") for key in material.estimated}
+        how = "; ".join(sorted(source.removeprefix("estimated: ") for source in sources))
+        warnings.append(
+            f"These constants are estimates, not measurements: {', '.join(material.estimated)} "
+            f"({how})."
+        )
+    if (
+        material.hardness
+        and material.estimate == "hardness"
+        and not 150 <= material.hardness <= 700
+    ):
+        warnings.append("The hardness method was fitted to steels of 150 to 700 HB only.")
+    if material.yield_strength is None:
+        warnings.append("Yielding of the net section is not checked: give material.yield_strength.")
+    return warnings

@@ -1,0 +1,200 @@
+"""The tables of a run."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from notchfe._analysis.assess import checked_methods
+from notchfe._analysis.result import NO_FAILURE, Result
+from notchfe._fatigue.statistics import Statistics, compare
+from notchfe._model.case import Case
+from notchfe._model.geometry import ROW_KEYS
+from notchfe._model.section import CHANNELS
+from notchfe._output.sheet import Sheet
+
+_LOAD_KEYS = [f"{c}_stress{suffix}" for c in CHANNELS for suffix in ("", "_mean")] + ["phase"]
+
+
+def statistics_of(results: Iterable[Result], published: bool = False) -> Statistics | None:
+    """Compare the predicted, or else the published, lives with the tests that failed."""
+    return compare(
+        (r.case, r.published_life if published else r.life, r.test_life)
+        for r in results
+        if r.test_life and not r.runout and (r.published_life or not published)
+    )
+
+
+def by_method(results: Iterable[Result]) -> dict[str, list[Result]]:
+    groups: dict[str, list[Result]] = {}
+    for result in results:
+        groups.setdefault(result.method, []).append(result)
+    return groups
+
+
+def numbered_warnings(results: Sequence[Result]) -> dict[str, int]:
+    texts = dict.fromkeys(text for result in results for text in result.warnings)
+    return {text: number for number, text in enumerate(texts, 1)}
+
+
+def _varying(results: Sequence[Result]) -> list[str]:
+    first = results[0].geometry
+    return [k for k in ROW_KEYS if any(r.geometry.get(k) != first.get(k) for r in results)]
+
+
+def _without_blank_columns(rows: list[dict[str, Any]]) -> tuple[dict[str, Any], ...]:
+    used = [name for name in rows[0] if any(row[name] is not None for row in rows)]
+    return tuple({name: row[name] for name in used} for row in rows)
+
+
+def cycles(life: float | None) -> float | None:
+    """Round a life for display; a share of a cycle means nothing."""
+    return float(round(life)) if life and life >= 100 else life
+
+
+def lives_sheet(results: Sequence[Result]) -> Sheet:
+    """The short table for people."""
+    varying, numbers = _varying(results), numbered_warnings(results)
+    several = len(by_method(results)) > 1
+    rows = [
+        {
+            "case": r.case,
+            "method": r.method if several else None,
+            **{key: r.geometry.get(key) for key in varying},
+            "nominal": r.nominal_stress,
+            "peak": r.peak_stress,
+            "life": cycles(r.life) or NO_FAILURE,
+            "low": cycles(r.interval[0]) if r.interval else None,
+            "high": cycles(r.interval[1]) if r.interval else None,
+            "design": cycles(r.design_life),
+            "tested": f">{r.test_life:,.0f}" if r.runout and r.test_life else r.test_life,
+            "life/tested": _ratio(r.life, None if r.runout else r.test_life),
+            "published": r.published_life,
+            "life/published": _ratio(r.life, r.published_life),
+            "warnings": [numbers[text] for text in r.warnings] or None,
+        }
+        for r in results
+    ]
+    first = results[0]
+    sections = {(r.nominal_section, r.nominal_diameter) for r in results}
+    where = f"{' or '.join(sorted({name for name, _ in sections}))} section"
+    where += f" of {first.nominal_diameter:g} mm" if len(sections) == 1 else ""
+    note = f"Nominal and peak are elastic von Mises amplitudes; nominal refers to the {where}."
+    title = f"Lives in {first.life_unit}" + ("" if several else f", method {first.method}")
+    return Sheet("lives", title, _without_blank_columns(rows), note)
+
+
+def _ratio(life: float | None, other: float | None) -> float | None:
+    return float(f"{life / other:.3g}") if life and other else None
+
+
+def results_sheet(results: Sequence[Result]) -> Sheet:
+    """The full table for spreadsheets. A blank life means that no failure is predicted."""
+    varying = _varying(results)
+    rows = [
+        {
+            "case": r.case,
+            "method": r.method,
+            **{key: r.geometry.get(key) for key in varying},
+            **{key: r.loads.get(key) for key in _LOAD_KEYS},
+            "life": r.life or "",
+            "life_unit": r.life_unit if r.life else NO_FAILURE,
+            **dict(zip(("life_low", "life_high"), r.interval or (None, None), strict=True)),
+            "design_life": r.design_life,
+            "test_life": r.test_life,
+            "runout": r.runout if r.test_life else None,
+            "published_life": r.published_life,
+            "nominal_stress": r.nominal_stress,
+            "nominal_section": r.nominal_section,
+            "peak_stress": r.peak_stress,
+            **{f"hot_spot_{a}": x for a, x in zip("xyz", r.hot_spot or [None] * 3, strict=True)},
+            "region_volume": r.region_volume,
+            "warnings": " ".join(r.warnings),
+        }
+        for r in results
+    ]
+    return Sheet("results", "Results", _without_blank_columns(rows))
+
+
+def loads_sheet(results: Sequence[Result]) -> Sheet:
+    rows = [
+        {
+            "case": r.case,
+            **{key: r.loads.get(key) for key in _LOAD_KEYS},
+            "hot_spot": r.hot_spot and [round(x, 2) + 0.0 for x in r.hot_spot],
+            "region_volume": r.region_volume,
+        }
+        for r in next(iter(by_method(results).values()))
+    ]
+    note = "The hot spot is x, y, z in mm, with z along the shaft. Volumes are mm³."
+    return Sheet("loads", "Nominal loads and hot spots", _without_blank_columns(rows), note)
+
+
+def hot_spots_sheet(results: Sequence[Result]) -> Sheet:
+    rows = [
+        {
+            "case": r.case,
+            "method": r.method,
+            "rank": rank,
+            "place": [round(x, 2) + 0.0 for x in spot["place"]],
+            "peak": "singular" if spot["singular"] else spot["peak_stress"],
+            "life": cycles(spot["life"]) or ("unknown" if spot["singular"] else NO_FAILURE),
+        }
+        for r in results
+        for rank, spot in enumerate(r.details.get("hot_spots", ()), 1)
+    ]
+    return Sheet("hot-spots", "Hot spots, worst first", tuple(rows), "Places are x, y, z in mm.")
+
+
+def details_sheet(result: Result) -> Sheet:
+    rows = [{"item": k, "value": v} for k, v in result.details.items() if k != "hot_spots"]
+    return Sheet("details", f"Method {result.method} on case {result.case}", tuple(rows))
+
+
+def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
+    rows = [
+        {
+            "lives by": name,
+            "tests": s.count,
+            "missed": s.missed or None,
+            "within 2": f"{s.within_2:.0%}",
+            "within 3": f"{s.within_3:.0%}",
+            **{
+                label: None if asdict(s)[key] is None else float(f"{asdict(s)[key]:.3g}")
+                for label, key in _MEASURES.items()
+            },
+            "worst case": s.worst_case,
+        }
+        for name, s in named.items()
+        if s is not None
+    ]
+    note = (
+        "Bias and worst are predicted ÷ tested life; above 1 is non-conservative. Run-outs are "
+        "left out."
+    )
+    if any(row["missed"] for row in rows):
+        note += " A missed test failed where no failure was predicted; it has no ratio."
+    rows = list(_without_blank_columns(rows)) if rows else []
+    return Sheet("statistics", "Agreement with the tests", tuple(rows), note)
+
+
+_MEASURES = {"T_RMS": "t_rms", "bias": "bias", "correlation": "correlation", "worst": "worst"}
+
+
+def input_sheets(case: Case, geometry: Mapping[str, Any]) -> list[Sheet]:
+    material = case.material
+    constants = material.model_dump(exclude_none=True, exclude={"estimate", "estimated", "sources"})
+    settings = {f"geometry.{key}": value for key, value in geometry.items()}
+    settings |= {f"mesh.{k}": v for k, v in case.mesh.model_dump(exclude_none=True).items()}
+    for method in checked_methods(case):
+        options = method.options.model_dump(mode="json", exclude_none=True)
+        settings |= {f"{method.label}: {key}": value for key, value in options.items()}
+    settings |= {"load_factor": case.load_factor} if case.load_factor != 1 else {}
+    settings |= {"files": [path.name for path in case.inputs]} if case.inputs else {}
+    sourced = [
+        {"constant": key, "value": value, "source": material.sources.get(key)}
+        for key, value in constants.items()
+    ]
+    return [
+        Sheet("inputs", "Inputs", tuple({"key": k, "value": v} for k, v in settings.items())),
+        Sheet("material", "Material and its sources", tuple(sourced)),
+    ]

@@ -1,0 +1,79 @@
+"""The `notchfe` command: its subcommands, and how errors become exit statuses."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from notchfe._cli.common import UNITS
+from notchfe._cli.progress import progress_bars
+from notchfe._errors import InputError, NotchfeError
+
+_COMMANDS = ("init", "kt", "run", "study", "converge", "sweep", "solve-for", "fit", "mesh")
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"notchfe {version('notchfe')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Fatigue life of notched shafts from open-source finite elements."""
+
+
+def _app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback(epilog=UNITS)(_root)
+    for name in _COMMANDS:
+        if not find_spec(f"notchfe._cli.{name.replace('-', '_')}"):
+            continue
+        module = import_module(f"notchfe._cli.{name.replace('-', '_')}")
+        app.command(name, epilog=UNITS)(module.command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status: 0 done, 2 bad input, 1 a failure."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no σ
+            stream.reconfigure(errors="replace")
+    try:
+        with progress_bars():
+            _app()(None if arguments is None else list(arguments), prog_name="notchfe")
+    except SystemExit as done:
+        return int(done.code or 0)
+    except NotchfeError as error:
+        return _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except KeyboardInterrupt:
+        return 130
+    except MemoryError:
+        return _fail("Out of memory. Lower mesh.refinement, or use fewer rows.", 1)
+    except Exception as error:
+        if os.environ.get("NOTCHFE_DEBUG"):
+            raise
+        return _fail(f"{error!r}. This is a bug; NOTCHFE_DEBUG=1 shows where it arose.", 1)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    from notchfe._output.formats import printable
+
+    typer.echo(f"Error: {printable(message)}", err=True)
+    return status

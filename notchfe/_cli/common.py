@@ -1,0 +1,80 @@
+"""The options and the output that the subcommands share."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from notchfe._output.outcome import Outcome
+
+UNITS = "Units are mm, N, MPa and degrees, and N·m for moments. Loads are amplitudes."
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in geometry.radius=0.5."),
+]
+Method = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--method",
+        metavar="NAME",
+        help="auto, sed, tcd, local-strain, mwcm-nominal, critical-volume or gradient. "
+        "Repeat it to set several side by side.",
+    ),
+]
+Solver = Annotated[str | None, typer.Option(metavar="axisymmetric|3d", help="Force a solver.")]
+Loads = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A load table in place of the case's loads.")
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Write JSON, CSV, pictures and report.html to this folder."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor store fields on disk.")]
+NoPictures = Annotated[
+    bool, typer.Option("--no-pictures", help="Write only JSON and CSV: no pictures or report.")
+]
+
+
+def overrides(
+    assignments: Sequence[str] | None,
+    method: Sequence[str] | None = None,
+    solver: str | None = None,
+    loads: Path | None = None,
+) -> dict[str, Any]:
+    """Gather the options that change a case. Paths on the command line start where it is typed."""
+    from notchfe._model.overrides import parse_assignments
+
+    flags = {
+        "loads": loads and str(loads.absolute()),
+        "method.name": ",".join(method or ()),
+        "mesh.solver": solver and solver.lower(),
+    }
+    return {key: value for key, value in flags.items() if value} | parse_assignments(
+        assignments or ()
+    )
+
+
+def show(outcome: "Outcome", as_json: bool, out: Path | None, pictures: bool = True) -> None:
+    """Print a result and save it. The text comes first, so a failed write loses nothing."""
+    from notchfe._output.formats import json_text
+
+    if not as_json:
+        typer.echo(str(outcome))
+    if out is not None:
+        written = outcome.save(out, pictures)
+        typer.echo(f"\nWrote {len(written)} files to {out}", err=as_json)
+    if as_json:
+        typer.echo(json_text(outcome.to_dict()), nl=False)
+
+
+def show_value(text: str, payload: dict[str, Any], as_json: bool) -> None:
+    """Print the answer of a command that has no result object."""
+    from notchfe._output.formats import json_text
+    from notchfe._output.outcome import SCHEMA
+
+    typer.echo(json_text({"schema": SCHEMA, **payload}).rstrip() if as_json else text)

@@ -1,0 +1,64 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from notchfe._cli import common
+from notchfe._errors import InputError, suggest
+
+
+def _dimension(text: str, unit: str = "MM") -> Any:
+    return typer.Option(metavar=unit, help=text, rich_help_panel="Dimensions")
+
+
+def command(
+    shape: Annotated[
+        str,
+        typer.Argument(
+            metavar="SHAPE|CASE",
+            help="groove, shoulder, cross-hole, lateral-notch, keyway or plain; "
+            "or a case, STEP or .geo file.",
+        ),
+    ],
+    diameter: Annotated[str | None, _dimension("The outer, or larger, diameter.")] = None,
+    net_diameter: Annotated[str | None, _dimension("At the root, or the smaller one.")] = None,
+    radius: Annotated[str | None, _dimension("Of the root or fillet.")] = None,
+    angle: Annotated[str | None, _dimension("A groove's opening; 0 is a U.", "DEG")] = None,
+    bore: Annotated[str | None, _dimension("A tube's inner diameter.")] = None,
+    hole_diameter: Annotated[str | None, _dimension("Of a cross hole.")] = None,
+    depth: Annotated[str | None, _dimension("Of a lateral notch or keyway.")] = None,
+    width: Annotated[str | None, _dimension("Of a keyway.")] = None,
+    length: Annotated[str | None, _dimension("Of a keyway.")] = None,
+    through: Annotated[
+        bool | None, typer.Option(help="A hole in both walls.", rich_help_panel="Dimensions")
+    ] = None,
+    poissons_ratio: Annotated[str | None, typer.Option(metavar="NU", help="Default 0.3.")] = None,
+    assignments: common.Set = None,
+    solver: common.Solver = None,
+    out: common.Out = None,
+    no_cache: common.NoCache = False,
+    as_json: common.Json = False,
+) -> None:
+    """Compute stress concentration factors, with their mesh error."""
+    given = dict(locals())
+    from notchfe._analysis.kt import kt
+    from notchfe._model.geometry import ROW_KEYS
+
+    flags = {f"geometry.{key}": given[key] for key in ROW_KEYS if key != "shape"}
+    flags["material.poissons_ratio"] = poissons_ratio
+    changes = {key: value for key, value in flags.items() if value is not None}
+    changes |= common.overrides(assignments, solver=solver)
+    common.show(kt(_case(shape), changes, cache=not no_cache), as_json, out)
+
+
+def _case(argument: str) -> Any:
+    from notchfe._model.geometry import SHAPES
+
+    path = Path(argument)
+    if argument in SHAPES:
+        return {"geometry": {"shape": argument}}
+    if path.suffix.lower() in (".step", ".stp", ".geo"):
+        return {"geometry": {"file": argument}}
+    if not (path.suffix or path.exists()):
+        raise InputError(f"No shape or file '{argument}'. {suggest(argument, SHAPES)}")
+    return path

@@ -1,0 +1,42 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from notchfe._cli import common
+from notchfe._errors import InputError
+
+
+def command(
+    name: Annotated[str | None, typer.Argument(help="A study's name, or its folder.")] = None,
+    every: Annotated[bool, typer.Option("--all", help="Run every study.")] = False,
+    listing: Annotated[bool, typer.Option("--list", help="List the studies.")] = False,
+    assignments: common.Set = None,
+    method: common.Method = None,
+    solver: common.Solver = None,
+    out: common.Out = None,
+    no_pictures: common.NoPictures = False,
+    no_cache: common.NoCache = False,
+    as_json: common.Json = False,
+) -> None:
+    """Reproduce a specimen study. Files go to results/NAME unless --out or --json is given."""
+    from notchfe._studies.overview import all_studies
+    from notchfe._studies.study import study
+
+    if [name is not None, every, listing].count(True) != 1:
+        raise InputError("Give one of a study's name, --all and --list.")
+    if listing:
+        return _list(as_json)
+    changes, cache = common.overrides(assignments, method, solver), not no_cache
+    outcome = all_studies(changes, cache) if name is None else study(name, changes, cache=cache)
+    if out is None and not as_json:
+        out = Path("results", Path(name).resolve().name if name else "")
+    common.show(outcome, as_json, out, not no_pictures)
+
+
+def _list(as_json: bool) -> None:
+    from notchfe._studies.study import describe, study_names
+
+    titles = {name: describe(name).title for name in study_names()}
+    text = "\n".join(f"{name:24}{title}" for name, title in titles.items())
+    common.show_value(text, {"studies": titles}, as_json)

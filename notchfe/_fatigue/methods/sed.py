@@ -1,0 +1,220 @@
+"""The equivalent strain energy density of Gezer (2020).
+
+With Basquin's law the weight N^(4b) of Eq. 3.9 goes as U², so U_ea = ∫U³ dV / ∫U² dV over the
+region in which U exceeds its value at the threshold life. The mean-stress factor multiplies U at
+every point, before the threshold is applied: that, and not Eq. 4.8 as it reads, gives Table 4.17.
+"""
+
+from dataclasses import replace
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from notchfe._errors import InputError
+from notchfe._fatigue.energy import EnergyDensity
+from notchfe._fatigue.nominal import nominal_von_mises
+from notchfe._fatigue.prediction import Prediction, as_point
+from notchfe._fatigue.regions import Region, raised_sections
+from notchfe._field.interface import Part
+from notchfe._field.tensors import Array, trace, von_mises
+from notchfe._model.loading import Cycles, Loading
+from notchfe._model.materials import Material
+from notchfe._model.schema import Length, Number, Schema
+
+_DEFAULT_REGIONS = {"shoulder": "sections", "cross-hole": "cylinder", "lateral-notch": "window"}
+_CENTRED = ("groove", "shoulder", "cross-hole", "lateral-notch", "plain")
+_SHARP_RADIUS = 1.0  # mm
+_BAND = 0.02  # an integration point stands for energies this far either side of its own
+
+
+class Options(Schema):
+    region: Literal["threshold", "sections", "cylinder", "window"] | None = None
+    window: Length | None = None  # reach along the shaft on each side of the notch
+    threshold_life: Annotated[Number, Field(ge=1e3, le=1e12)] = 5e6
+
+    @model_validator(mode="after")
+    def _window_is_used(self) -> Self:
+        if self.window and self.region not in (None, "window"):
+            raise ValueError(f"window has no effect with region '{self.region}'. Remove one.")
+        return self
+
+
+def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
+    cycles = _proportional(loading)
+    model = _Model(part, material, cycles.channels, options)
+    return [model.predict(*row) for row in zip(cycles.sine, cycles.mean, strict=True)]
+
+
+def energy_map(
+    part: Part, material: Material, row: Cycles, options: Options
+) -> tuple[Array, float, Array]:
+    """Return 2E·U at the grid's nodes, its threshold, and a level that is positive in the region."""
+    model = _Model(part, material, row.channels, options)
+    grid, amplitude = part.field(row.channels).grid(), row.sine[0]
+    energy = EnergyDensity(grid.stress, material.poissons_ratio)(amplitude, row.mean[0])
+    margin = model.region(amplitude).margin(grid.points) / part.section.diameter
+    return energy, model.threshold, np.minimum(energy / model.threshold - 1, margin)
+
+
+def _proportional(loading: Loading) -> Cycles:
+    if not isinstance(loading, Cycles):
+        raise InputError(
+            f"{loading.label}: method 'sed' takes constant-amplitude loads, not a history. "
+            "Use 'auto', 'tcd', 'local-strain' or 'mwcm-nominal'."
+        )
+    if not loading.proportional.all():
+        raise InputError(
+            f"{loading.labels[np.argmin(loading.proportional)]}: method 'sed' cannot take "
+            "non-proportional (out-of-phase) loads: their stress has no single amplitude tensor "
+            "from which to take the energy. Set phase = 0, or use 'auto' or 'tcd'."
+        )
+    return loading
+
+
+class _Model:
+    """One part and material. Points are sorted by z, so a stretch of the shaft is a slice."""
+
+    def __init__(
+        self, part: Part, material: Material, channels: tuple[str, ...], options: Options
+    ) -> None:
+        self._strength = material.need("fatigue_strength_coefficient", "method 'sed'")
+        self._exponent = material.need("fatigue_strength_exponent", "method 'sed'")
+        self.threshold = (self._strength * (2 * options.threshold_life) ** self._exponent) ** 2
+        self._part, self._options = part, options
+        self._kind = _region_kind(part, options)
+        self._field = part.field(channels)
+        volume, surface = self._field.volume(), self._field.surface()
+        order = np.argsort(volume.points[:, 2], kind="stable")
+        self._points, self._z = volume.points[order], volume.points[order, 2]
+        self._weights, self._spacing = volume.weights[order], volume.spacing[order]
+        self._volume = EnergyDensity(volume.stress[:, order], material.poissons_ratio)
+        self._order = np.argsort(surface.points[:, 2], kind="stable")
+        self._surface_z = surface.points[self._order, 2]
+        self._surface = EnergyDensity(surface.stress[:, self._order], material.poissons_ratio)
+        self._widest = float(self._spacing.max())
+
+    def predict(self, amplitude: Array, mean: Array) -> Prediction:
+        squares = self._surface.von_mises_squared(amplitude)
+        spot, surface = self._order[np.argmax(squares)], self._field.surface()
+        region = self.region(amplitude)
+        peak = float(self._surface(amplitude, mean).max()) / self.threshold
+        prediction = self._integrate(amplitude, mean, region, peak)
+        warnings = self._sharpness(spot, amplitude) + _compression(surface.stress[:, spot], mean)
+        return replace(
+            prediction,
+            hot_spot=as_point(surface.points[spot]),
+            peak_stress=float(np.sqrt(squares.max())),
+            warnings=prediction.warnings + warnings,
+            details={"region": self._kind, **prediction.details},
+        )
+
+    def region(self, amplitude: Array) -> Region:
+        part = self._part
+        if self._kind == "threshold":
+            return Region()
+        if self._kind == "cylinder":
+            reach = 2 * (part.notch.radius or 0.0)
+            return Region(-reach, reach, reach)
+        on_surface = self._surface.von_mises_squared(amplitude)
+        if self._kind == "window":
+            centre = 0.0 if part.notch.kind in _CENTRED else self._surface_z[np.argmax(on_surface)]
+            reach = self._options.window or part.section.diameter / 2
+            return Region(centre - reach, centre + reach)
+        return raised_sections(
+            float(nominal_von_mises(self._field.channels, amplitude)),
+            (self._surface_z, on_surface),
+            (self._z, self._volume.von_mises_squared(amplitude)),
+        )
+
+    def _integrate(self, amplitude: Array, mean: Array, region: Region, peak: float) -> Prediction:
+        """Integrate with energies as multiples of the threshold, of which `peak` is the largest."""
+        if peak <= 1:
+            return Prediction(None, region_volume=0.0)
+        span = np.searchsorted(self._z, [region.low - self._widest, region.high + self._widest])
+        energy = self._volume(amplitude, mean, slice(*span)) / self.threshold
+        above = np.flatnonzero(energy > 1 - _BAND)
+        energy, index = energy[above], above + span[0]
+        weights = self._weights[index] * np.minimum((energy - 1 + _BAND) / (2 * _BAND), 1.0)
+        if region != Region():
+            weights *= region.share(self._points[index], self._spacing[index])
+        squares = weights * energy**2
+        if not squares.any():  # only a sliver at the surface is above the threshold
+            return Prediction(self._life((1 + peak) / 2), region_volume=0.0)
+        equivalent = max(float(squares @ energy / squares.sum()), 1.0)
+        return Prediction(
+            life=self._life(equivalent),
+            region_volume=float(weights.sum()),
+            warnings=self._open_end(index[weights > 0])
+            + self._reversal(energy, squares, equivalent),
+            details={"equivalent_stress": (equivalent * self.threshold) ** 0.5},
+        )
+
+    def _life(self, energy: float) -> float:
+        """Gezer (2020) Eq. 3.10, scaled from the threshold."""
+        return self._options.threshold_life * energy ** (0.5 / self._exponent)
+
+    def _open_end(self, index: Array) -> tuple[str, ...]:
+        (low, high), first, last = self._field.extent, index[0], index[-1]
+        gaps = (self._z[first] - low, high - self._z[last])
+        if min(gaps[0] / self._spacing[first], gaps[1] / self._spacing[last]) > 1.5:
+            return ()
+        if self._part.notch.kind == "plain":
+            return ("The region runs to the end of the model, so its volume is arbitrary.",)
+        return (
+            "The region runs to the end of the model, so the life depends on the modelled length "
+            "and may be much too long. Set method.region to 'sections' or 'window'.",
+        )
+
+    def _reversal(self, energy: Array, squares: Array, equivalent: float) -> tuple[str, ...]:
+        """Warn where the region has taken in so much bulk that less load would give less life."""
+        step = np.maximum(np.log(energy) / _BAND, 0).astype(int)
+        second, third = (np.bincount(step, w)[::-1].cumsum() for w in (squares, squares * energy))
+        lower = np.exp(-_BAND * np.arange(len(second)))
+        at_lower = lower * (third / np.maximum(second, 1e-300))[::-1]
+        worst = int(np.argmax(at_lower))
+        if worst == 0 or at_lower[worst] <= equivalent:
+            return ()
+        return (
+            "A lower load gives a shorter life here, because the region has grown into the bulk "
+            f"of the part: {self._life(at_lower[worst]):.3g} cycles at "
+            f"{lower[worst] ** 0.5:.0%} of this load. Trust the shorter life.",
+        )
+
+    def _sharpness(self, spot: int, amplitude: Array) -> tuple[str, ...]:
+        radius = self._part.notch.radius
+        if radius is None and self._part.notch.kind != "plain":
+            radius = self._apparent_radius(spot, amplitude)
+        if radius is None or radius >= _SHARP_RADIUS:
+            return ()
+        return (
+            f"The notch is too sharp (radius under {_SHARP_RADIUS:g} mm) for a model without a "
+            "length scale: at 0.2 mm its lives are 20 to 60 times too short. Use 'auto' or 'tcd'.",
+        )
+
+    def _apparent_radius(self, spot: int, amplitude: Array) -> float | None:
+        """Infer a radius from the relative stress gradient, which is about 2/r below a notch."""
+        surface, depth = self._field.surface(), 0.05 * _SHARP_RADIUS
+        points = surface.points[spot] - np.outer([0, depth], surface.normals[spot])
+        if not self._field.contains(points).all():
+            return None
+        top, below = von_mises(np.tensordot(amplitude, self._field.stress_at(points), 1))
+        return float(2 * depth / (1 - below / top)) if below < top else None
+
+
+def _region_kind(part: Part, options: Options) -> str:
+    default = "window" if options.window else _DEFAULT_REGIONS.get(part.notch.kind, "threshold")
+    kind = options.region or default
+    if kind == "cylinder" and part.notch.kind != "cross-hole":
+        raise InputError("[method] region: 'cylinder' is for a cross-hole. Use 'window' instead.")
+    return kind
+
+
+def _compression(stress: Array, mean: Array) -> tuple[str, ...]:
+    mean_stress = mean @ stress
+    if not mean.any() or trace(mean_stress) > -0.1 * von_mises(mean_stress):
+        return ()
+    return (
+        "The mean stress at the hot spot is compressive. This method counts it as harmful as a "
+        "tensile one, so the life is likely too short.",
+    )

@@ -1,0 +1,59 @@
+"""The regions to which Gezer (2020) limits the energy integral, besides its threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from notchfe._field.tensors import Array
+
+_SECTION_LEVEL = 1.02
+
+
+@dataclass(frozen=True)
+class Region:
+    """Whole cross-sections from z = `low` to `high`, within `reach` of the x axis. In mm."""
+
+    low: float = -np.inf
+    high: float = np.inf
+    reach: float = np.inf
+
+    def margin(self, points: Array) -> Array:
+        """Return how far inside the region each point lies."""
+        z = points[:, 2]
+        margin = np.minimum(z - self.low, self.high - z)
+        if np.isfinite(self.reach):
+            margin = np.minimum(margin, self.reach - np.hypot(points[:, 1], z))
+        return margin
+
+    def share(self, points: Array, spacing: Array) -> Array | float:
+        """Return the share of each integration point that counts; the edge cuts through some."""
+        if self == Region():
+            return 1.0
+        return np.clip(0.5 + self.margin(points) / spacing, 0.0, 1.0)
+
+
+def raised_sections(nominal: float, *samples: tuple[Array, Array]) -> Region:
+    """Span the sections whose largest von Mises stress is 2% or more above the nominal one.
+
+    Each sample set is (z, von Mises stress squared), sorted by z. Where no section qualifies there
+    is no notch to speak of, and no limit.
+    """
+    level = (_SECTION_LEVEL * nominal) ** 2
+    ends = [
+        (-_last_above(-z[::-1], square[::-1], level), _last_above(z, square, level))
+        for z, square in samples
+        if square.max() > level
+    ]
+    return Region(min(low for low, _ in ends), max(high for _, high in ends)) if ends else Region()
+
+
+def _last_above(z: Array, values: Array, level: float) -> float:
+    """Return the z at which the envelope of `values` last falls through `level`."""
+    last = len(z) - 1 - int(np.argmax(values[::-1] > level))
+    start, beyond = np.searchsorted(z, z[last], "left"), np.searchsorted(z, z[last], "right")
+    if beyond == len(z):
+        return float(z[last])
+    # Look two rings ahead, not one: the next ring may lie on a bore, or deeper in the material.
+    stop = np.searchsorted(z, z[min(beyond + 2 * (beyond - start), len(z) - 1)], "right")
+    above, below = values[start:beyond].max(), beyond + int(np.argmax(values[beyond:stop]))
+    return float(z[last] + (z[below] - z[last]) * (above - level) / (above - values[below]))

@@ -1,0 +1,95 @@
+"""Tables as text, CSV and JSON. Users' text stays text in each."""
+
+import csv
+import io
+import json
+import math
+import re
+import textwrap
+from collections.abc import Mapping
+from pathlib import PurePath
+from typing import Any
+
+from notchfe._errors import ComputationError
+from notchfe._output.sheet import Sheet
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_WIDTH = 100
+
+
+def columns(sheet: Sheet) -> list[str]:
+    return list(dict.fromkeys(name for row in sheet.rows for name in row))
+
+
+def cell_text(value: Any) -> str:
+    """Write a value for people: four significant digits, and thousands separated."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
+    if isinstance(value, list | tuple):
+        return ", ".join(cell_text(item) for item in value)
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} {cell_text(item)}" for key, item in value.items())
+    return str(value).replace("\n", " ")
+
+
+def is_numeric(sheet: Sheet, name: str) -> bool:
+    values = (row.get(name) for row in sheet.rows)
+    return any(isinstance(v, int | float) and not isinstance(v, bool) for v in values)
+
+
+def printable(text: str) -> str:
+    """Blank the control characters by which a name could steer a terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+def paragraph(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def sheet_text(sheet: Sheet) -> str:
+    aligned = []
+    for name in columns(sheet):
+        cells = [cell_text(row.get(name)) for row in sheet.rows]
+        width = max(len(name), *map(len, cells))
+        pad = str.rjust if is_numeric(sheet, name) else str.ljust
+        aligned.append([pad(cell, width) for cell in (name, "-" * width, *cells)])
+    lines = ["  ".join(line).rstrip() for line in zip(*aligned, strict=True)]
+    return "\n".join([sheet.title, *lines, *([paragraph(sheet.note)] if sheet.note else [])])
+
+
+def sheet_csv(sheet: Sheet) -> str:
+    """Write CSV with a byte-order mark, by which Excel knows it for UTF-8."""
+    names, stream = columns(sheet), io.StringIO()
+    writer = csv.writer(stream)
+    writer.writerow(map(_csv_cell, names))
+    writer.writerows([_csv_cell(row.get(name)) for name in names] for row in sheet.rows)
+    return "\ufeff" + stream.getvalue()
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, list | tuple | Mapping):
+        value = cell_text(value)
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"  # a spreadsheet would run it as a formula
+    return value
+
+
+def plain(value: Any) -> Any:
+    """Turn a result into JSON's types. A NaN or an infinity is a failure, not a result."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ComputationError("A result is not a finite number. Please report this with the case.")
+    return str(value) if isinstance(value, PurePath) else value
+
+
+def json_text(payload: Mapping[str, Any]) -> str:
+    return json.dumps(payload, indent=2, allow_nan=False) + "\n"

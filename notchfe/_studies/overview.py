@@ -1,0 +1,90 @@
+"""All the studies together: `notchfe study --all`."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from notchfe._analysis.result import Result
+from notchfe._analysis.run_sheets import by_method, statistics_of, statistics_sheet
+from notchfe._errors import InputError
+from notchfe._output.outcome import Outcome
+from notchfe._output.scatter import draw_scatter
+from notchfe._output.sheet import Picture, Sheet
+from notchfe._progress import task
+from notchfe._studies.study import Study, describe, study, study_names
+
+_OVERALL = "strain-energy studies"
+
+
+@dataclass(frozen=True, eq=False)
+class Overview(Outcome):
+    """Every study, and the overall statistics of those that reproduce Gezer (2020)."""
+
+    studies: Mapping[str, Study]
+    skipped: Mapping[str, str]  # study -> why the overrides do not fit it
+
+    def _pooled(self) -> dict[str, list[Result]]:
+        return {
+            name: [replace(r, case=f"{name} {r.case}") for r in first]
+            for name, one in self.studies.items()
+            if is_strain_energy(name)
+            for first in list(by_method(one.results).values())[:1]
+        }
+
+    def _overall(self) -> list[Result]:
+        return [result for results in self._pooled().values() for result in results]
+
+    def _title(self) -> str:
+        return "All studies"
+
+    def _payload(self) -> dict[str, Any]:
+        found = statistics_of(self._overall())
+        payload = {"studies": {name: one._payload() for name, one in self.studies.items()}}
+        return (
+            payload | ({"statistics": asdict(found)} if found else {}) | {"skipped": self.skipped}
+        )
+
+    def _sheets(self) -> list[Sheet]:
+        named = {
+            f"{n} ({one.results[0].method})": one.statistics for n, one in self.studies.items()
+        }
+        named[f"all {_OVERALL}"] = statistics_of(self._overall())
+        named["the same, as published"] = statistics_of(self._overall(), published=True)
+        return [statistics_sheet(named)]
+
+    def _pictures(self) -> list[Picture]:
+        if not statistics_of(self._overall()):
+            return []
+        draw = partial(draw_scatter, series=self._pooled())
+        return [Picture("scatter", f"Predicted against tested life in the {_OVERALL}.", draw)]
+
+    def _warnings(self) -> list[str]:
+        return [f"{name} was left out: {reason}" for name, reason in self.skipped.items()]
+
+    def _notes(self) -> list[str]:
+        return ["Each study's own output has its warnings, and says which inputs are assumed."]
+
+    def _save_more(self, folder: Path, pictures: bool) -> list[Path]:
+        return [p for name, one in self.studies.items() for p in one.save(folder / name, pictures)]
+
+
+def is_strain_energy(name: str) -> bool:
+    return describe(name).source.startswith("Gezer")
+
+
+def all_studies(overrides: Mapping[str, Any] | None = None, cache: bool = True) -> Overview:
+    names, studies, skipped = study_names(), {}, {}
+    with task("Studies", len(names)) as advance:
+        for name in names:
+            try:
+                studies[name] = study(name, overrides, cache=cache)
+            except InputError as error:
+                if not overrides:
+                    raise
+                skipped[name] = str(error)
+            advance(1)
+    if not studies:
+        raise InputError(skipped[names[0]])
+    return Overview(studies, skipped)
