@@ -12,7 +12,7 @@ import numpy as np
 
 from notchfe._fatigue import maximise
 from notchfe._fatigue.curves import consistent_life, plain_curves
-from notchfe._fatigue.cycle import Cycle, Plane, ShearAmplitude
+from notchfe._fatigue.cycle import Cycle, Plane, ShearAmplitude, largest_mises
 from notchfe._fatigue.mwcm import ModifiedWohler
 from notchfe._fatigue.planes import (
     Damage,
@@ -22,7 +22,7 @@ from notchfe._fatigue.planes import (
     max_shear_plane,
 )
 from notchfe._fatigue.tresca import principal_shear
-from notchfe._field.tensors import Array, trace, von_mises, von_mises_product
+from notchfe._field.tensors import Array, trace, von_mises
 from notchfe._model.materials import Material
 
 CriterionName = Literal[
@@ -74,6 +74,7 @@ class Criterion(ABC):
     name: ClassVar[str]
     uses_torsion: ClassVar[bool] = False
     convex: ClassVar[bool] = True  # if so, a smaller amplitude cannot be the more damaging one
+    credits_compression: ClassVar[bool] = False
     refits: ClassVar[int] = 0  # how often `measure` is repeated with the constants of the new life
 
     def __init__(self, material: Material, definition: ShearAmplitude = "maximum-variance"):
@@ -108,6 +109,13 @@ class Criterion(ABC):
         """Return a severity that no cycle under `ceiling` exceeds."""
         knee = np.asarray(self.curves.knee)
         return -self.curves.log_life(self.equivalent(*self._largest(ceiling), knee))
+
+    def details(self, log_life: Array, measure: Measure) -> dict[str, Array]:
+        """Return what a result shows of each assessment."""
+        axial = self.curves.axial
+        stress = axial.strength * np.exp((np.log(axial.cycles) - log_life) / axial.slope)
+        plane = {} if measure.normal is None else {"plane_normal": measure.normal}
+        return {"equivalent_stress": stress, **plane}
 
     def _largest(self, ceiling: Ceiling) -> tuple[Array, Array, Array]:
         return ceiling.on_any_plane()
@@ -173,17 +181,13 @@ class VonMises(MansonMcKnight):
     name = "von-mises"
 
     def _amplitude(self, waves: Array) -> Array:
-        if len(waves) == 1:
-            return von_mises(waves[0])
-        sine, cosine = waves
-        a, b = von_mises(sine) ** 2, von_mises(cosine) ** 2
-        return np.sqrt((a + b) / 2 + np.hypot((a - b) / 2, von_mises_product(sine, cosine)))
+        return largest_mises(waves)
 
 
 class SmithWatsonTopper(Criterion):
     """√(σ_n,max · E ε_n,a) on the plane where it is largest."""
 
-    name = "swt"
+    name, credits_compression = "swt", True
 
     def measure(self, cycle: Cycle, life: Array) -> Measure:
         return Measure(*max_normal_plane(cycle, self._damage(life), self.material.poissons_ratio))
@@ -205,7 +209,7 @@ def dang_van(shear: Array, hydrostatic: Array, ratio: Array | float) -> Array:
 class DangVan(Criterion):
     """The original form: the largest shear amplitude with the largest hydrostatic stress."""
 
-    name, uses_torsion = "dang-van", True
+    name, uses_torsion, credits_compression = "dang-van", True, True
 
     def measure(self, cycle: Cycle, life: Array) -> Measure:
         return Measure(largest_shear(cycle, self.definition), *_hydrostatic(cycle))
@@ -242,7 +246,7 @@ class DangVanInstantaneous(DangVan):
 class Findley(Criterion):
     """2 √(κ − 1) τ_a + (2 − κ) σ_n,max on the plane where it is largest."""
 
-    name, uses_torsion, refits = "findley", True, 2
+    name, uses_torsion, credits_compression, refits = "findley", True, True, 2
 
     def measure(self, cycle: Cycle, life: Array) -> Measure:
         return Measure.on(max_damage_plane(cycle, self._damage(life), self.definition))
@@ -297,6 +301,10 @@ class Mwcm(Criterion):
         return axial.strength * np.exp(
             np.minimum((np.log(axial.cycles) - log_life) / axial.slope, 300)
         )
+
+    def details(self, log_life: Array, measure: Measure) -> dict[str, Array]:
+        own = {"shear_amplitude": measure.amplitude, "rho": self.wohler.rho(*measure[:3])}
+        return super().details(log_life, measure) | own
 
     def _own_life(self, measure: Measure) -> Array:
         return np.full(len(measure.amplitude), self.curves.knee)  # no constant depends on it

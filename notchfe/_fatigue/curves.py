@@ -69,19 +69,26 @@ def _basquin(material: Material, purpose: str) -> SNCurve:
 
 
 def consistent_life(
-    log_life: Callable[[Array, Array], Array], count: int, low: float, high: float
+    log_life: Callable[[Array, Array], Array], count: int, low: float, high: float, steps: int = 1
 ) -> Array:
     """Return the `count` lives N at which a prediction that depends on N predicts N.
 
     `log_life(lives, index)` is the logarithm of the prediction for the entries `index`. The root is
     bracketed by `low` and `high` cycles; where it lies beyond one of them, that end is returned.
+    A prediction that can jump may have several roots; the first of `steps` intervals wins.
     """
     from scipy.optimize.elementwise import find_root
 
     def excess(trial: Array, index: Array) -> Array:
         return np.clip(log_life(np.exp(trial), index) - trial, -1e3, 1e3)
 
-    ends = np.full(count, np.log(low)), np.full(count, np.log(high))
+    edges = np.linspace(np.log(low), np.log(high), steps + 1)
+    interval, surviving = np.zeros(count, dtype=int), np.arange(count)
+    for edge in edges[1:-1]:
+        if len(surviving):
+            surviving = surviving[excess(np.full(len(surviving), edge), surviving) > 0]
+            interval[surviving] += 1
+    ends = edges[interval], edges[interval + 1]
     root = find_root(excess, ends, args=(np.arange(count),), tolerances={"xatol": 1e-7})
     beyond = root.status == -1  # no change of sign
     if not (root.success | beyond).all():

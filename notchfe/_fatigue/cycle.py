@@ -6,7 +6,16 @@ from typing import Literal, Self
 
 import numpy as np
 
-from notchfe._field.tensors import Array, as_matrix, contract, from_matrix, trace, traction
+from notchfe._field.tensors import (
+    Array,
+    as_matrix,
+    contract,
+    from_matrix,
+    trace,
+    traction,
+    von_mises,
+    von_mises_product,
+)
 from notchfe._model.loading import Cycles, History
 
 ShearAmplitude = Literal["maximum-variance", "circumscribed-circle", "rectangular-hull"]
@@ -170,6 +179,14 @@ def shear_direction(cycle: Cycle, normal: Array) -> Array:
     pull = traction(cycle.waves, normal)
     shear = pull - (pull * normal).sum(axis=-1, keepdims=True) * normal
     return np.linalg.eigh(np.einsum("wni,wnj->nij", shear, shear))[1][..., -1]
+
+
+def largest_mises(waves: Array) -> Array:
+    """Return the largest von Mises stress that one or two waves reach together."""
+    if len(waves) == 1:
+        return von_mises(waves[0])
+    sine, cosine = von_mises(waves) ** 2
+    return np.sqrt((sine + cosine) / 2 + np.hypot((sine - cosine) / 2, von_mises_product(*waves)))
 
 
 def load_cycle(loading: Cycles | History) -> Cycle:
