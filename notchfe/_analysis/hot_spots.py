@@ -1,0 +1,156 @@
+"""Running a fatigue method at each of a part's hot spots, and ranking them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import inf, sqrt
+from typing import Any
+
+import numpy as np
+
+from notchfe._fatigue.prediction import Prediction, as_point
+from notchfe._field.focus import Focus, Landscape
+from notchfe._field.interface import Field, Part
+from notchfe._field.tensors import Array, principal, von_mises, von_mises_product
+from notchfe._model.loading import History, Loading
+
+_MIXES = 16  # load rows by which the part is divided; every row is then assessed everywhere
+_AT_CORNER = (
+    "This life is that of a sharp corner and depends on the mesh. Do not design by it: draw the "
+    "corner with its real radius."
+)
+_BESIDE_CORNER = (
+    "A sharp corner may crack well before this life, which is not that of the corner: the mesh "
+    "cannot show its stress. Draw the corner with its real radius."
+)
+
+
+def predict_by_hot_spot(
+    predict: Callable[[Part], list[Prediction]], part: Part, loading: Loading
+) -> list[Prediction]:
+    """Return each row's shortest life, with all its hot spots in `details`, worst first."""
+    field = part.field(loading.channels)
+    stress, waves = field.surface().stress, _waves(loading)
+    division = _Division(part, field, _envelope(stress, waves))
+    by_spot = []
+    for number, peak in enumerate(division.peaks):
+        place = as_point(division.landscape.points[peak.index])
+        amplitudes = _amplitudes(stress[:, peak.index], loading, waves).tolist()
+        found = zip(predict(_Spot(part, division, number)), amplitudes, strict=True)
+        by_spot.append(
+            [p if p.hot_spot else replace(p, hot_spot=place, peak_stress=a) for p, a in found]
+        )
+    singular = [peak.singular for peak in division.peaks]
+    return [_worst(part, row, singular) for row in zip(*by_spot, strict=True)]
+
+
+def rank_peaks(part: Part, channel: str) -> list[dict[str, Any]]:
+    """Return the place and Kt of each peak under one load, highest first. Corners have no Kt."""
+    field = part.field([channel])
+    surface = field.surface()
+    height = von_mises(surface.stress[0])
+    largest = np.abs(principal(surface.stress[0])).max(axis=1)
+    peaks, owner = Landscape(field, getattr(part, "corners", ())).split(height)
+    ranked = []
+    for number, peak in enumerate(peaks):
+        rows = np.flatnonzero(owner == number)
+        top = peak.index if peak.singular else rows[largest[rows].argmax()]
+        top = top if largest[top] > largest[peak.index] * (1 + 1e-9) else peak.index
+        equivalent = float(height[peak.index]) / (sqrt(3) if channel == "torsion" else 1.0)
+        factors = {"kt": float(largest[top]), "von_mises": equivalent}
+        if peak.singular:
+            factors = dict.fromkeys(factors)  # type: ignore[arg-type]
+        ranked.append(_place(part, surface.points[top]) | factors | {"singular": peak.singular})
+    return sorted(ranked, key=lambda spot: -(spot["kt"] or inf))
+
+
+class _Division:
+    """A part's neighbourhoods, which stay the same whichever fields a method asks for."""
+
+    def __init__(self, part: Part, field: Field, height: Array) -> None:
+        self.landscape = Landscape(field, getattr(part, "corners", ()))
+        self.peaks, self._owner = self.landscape.split(height)
+        self._divided: dict[int, tuple[Field, list[Focus]]] = {}
+
+    def of(self, field: Field) -> list[Focus]:
+        if id(field) not in self._divided:
+            self._divided[id(field)] = field, self.landscape.divide(field, self._owner)
+        return self._divided[id(field)][1]
+
+
+class _Spot:
+    """Implements `Part` for one hot spot, with that spot's own notch radius."""
+
+    def __init__(self, part: Part, division: _Division, number: int) -> None:
+        self._part, self._division, self._number = part, division, number
+        self.section, self.solver, self.notch = part.section, part.solver, part.notch
+        if hasattr(part, "radius_at"):
+            peak = division.peaks[number]
+            radius = part.radius_at(division.landscape.points[peak.index])
+            self.notch = replace(part.notch, radius=None if peak.singular else radius)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._part.warnings
+
+    def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
+        whole = self._part.field(channels, resolve)
+        return whole if len(self._division.peaks) == 1 else self._division.of(whole)[self._number]
+
+    def kt_error(self, channel: str) -> float | None:
+        return self._part.kt_error(channel)
+
+
+def _waves(loading: Loading) -> Array:
+    """Return (row, wave, channel): the parts of each row that alternate independently."""
+    if isinstance(loading, History):
+        swings = loading.samples - loading.samples.mean(axis=0)
+        variance, directions = np.linalg.eigh(swings.T @ swings)
+        return (directions * np.sqrt(np.maximum(variance, 0.0))).T[None]
+    return np.stack([loading.sine, loading.cosine], axis=1)
+
+
+def _envelope(stress: Array, waves: Array) -> Array:
+    """Return how near each surface point comes to being the highest, under any mix of loads."""
+    size = np.linalg.norm(waves, axis=(1, 2), keepdims=True)
+    mixes = np.unique(np.round(waves / np.maximum(size, 1e-300), 2), axis=0)
+    height = np.zeros(stress.shape[1])
+    for mix in mixes[np.unique(np.linspace(0, len(mixes) - 1, _MIXES).astype(int))]:
+        level = np.linalg.norm(von_mises(np.tensordot(mix, stress, 1)), axis=0)
+        height = np.maximum(height, level / max(level.max(), 1e-300))
+    return height
+
+
+def _amplitudes(unit: Array, loading: Loading, waves: Array) -> Array:
+    """Return each row's von Mises amplitude at one point, whose unit stresses are (channel, 6)."""
+    if isinstance(loading, History):
+        middle = (loading.samples.max(axis=0) + loading.samples.min(axis=0)) / 2
+        return von_mises((loading.samples - middle) @ unit).max(keepdims=True)
+    stress = waves @ unit
+    products = von_mises_product(stress[:, :, None], stress[:, None])
+    return np.sqrt(np.maximum(np.linalg.eigvalsh(products)[:, -1], 0.0))
+
+
+def _worst(part: Part, found: Sequence[Prediction], singular: Sequence[bool]) -> Prediction:
+    order = sorted(
+        range(len(found)), key=lambda k: (found[k].life or inf, -(found[k].peak_stress or 0))
+    )
+    spots = [
+        _place(part, found[k].hot_spot)
+        | {
+            "peak_stress": None if singular[k] else found[k].peak_stress,
+            "life": found[k].life,
+            "singular": singular[k],
+        }
+        for k in order
+    ]
+    worst = replace(found[order[0]], details={**found[order[0]].details, "hot_spots": spots})
+    if not any(singular):
+        return worst
+    caution = _AT_CORNER if singular[order[0]] else _BESIDE_CORNER
+    return replace(worst, interval=None, design_life=None, warnings=(caution, *worst.warnings))
+
+
+def _place(part: Part, point: Any) -> dict[str, Any]:
+    in_file = part.in_file(np.asarray(point)) if hasattr(part, "in_file") else None
+    places = {"place": point} | ({} if in_file is None else {"file_place": in_file})
+    return {name: list(as_point(value)) for name, value in places.items()}

@@ -1,0 +1,222 @@
+"""Finding a shaft's axis, ends and tension side, and standing it up along z."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from notchfe._errors import InputError
+from notchfe._field.tensors import Array
+from notchfe._mesh.cad_load import keep_only
+from notchfe._mesh.cad_outline import Outline, Z, connected, outward, radius_of, read_outline
+from notchfe._model.own_shapes import GeometryFile
+
+KINK = np.sin(np.radians(3))  # faces that meet within this count as smooth; a 1:10 taper does
+_TURNED_SHARE = 0.25  # of a shaft's outer surface, at least
+_CHAMFER_REACH = 1.1  # in radii: how much of an end is cut off to reach a straight stretch
+_PARALLEL = np.cos(np.radians(2))
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where the shaft's frame lies in the file: file point = origin + point @ axes."""
+
+    origin: Array
+    axes: Array  # (3, 3), the shaft's x, y and z as rows
+
+    def to_file(self, points: Array) -> Array:
+        return np.asarray(self.origin + points @ self.axes)
+
+    def from_file(self, points: Array) -> Array:
+        return np.asarray((points - self.origin) @ self.axes.T)
+
+
+def find_frame(outline: Outline, geometry: GeometryFile, meridian: bool) -> Frame:
+    """A script keeps its own origin. In a STEP file, z counts from the first end."""
+    if meridian:
+        if geometry.axis or geometry.tension_side:
+            raise InputError("a meridian turns about its y axis. Remove axis and tension_side.")
+        return Frame(np.zeros(3), np.eye(3))
+    point, axis = _find_axis(outline, geometry.axis)
+    if geometry.ends and np.subtract(*geometry.ends) @ axis > 0:
+        axis = -axis
+    first = np.array(geometry.ends[:1]) if geometry.ends else outline.points
+    start = ((first - point) @ axis).min() if geometry.is_step else -point @ axis
+    origin = point + start * axis
+    side = _tension_side(outline, origin, axis, geometry)
+    return Frame(origin, np.array([side, np.cross(axis, side), axis]))
+
+
+def stand_up(gmsh: Any, frame: Frame, folder: Path) -> None:
+    solid, turn = gmsh.model.getEntities(3), Rotation.from_matrix(frame.axes).as_rotvec()
+    gmsh.model.occ.translate(solid, *-frame.origin)
+    if (angle := np.linalg.norm(turn)) > 1e-12:
+        gmsh.model.occ.rotate(solid, 0, 0, 0, *turn / angle, angle)
+    keep_only(gmsh, solid, folder)
+
+
+def _find_axis(outline: Outline, named: tuple[float, float, float] | None) -> tuple[Array, Array]:
+    """Of the axes of all circular edges, take the one about which most of the outside is turned."""
+    size = float(np.ptp(outline.points, axis=0).max())
+    wanted = None if named is None else _unit(np.array(named))
+    lines: list[tuple[Array, Array]] = []
+    for edge in sorted(outline.edges, key=lambda edge: -edge.length):
+        line = _circle_axis(edge.points)
+        if line is None or (wanted is not None and abs(line[1] @ wanted) < _PARALLEL):
+            continue
+        if len(lines) < 40 and not any(_same_line(line, other, size) for other in lines):
+            lines.append(line)
+    scores = [_turned_share(outline, *line) for line in lines]
+    if max(scores, default=0.0) < _TURNED_SHARE:
+        if wanted is not None:
+            raise InputError(f"nothing in it is turned about {named}. Mend or remove axis.")
+        raise InputError("it is no shaft: too little of its outside is turned about one axis.")
+    point, axis = lines[int(np.argmax(scores))]
+    sign = axis[np.argmax(np.abs(axis).round(6))] if wanted is None else axis @ wanted
+    return point, axis * np.sign(sign)
+
+
+def _circle_axis(points: Array) -> tuple[Array, Array] | None:
+    """Return the centre and normal of a circular arc, whatever kind of curve describes it."""
+    middle = points.mean(axis=0)
+    _, spread, axes = np.linalg.svd(points - middle, full_matrices=False)
+    if spread[1] < 1e-2 * spread[0] or spread[2] > 1e-4 * spread[0]:
+        return None
+    flat = (points - middle) @ axes[:2].T / spread[0]
+    system = np.column_stack([2 * flat, np.ones(len(flat))])
+    centre = np.linalg.lstsq(system, (flat**2).sum(axis=1), rcond=None)[0][:2]
+    radii = np.linalg.norm(flat - centre, axis=1)
+    if np.ptp(radii) > 1e-3 * radii.mean():
+        return None
+    return middle + spread[0] * centre @ axes[:2], axes[2]
+
+
+def _same_line(a: tuple[Array, Array], b: tuple[Array, Array], size: float) -> bool:
+    offset = np.cross(a[0] - b[0], b[1]) / size
+    return bool(max(np.linalg.norm(np.cross(a[1], b[1])), np.linalg.norm(offset)) < 1e-4)
+
+
+def _turned_share(outline: Outline, point: Array, axis: Array) -> float:
+    """Return the turned share of the area that faces away from the axis."""
+    turned = total = 0.0
+    for face in outline.faces.values():
+        away = _unit(_across(face.points - point, axis))
+        area = face.area * np.maximum((away * face.normals).sum(axis=1), 0.0).mean()
+        total += area
+        turned += area * face.turned_about(point, axis)
+    return turned / total if total > 0 else 0.0
+
+
+def _tension_side(outline: Outline, origin: Array, axis: Array, geometry: GeometryFile) -> Array:
+    """Unless it is named, take +x in a script, and the largest keyway, flat or hole in STEP."""
+    if geometry.tension_side is not None:
+        side = _across(_unit(np.array(geometry.tension_side)), axis)
+        if np.linalg.norm(side) < 0.1:
+            raise InputError("tension_side runs along the shaft. Give a direction across it.")
+        return _unit(side)
+    default = _unit(_across(np.eye(3)[int(abs(axis[0]) > 0.9)], axis))
+    mouth = _largest_mouth(outline, origin, axis) if geometry.is_step else []
+    if not mouth:
+        return default
+    steps = np.concatenate([np.linalg.norm(np.diff(line, axis=0), axis=1) for line in mouth])
+    away = _unit(_across(np.vstack([line[1:] + line[:-1] for line in mouth]) / 2 - origin, axis))
+    mean = np.average(away, axis=0, weights=steps)
+    if np.linalg.norm(mean) > 0.2:
+        return _unit(mean)
+    spreads, sides = np.linalg.eigh((away * steps[:, None]).T @ away)  # open on both sides
+    if spreads[2] < 1.1 * spreads[1]:
+        return default
+    return _unit(_across(sides[:, 2], axis)) * (1 if sides[:, 2] @ default >= 0 else -1)
+
+
+def _largest_mouth(outline: Outline, origin: Array, axis: Array) -> list[Array]:
+    """Return the edges along which the largest feature that is not turned meets what is."""
+    milled = {tag for tag, face in outline.faces.items() if not face.turned_about(origin, axis)}
+    edges = [edge for edge in outline.edges if milled & {side.face for side in edge.sides}]
+    faces = [milled & {side.face for side in edge.sides} for edge in edges]
+
+    def area(group: list[int]) -> float:
+        return sum(outline.faces[tag].area for tag in set().union(*(faces[i] for i in group)))
+
+    largest = max(connected(list(faces)), key=area, default=[])
+    return [edges[i].points for i in largest if len(faces[i]) < len(edges[i].sides)]
+
+
+def cut_to_ends(
+    gmsh: Any, stations: Array | None, folder: Path
+) -> tuple[Outline, tuple[float, float]]:
+    """Cut the shaft at the named z, or else past its end chamfers, so that stubs join smoothly.
+
+    Return the new outline and the lengths cut off.
+    """
+    outline = read_outline(gmsh)
+    (low, high), diameter = outline.span, outline.diameter
+    tolerance = 1e-5 * diameter
+    if stations is None:
+        start, stop = _plain_station(outline, 1), _plain_station(outline, -1)
+    else:
+        start, stop = stations
+        if start < low - 1e-2 * diameter or stop > high + 1e-2 * diameter:
+            raise InputError(
+                f"ends lie beyond the shaft, which is {high - low:.6g} mm long. Give two points "
+                "on or between its end faces, in the file's axes and in mm."
+            )
+    if stop - start < 1e-2 * diameter:
+        raise InputError("its two ends all but coincide. Name ends that lie apart along the axis.")
+    removed = tuple(float(gap * (gap > tolerance)) for gap in (start - low, high - stop))
+    if any(removed):
+        start, stop = start - diameter * (not removed[0]), stop + diameter * (not removed[1])
+        box = gmsh.model.occ.addBox(-diameter, -diameter, start, *[2 * diameter] * 2, stop - start)
+        pieces = gmsh.model.occ.intersect(gmsh.model.getEntities(3), [(3, box)])[0]
+        if len(pieces) != 1:
+            raise InputError("between its ends it is not in one piece. Name other ends.")
+        keep_only(gmsh, pieces, folder)
+        outline = read_outline(gmsh)
+    if len(end_faces(outline, 0)) * len(end_faces(outline, 1)) == 0:
+        raise InputError(
+            "it has no plane end face across its axis. Name where to cut it: "
+            "ends = [[x, y, z], [x, y, z]]."
+        )
+    return outline, (removed[0], removed[1])
+
+
+def end_faces(outline: Outline, end: int) -> set[int]:
+    z, tolerance = outline.span[end], 1e-5 * outline.diameter
+    return {
+        tag
+        for tag, face in outline.faces.items()
+        if np.abs(face.points[:, 2] - z).max() < tolerance
+        and np.abs(face.normals @ Z).min() > 1 - 1e-6
+    }
+
+
+def _plain_station(outline: Outline, inward: int) -> float:
+    """Return the z nearest to one end from which all faces run on along the axis."""
+    tolerance = 1e-5 * outline.diameter
+    faces = [(face, inward * face.points[:, 2]) for face in outline.faces.values()]
+    stations = np.unique([z.min() for _, z in faces])
+    for station in stations[stations < stations[0] + outline.diameter]:
+        crossing = [(f, z) for f, z in faces if z.min() <= station + tolerance < z.max()]
+        slopes = [
+            np.abs(f.normals[z <= max(station, z.min()) + tolerance, 2]).max() for f, z in crossing
+        ]
+        if not crossing or max(slopes) > KINK:
+            continue
+        radius = max(
+            radius_of(f.points)[outward(f.points, f.normals) > 0].max(initial=0.0)
+            for f, _ in crossing
+        )
+        if station - stations[0] <= _CHAMFER_REACH * radius:
+            return float(inward * station)
+        break
+    return float(inward * stations[0])
+
+
+def _across(vectors: Array, axis: Array) -> Array:
+    return np.asarray(vectors - (vectors @ axis)[..., None] * axis)
+
+
+def _unit(vectors: Array) -> Array:
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300))

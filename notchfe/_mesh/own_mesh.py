@@ -1,0 +1,141 @@
+"""Meshing a surveyed shaft: its stubs, and element sizes that grow away from given points."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from notchfe._errors import ComputationError
+from notchfe._field.tensors import Array
+from notchfe._mesh.cad_load import open_brep
+from notchfe._mesh.cad_outline import curve_points
+from notchfe._mesh.meridian import MeridianMesh, mesh_open_model
+from notchfe._mesh.session import session
+from notchfe._mesh.solid import SolidMesh, tetrahedra
+
+_CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The element size is the least of sizes + growth · distance from points, up to `largest`."""
+
+    points: Array  # (n, 3)
+    sizes: Array  # (n,)
+    growth: float
+    largest: float
+    per_circle: float = 0.0  # elements round any full turn of a curved face, at least
+    smallest: float = 0.0  # that a curved face alone may ask for
+
+    def finer(self, points: Array, sizes: Array) -> "Sizing":
+        points, sizes = np.vstack([self.points, points]), np.concatenate([self.sizes, sizes])
+        return Sizing(points, sizes, self.growth, self.largest, self.per_circle, self.smallest)
+
+
+def mesh_section(brep: bytes, sizing: Sizing, stub: float | None, scale: float) -> MeridianMesh:
+    with _model(brep) as gmsh:
+        _append_stubs(gmsh, 2, stub, ("support", "load"))
+        _set_sizes(gmsh, sizing)
+        return mesh_open_model(gmsh, scale)
+
+
+def mesh_solid(
+    brep: bytes, sizing: Sizing, stub: float | None, scale: float, mirrors: tuple[int, ...]
+) -> SolidMesh:
+    """Mesh the solid, or the piece of it on the positive side of `mirrors`."""
+    with _model(brep) as gmsh:
+        if mirrors:
+            reach = 2 * np.abs(gmsh.model.getBoundingBox(-1, -1)).max()
+            corner = [0.0 if axis in mirrors else -reach for axis in range(3)]
+            box = gmsh.model.occ.addBox(*corner, *[2 * reach] * 3)
+            gmsh.model.occ.intersect(gmsh.model.getEntities(3), [(3, box)])
+            gmsh.model.occ.synchronize()
+        _append_stubs(gmsh, 3, stub, (None if 2 in mirrors else "support", "load"))
+        _set_sizes(gmsh, sizing)
+        return tetrahedra(gmsh, scale, mirrors)
+
+
+@contextmanager
+def _model(brep: bytes) -> Iterator[Any]:
+    with session() as gmsh, tempfile.TemporaryDirectory(prefix="notchfe-") as folder:
+        open_brep(gmsh, brep, Path(folder))
+        yield gmsh
+
+
+def _append_stubs(
+    gmsh: Any, dimension: int, length: float | None, names: tuple[str | None, str]
+) -> None:
+    """Extrude the end faces, by their own diameter unless a length is given, and name all groups."""
+    axis, part = dimension - 1, [tag for _, tag in gmsh.model.getEntities(dimension)]
+    borders = {entity: _points_of(gmsh, entity) for entity in gmsh.model.getEntities(axis)}
+    everything = np.vstack(list(borders.values()))
+    tolerance = 2e-5 * np.abs(everything[:, :axis]).max()
+    stubs, ends = [], {}
+    for name, sign in zip(names, (-1, 1), strict=True):
+        if name is None:
+            continue
+        end = (sign * everything[:, axis]).max()
+        faces = [e for e, at in borders.items() if (sign * at[:, axis]).min() > end - tolerance]
+        if not faces:
+            raise ComputationError("An end face was lost in meshing. Name the shaft's ends.")
+        radius = max(np.linalg.norm(borders[face][:, :axis], axis=1).max() for face in faces)
+        made = gmsh.model.occ.extrude(faces, *np.eye(3)[axis] * sign * (length or 2 * radius))
+        bodies = [index for index, entity in enumerate(made) if entity[0] == dimension]
+        stubs += [made[index][1] for index in bodies]
+        ends[name] = [made[index - 1][1] for index in bodies]  # each body follows its far face
+    gmsh.model.occ.synchronize()
+    gmsh.model.addPhysicalGroup(dimension, part, name="part")
+    gmsh.model.addPhysicalGroup(dimension, stubs, name="stub")
+    for name, tags in ends.items():
+        gmsh.model.addPhysicalGroup(axis, tags, name=name)
+
+
+def _points_of(gmsh: Any, entity: tuple[int, int]) -> Array:
+    curves = [entity[1]] if entity[0] == 1 else gmsh.model.getAdjacencies(*entity)[1]
+    return np.vstack([curve_points(gmsh, curve, 9)[1] for curve in curves])
+
+
+def _set_sizes(gmsh: Any, sizing: Sizing) -> None:
+    """Give each class of sizes one field, which measures the distance to loose points."""
+    field, grades = gmsh.model.mesh.field, []
+    classes = [
+        (size, [gmsh.model.geo.addPoint(*point) for point in points])
+        for size, points in _classes(sizing)
+    ]
+    gmsh.model.geo.synchronize()
+    for size, tags in classes:
+        distance, grade = field.add("Distance"), field.add("Threshold")
+        field.setNumbers(distance, "PointsList", tags)
+        ramp = {"SizeMin": size, "SizeMax": sizing.largest, "DistMin": 0.0}
+        ramp |= {"DistMax": (sizing.largest - size) / sizing.growth, "InField": distance}
+        for name, value in ramp.items():
+            field.setNumber(grade, name, value)
+        grades.append(grade)
+    if grades:
+        least = field.add("Min")
+        field.setNumbers(least, "FieldsList", grades)
+        field.setAsBackgroundMesh(least)
+    options = {
+        "MeshSizeMax": sizing.largest,
+        "MeshSizeMin": min([sizing.smallest, *(size for size, _ in classes)]),
+        "MeshSizeFromCurvature": sizing.per_circle,
+        "MeshSizeExtendFromBoundary": 0,
+        "MeshSizeFromPoints": 0,
+        "LcIntegrationPrecision": 1e-4,
+        "Algorithm3D": 10,
+    }
+    for name, value in options.items():
+        gmsh.option.setNumber(f"Mesh.{name}", value)
+
+
+def _classes(sizing: Sizing) -> Iterator[tuple[float, Array]]:
+    """Yield each class's size and points, thinned to about two per element."""
+    steps = np.round(np.log(sizing.largest / sizing.sizes) / np.log(_CLASS))
+    for step in np.unique(steps[steps > 0]):
+        size, points = sizing.largest / _CLASS**step, sizing.points[steps == step]
+        first = np.unique(np.round(points * 2 / size), axis=0, return_index=True)[1]
+        yield float(size), points[first]
