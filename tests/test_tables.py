@@ -74,6 +74,13 @@ def test_other_cells_or_the_option_settle_a_doubtful_mark(write, text, options, 
     assert load(write(text), **options)[0][0]["torque"] == expected
 
 
+def test_quotes_that_start_far_below(write):
+    path = write("case,torque\n" + '"a",1\n' * 100_000 + '"b,""c""",2\nd,3')
+    table = read_table(path, [Column("case", kind="text"), Column("torque")])
+    assert table.columns["case"][-3:] == ["a", 'b,"c"', "d"]
+    assert (table.lines == np.arange(2, 100_004)).all()
+
+
 def test_the_decimal_mark_is_settled_by_a_row_far_below(write):
     columns, _ = read_history(write("torque\n" + "1,250\n" * 100_000 + "0.5\n"), TableOptions())
     assert (columns["torque"][:-1] == 1250).all()

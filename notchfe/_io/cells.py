@@ -56,7 +56,8 @@ class NumberReader:
         self.doubts: dict[str, Witness] = {}  # by doubtful mark
         self.exceeded: list[int] = []  # rows
         self._parts: list[NDArray[Any]] = []
-        self._grouped: dict[str, dict[int, float]] = {".": {}, ",": {}}
+        # By doubtful mark: rows, and their values should that mark separate thousands.
+        self._grouped: dict[str, list[tuple[Any, Any]]] = {".": [], ",": []}
         self._rows = 0
 
     def add(self, cells: Row, lines: Sequence[int], place: Callable[[int, str], str]) -> None:
@@ -66,21 +67,21 @@ class NumberReader:
 
     def finish(self, decimal: str) -> NDArray[Any]:
         values = np.concatenate(self._parts)
-        grouped = self._grouped["," if decimal == "." else "."]
-        values[list(grouped)] = list(grouped.values())
+        for rows, numbers in self._grouped["," if decimal == "." else "."]:
+            values[rows] = numbers
         return values
 
     def _plain(self, cells: Any, lines: Sequence[int]) -> NDArray[Any] | None:
-        """Read a block at once if it holds only bare numbers with one, certain, decimal mark."""
+        """Read a block at once if it holds only bare numbers, with one kind of mark at most."""
         try:
-            text = plain_signs("\n".join(cells))
+            written = "\n".join(cells)
         except TypeError:
             return None
-        marks = [mark for mark in ".," if mark in text]
-        proof = _PROOF.search(text) if marks else None
-        if text.encode().translate(None, _PLAIN_CHARACTERS) or len(marks) != bool(proof):
+        text = plain_signs(written)
+        mark = "".join(mark for mark in ".," if mark in text)
+        if len(mark) > 1 or text.encode().translate(None, _PLAIN_CHARACTERS):
             return None
-        if marks == [","] or not all(map(str.isascii, cells)):
+        if mark == "," or text != written:
             cells = text.replace(",", ".").split("\n")
         try:
             values = np.array(cells, dtype=float)
@@ -88,9 +89,16 @@ class NumberReader:
             return None
         if len(values) != len(lines) or not (np.abs(values) < 1e290).all():
             return None
-        if proof:
+        if mark and (proof := _PROOF.search(text)):
             line = lines[text.count("\n", 0, proof.start())]
-            self.proofs.setdefault(marks[0], Witness(line, self.heading, proof[0].strip()))
+            self.proofs.setdefault(mark, Witness(line, self.heading, proof[0].strip()))
+        elif mark:
+            rows = np.flatnonzero(["." in cell for cell in cells])
+            first = cells[rows[0]].strip().replace(".", mark)
+            self.doubts.setdefault(mark, Witness(lines[rows[0]], self.heading, first))
+            self._grouped[mark].append(
+                (rows + self._rows, np.rint(values[rows] * 1e3) * self.scale)
+            )
         return values * self.scale
 
     def _each(
@@ -109,7 +117,7 @@ class NumberReader:
                     if mark and mark not in found:
                         found[mark] = Witness(line, self.heading, str(cell).strip())
             if value.doubtful:
-                self._grouped[value.doubtful][row] = value.grouped
+                self._grouped[value.doubtful].append((row, value.grouped))
             if value.exceeded:
                 self.exceeded.append(row)
             numbers.append(value.number)

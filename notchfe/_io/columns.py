@@ -11,7 +11,8 @@ from notchfe._io.units import fits, is_unit
 
 # Starts a note that may mean a wrong result, as opposed to one that only informs.
 CAUTION = "CHECK: "
-_LONGEST = 120
+_LONGEST = 120  # characters of a heading
+_MOST_WORDS = 5  # of a name
 _LOAD_WORDS = re.compile(
     r"stress|force|moment|torque|torsion|bending|axial|tension|shear|load|mean|ampl|phase"
     r"|sigma|[στ]|\b(?:tau|ratio|r|s[am]|f[xyz]|m[btxyz]|min|max|range)\b"
@@ -63,10 +64,15 @@ class Vocabulary:
             for name in (*column.aliases, column.name)
         }
 
+    def occurs_in(self, line: str) -> bool:
+        """Tell quickly whether a line could hold a known heading."""
+        letters = squeezed(line)
+        return any(name in letters for name in self._named)
+
     def heading(self, text: str) -> Heading:
         text = " ".join(text.split())
         words = re.finditer(r"[^\W_]+", text if len(text) <= _LONGEST else "")
-        for end in reversed([word.end() for word in words]):
+        for end in reversed([word.end() for word in words][:_MOST_WORDS]):
             if column := self._named.get(squeezed(text[:end])):
                 unit = _unit_in(text[end:])
                 if unit is not None:

@@ -20,14 +20,13 @@ from notchfe._io.layout import (
 )
 
 _CHUNK = 500_000  # characters split at a time, which bounds the memory held as strings
-_LONGEST_HEADER = 20_000  # characters
 _WORD = re.compile(r'"([^"]*)"|(\[[^\]]{0,40}\]|\([^)]{0,40}\)|[^ \t]+)')
 _GAP = re.compile(r"[ \t]{2,}|\t")
 _COMMENT = re.compile(r"#(?!#+$|N/?[AV]|[A-Z/0]+[!?])")  # but not Excel's #N/A, #REF! or ####
 
 
 def open_delimited(name: str, text: str, vocabulary: Vocabulary, assumed: bool) -> Source:
-    top = [line[:_LONGEST_HEADER] for line in islice(_lines(text, 0), HEADER_SEARCH)]
+    top = list(islice(_lines(text, 0), HEADER_SEARCH))
     header = find_header(
         range(1, len(top) + 1),
         lambda line: _readings(top, line, vocabulary),
@@ -47,7 +46,7 @@ def open_delimited(name: str, text: str, vocabulary: Vocabulary, assumed: bool) 
                     "Give every column one, without spaces, and - where there is none."
                 )
             header, last = united, below + 1
-    start = sum(len(line) + 1 for line in islice(_lines(text, 0), last))
+    start = sum(len(line) + 1 for line in top[:last])
     blocks = _Body(name, header, notes).blocks(text, start, last + 1)
     return Source(name, header, blocks, notes, assumed_encoding=assumed)
 
@@ -88,7 +87,7 @@ def _header_text(top: list[str], line: int) -> str:
 def _readings(top: list[str], line: int, vocabulary: Vocabulary) -> Iterator[Header]:
     """Yield the line as a header under each delimiter that it could have, likeliest first."""
     text = _header_text(top, line)
-    if not re.search("[A-Za-z]{2}|[A-DF-Za-df-z]", text):
+    if len(text) > _CHUNK or not vocabulary.occurs_in(text):
         return
     outside = re.sub(r'"[^"]*"|\[[^\]]{0,40}\]|\([^)]{0,40}\)', "", text)
     delimiters = [delimiter for delimiter in "\t;,|" if delimiter in outside]
@@ -120,12 +119,14 @@ class _Body:
         self.noted_short = False
 
     def blocks(self, text: str, start: int, line: int) -> Iterator[Block]:
-        if self.delimiter != " " and text.find('"', start) >= 0:
-            rows = self._quoted(_lines(text, start), line)
-            while batch := list(islice(rows, 20_000)):
-                yield self._block(batch)
-            return
-        for chunk in _chunks(text, start):
+        for written in _chunks(text, start):
+            chunk = self._unquoted(written)
+            if chunk is None:
+                rows = self._quoted(_lines(text, start), line)
+                while batch := list(islice(rows, 20_000)):
+                    yield self._block(batch)
+                return
+            start += len(written) + 1
             lines = chunk.split("\n")
             numbers = range(line, line + len(lines))
             columns = self._regular(chunk, lines)
@@ -134,6 +135,15 @@ class _Body:
             else:
                 yield self._block(list(zip(numbers, map(self._cells, lines), strict=True)))
             line += len(lines)
+
+    def _unquoted(self, chunk: str) -> str | None:
+        """Drop quotes that only wrap plain cells; return None if any does more than that."""
+        if self.delimiter == " " or '"' not in chunk:
+            return chunk
+        flat = f"\n{chunk}\n".replace(self.delimiter, "\n")
+        parts = flat.split('"')
+        wrapped = 2 * flat.count('\n"') == 2 * flat.count('"\n') == len(parts) - 1
+        return chunk.replace('"', "") if wrapped and "\n" not in "".join(parts[1::2]) else None
 
     def _regular(self, chunk: str, lines: list[str]) -> list[list[str]] | None:
         """Split a chunk in one go if each of its lines is a full row of data."""
@@ -144,13 +154,18 @@ class _Body:
         else:
             counts = {n + 1 for n in set(map(str.count, lines, repeat(self.delimiter)))}
             cells = chunk.replace("\n", self.delimiter).split(self.delimiter)
-        if counts != {self.width} or "#" in chunk or max(self.names, key=len) in chunk:
+        count = counts.pop()
+        if counts or count < self.width or self.first_width not in (0, count):
             return None
-        columns = [cells[index :: self.width] for index in range(self.width)]
+        if "#" in chunk or max(self.names, key=len) in chunk:  # a remark, or the header again
+            return None
+        columns = [cells[index::count] for index in range(count)]
+        if any(map(any, columns[self.width :])):
+            return None
         if not any(all(map(str.strip, column, repeat(FILLER))) for column in columns):
             return None  # it may hold a blank row
-        self.first_width = self.first_width or self.width
-        return columns
+        self.first_width = count
+        return columns[: self.width]
 
     def _cells(self, line: str) -> list[str]:
         if self.delimiter != " ":

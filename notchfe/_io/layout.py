@@ -87,13 +87,13 @@ def no_header(name: str, top: Sequence[str], vocabulary: Vocabulary) -> InputErr
         return InputError(f"{name} is empty. Give it a header and at least one row.")
     names = ", ".join(column.name for column in vocabulary.columns if column.kind != "skip")
     for text in (text for line in filled[:10] for text in re.split("[,;\t]", line)[:30]):
-        if (near := vocabulary.nearest(text)) and near.numeric:
+        if (near := vocabulary.nearest(text)) and near.numeric and near.name != text:
             return InputError(
                 f"{name}: no known column. Did you mean '{near.name}' for '{text.strip()[:60]}'?"
             )
     return InputError(
         f"{name}: no header names a known column; the table starts with {filled[0][:60]!r}. "
-        f"Put a line of column names above the numbers, from: {names}."
+        f"Put the numbers in columns, under names from: {names}."
     )
 
 
