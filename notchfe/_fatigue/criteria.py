@@ -162,11 +162,7 @@ class MansonMcKnight(_Goodman):
     name = "manson-mcknight"
 
     def measure(self, cycle: Cycle, life: Array) -> Measure:
-        amplitude, mean = self._amplitude(cycle.waves), von_mises(cycle.mean)
-        hydrostatic, hydrostatic_mean = _hydrostatic(cycle)
-        # The margin keeps the noise of the mesh from deciding the sign in pure shear.
-        tensile = hydrostatic_mean + hydrostatic >= -0.01 * mean
-        return Measure(amplitude, hydrostatic, np.where(tensile, mean, -mean))
+        return Measure(self._amplitude(cycle.waves), _hydrostatic(cycle)[0], signed_mean(cycle))
 
     def _amplitude(self, waves: Array) -> Array:
         return np.sqrt((von_mises(waves) ** 2).sum(axis=0))
@@ -327,6 +323,13 @@ CRITERIA: dict[str, type[Criterion]] = {
     "fatemi-socie": FatemiSocie,
     "swt": SmithWatsonTopper,
 }
+
+
+def signed_mean(cycle: Cycle) -> Array:
+    """The mean's von Mises stress, with the sign of the largest σ_H (Serri 2024, Eq. 2.20)."""
+    mean = von_mises(cycle.mean)
+    # The margin keeps the noise of the mesh from deciding the sign in pure shear.
+    return np.where(sum(_hydrostatic(cycle)) >= -0.01 * mean, mean, -mean)
 
 
 def _hydrostatic(cycle: Cycle) -> tuple[Array, Array]:

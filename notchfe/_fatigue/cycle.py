@@ -8,9 +8,7 @@ import numpy as np
 
 from notchfe._field.tensors import (
     Array,
-    as_matrix,
     contract,
-    from_matrix,
     trace,
     traction,
     von_mises,
@@ -84,6 +82,17 @@ def dyad(normal: Array) -> Array:
     return np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
 
 
+def _product(a: Array, b: Array) -> Array:
+    """Return (AB + BA) / 2 of tensors that have their components along the first axis."""
+    xy, yz, xz = a[3:] * b[3:]
+    normal = a[:3] * b[:3] + [xy + xz, xy + yz, yz + xz]
+    shear = [
+        (a[i] + a[j]) * b[k] + a[k] * (b[i] + b[j]) + a[p] * b[q] + a[q] * b[p]
+        for i, j, k, p, q in ((0, 1, 3, 4, 5), (1, 2, 4, 3, 5), (0, 2, 5, 3, 4))
+    ]
+    return np.concatenate([normal, np.divide(shear, 2)])
+
+
 class Resolver:
     """Resolves a cycle on many planes at once.
 
@@ -95,21 +104,21 @@ class Resolver:
         self.hull = definition == "rectangular-hull"
         self.count = len(cycle.waves)
         self.pairs = list(combinations_with_replacement(range(self.count), 2))
-        matrices = as_matrix(cycle.waves)
-        products = [matrices[i] @ matrices[j] for i, j in self.pairs]
-        squares = [from_matrix(p + np.swapaxes(p, -1, -2)) / 2 for p in products]
-        own = [] if stress is None else list(stress.waves)
-        mean = (cycle if stress is None else stress).mean
-        self.forms = np.stack([mean, *cycle.waves, *squares, *own], axis=1)  # (n, form, 6)
+        waves = np.ascontiguousarray(cycle.waves.swapaxes(1, 2))
+        squares = [_product(waves[i], waves[j]) for i, j in self.pairs]
+        own = [] if stress is None else list(stress.waves.swapaxes(1, 2))
+        mean = (cycle if stress is None else stress).mean.T
+        forms = np.array([mean, *waves, *squares, *own])
+        self.forms = np.ascontiguousarray(forms.transpose(2, 0, 1))  # (n, form, 6)
 
     def on(self, index: Array, normal: Array) -> tuple[Array, Array, Array]:
         """Return τ_a, σ_n,a and σ_n,m on the normals (3, len(index), k)."""
-        values = self.forms[index] @ np.moveaxis(dyad(normal), 0, 1)
-        return self._combine(np.ascontiguousarray(np.moveaxis(values, 1, 0)))
+        values = self.forms.take(index, axis=0) @ dyad(normal).swapaxes(0, 1)
+        return self._combine(np.ascontiguousarray(values.swapaxes(0, 1)))
 
     def on_grid(self, index: Array, normals: Array) -> tuple[Array, Array, Array]:
         """Return the same on (3, k) normals that all points share."""
-        return self._combine(np.moveaxis(self.forms[index], 1, 0) @ dyad(normals))
+        return self._combine(self.forms[index].swapaxes(0, 1) @ dyad(normals))
 
     def plane(self, normal: Array) -> Plane:
         """Return the planes with the (3, n) normals."""
@@ -150,7 +159,7 @@ class Resolver:
 class NormalResolver(Resolver):
     """Gives the amplitude of the elastic E ε_n in place of the shear amplitude."""
 
-    def __init__(self, cycle: Cycle, poissons_ratio: float):
+    def __init__(self, cycle: Cycle, poissons_ratio: Array):
         strain = (1 + poissons_ratio) * cycle.waves
         strain[..., :3] -= poissons_ratio * trace(cycle.waves)[..., None]
         self.forms = np.stack([cycle.mean, *strain, *cycle.waves], axis=1)

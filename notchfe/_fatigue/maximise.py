@@ -65,15 +65,19 @@ def over_planes(score: Score, values: Array) -> tuple[Array, Array, Array]:
     normals, neighbours = plane_grid()
     high, low = values.max(axis=1, keepdims=True), values.min(axis=1, keepdims=True)
     owner, plane = np.nonzero(values > high - 0.12 * (high - low))
-    peak = (values[owner, plane] >= values[owner, neighbours[:, plane]]).all(axis=0)
+    height = values[owner, plane]
+    start = (height >= values[owner, neighbours[:, plane]]).all(axis=0)
+    # Summits closer together than the grid's spacing show as one peak, so all the top planes climb.
+    start |= height > (high - 0.04 * (high - low))[owner, 0]
     flat = np.flatnonzero(~(high - 0.12 * (high - low) < high))
-    owner, plane = np.r_[owner[peak], flat], np.r_[plane[peak], np.zeros_like(flat)]
-    return owner, *_climb(score, owner, normals[:, plane], values[owner, plane])
+    owner, plane = np.r_[owner[start], flat], np.r_[plane[start], np.zeros_like(flat)]
+    return _climb(score, owner, normals[:, plane], values[owner, plane])
 
 
-def _climb(score: Score, owner: Array, normal: Array, best: Array) -> tuple[Array, Array]:
+def _climb(score: Score, owner: Array, normal: Array, best: Array) -> tuple[Array, Array, Array]:
     """Newton's method on the sphere, within a trust radius. No step that loses height is taken."""
     active, radius = np.arange(len(owner)), np.full(len(owner), 0.15)
+    kept = np.ones(len(owner), dtype=bool)
     for _ in range(40):
         here, height, points = normal[:, active], best[active], owner[active]
         u, v = tangents(here)
@@ -85,10 +89,26 @@ def _climb(score: Score, owner: Array, normal: Array, best: Array) -> tuple[Arra
         normal[:, active[better]] = there[:, better]
         best[active[better]] += gain[better]
         radius[active] = np.where(better, np.minimum(1.5 * radius[active], 0.15), length / 4)
-        active = active[(length > 1e-4) & (np.abs(gain) > 1e-11 * np.abs(height))]
+        moving = (length > 1e-3) & (np.abs(gain) > 1e-10 * np.abs(height))
+        active = active[moving]
+        merged = _overtaken(owner[active], normal[:, active], best[active])
+        kept[active[merged]] = False
+        active = active[~merged]
         if not len(active):
             break
-    return normal, best
+    return owner[kept], normal[:, kept], best[kept]
+
+
+def _overtaken(owner: Array, normal: Array, height: Array) -> Array:
+    """Tell which climbers have come within 2° of a higher one that is next to them in the list."""
+    lost = np.zeros(len(owner), dtype=bool)
+    for gap in (1, 2, 3):
+        cosine = np.einsum("kn,kn->n", normal[:, gap:], normal[:, :-gap])
+        met = (owner[gap:] == owner[:-gap]) & (np.abs(cosine) > 0.9994)
+        lower = height[gap:] <= height[:-gap]
+        lost[gap:] |= met & lower
+        lost[:-gap] |= met & ~lower
+    return lost
 
 
 def _newton_step(rise: Array, radius: Array) -> tuple[Array, Array]:

@@ -21,7 +21,7 @@ TIE = 0.02
 Damage = Callable[[Array, Array, Array, Array], Array]
 Candidates = tuple[Array, Array]  # each one's point, and their (3, m) normals
 
-_CHUNK = 4096
+_CHUNK = 8192
 _GRID_CHUNK = 64  # keeps the values on the whole grid in the processor's cache
 
 
@@ -78,8 +78,9 @@ def max_shear_plane(
         (~proportional, _peak_planes if one_angle else _climbed_planes),
     ):
         for index in _chunks(np.flatnonzero(chosen)):
-            resolver = Resolver(cycle[index], definition, None if stress is None else stress[index])
-            search = _Search(cycle[index], index, damage, resolver)
+            some = cycle[index]
+            resolver = Resolver(some, definition, None if stress is None else stress[index])
+            search = _Search(some, index, damage, resolver)
             result.put(index, search.break_ties(find(search)))
     return result
 
@@ -95,24 +96,25 @@ def max_damage_plane(
     radial = cycle.radial & (stress is None)
     for index in _chunks(np.flatnonzero(radial)):
         result.put(index, _on_mohrs_circle(cycle[index], index, damage))
-    for index in _chunks(np.flatnonzero(~radial), _CHUNK // 4):
+    for index in _chunks(np.flatnonzero(~radial)):
         resolver = Resolver(cycle[index], definition, None if stress is None else stress[index])
         result.put(index, _Search(cycle[index], index, damage, resolver).most_damaging())
     return result
 
 
 def max_normal_plane(
-    cycle: Cycle, damage: Damage, poissons_ratio: float = 0.0
+    cycle: Cycle, damage: Damage, poissons_ratio: float | Array = 0.0
 ) -> tuple[Array, Array, Array, Array]:
     """Return E ε_n,a, σ_n,a, σ_n,m and the normal of the plane on which `damage` is largest.
 
     `damage` takes the elastic E ε_n,a = (1 + ν) σ_n − ν tr σ in place of the shear amplitude.
     """
     result, radial = Plane.empty(len(cycle)), cycle.radial
+    nu = np.broadcast_to(poissons_ratio, len(cycle))[:, None]
     for index in _chunks(np.flatnonzero(radial)):
-        result.put(index, _on_principal_axis(cycle[index], index, damage, poissons_ratio))
-    for index in _chunks(np.flatnonzero(~radial), _CHUNK // 4):
-        resolver = NormalResolver(cycle[index], poissons_ratio)
+        result.put(index, _on_principal_axis(cycle[index], index, damage, nu[index]))
+    for index in _chunks(np.flatnonzero(~radial)):
+        resolver = NormalResolver(cycle[index], nu[index])
         result.put(index, _Search(cycle[index], index, damage, resolver).most_damaging())
     return result.shear, result.normal_amplitude, result.normal_mean, result.normal
 
@@ -148,7 +150,7 @@ def _on_mohrs_circle(cycle: Cycle, index: Array, damage: Damage) -> Plane:
     return Plane(normal.T, *(values[:, 0] for values in on))
 
 
-def _on_principal_axis(cycle: Cycle, index: Array, damage: Damage, nu: float) -> Plane:
+def _on_principal_axis(cycle: Cycle, index: Array, damage: Damage, nu: Array) -> Plane:
     """Under radial loading, normal stress and strain are extreme on the outer principal axes."""
     axes, points = principal_axes(cycle.waves[0].T), np.arange(len(index))
     stress = np.column_stack([axes.centre + axes.radius, axes.centre - axes.radius])
@@ -167,7 +169,8 @@ def _peak_planes(search: _Search) -> list[Candidates]:
     sine, cosine = (np.ascontiguousarray(wave.T) for wave in search.cycle.waves)
 
     def axes_at(points: Array, phase: Array) -> Axes:
-        return principal_axes(sine[:, points] * np.cos(phase) + cosine[:, points] * np.sin(phase))
+        a, b = sine.take(points, axis=1), cosine.take(points, axis=1)
+        return principal_axes(a * np.cos(phase) + b * np.sin(phase))
 
     points, phase, level = shear_peaks(sine, cosine, 1 - TIE)
     candidates = _shear_planes(search, points, axes_at(points, phase))

@@ -116,24 +116,39 @@ def shear_peaks(sine: Array, cosine: Array, share: float) -> tuple[Array, Array,
     Return each peak's point and phase, and which points stay above that share at every phase.
     """
     terms = _invariant_terms(deviator(sine), deviator(cosine))
-    c, s = np.cos(_PHASES)[:, None], np.sin(_PHASES)[:, None]
-    j2 = np.hstack([c * c, c * s, s * s]) @ terms[:3]
-    j3 = np.hstack([c**3, c * c * s, c * s * s, s**3]) @ terms[3:]
-    root, lode = _lode(j2, j3)
-    shear = root * np.cos(np.arcsin(lode) / 3)
+    shear, lode = _sampled(terms)
     before, after = np.roll(shear, 1, axis=0), np.roll(shear, -1, axis=0)
     top = (shear >= before) & (shear >= after)
     # Where two principal values cross, the curve has a kink that can hide a second peak.
-    kinked = top & (lode > 0.8)
+    kinked = top & (lode > 0.9)
     start = top | np.roll(kinked, 1, axis=0) | np.roll(kinked, -1, axis=0)
     # A convex function of (cos θ, sin θ) falls no faster than a cosine away from a peak.
     highest = shear.max(axis=0)
-    start &= shear >= share * np.cos(_STEP) * highest
-    point, sample = np.nonzero(start.T)
-    phase = _climb(terms[:, point], _PHASES[sample])
+    start &= shear >= share * float(np.cos(_STEP)) * highest
+    point, sample = np.divmod(np.flatnonzero(start.T), SAMPLES)
+    at = sample * len(highest) + point
+    guess = _vertex(before.take(at), shear.take(at), after.take(at), _STEP) * top.take(at)
+    phase = _climb(terms.take(point, axis=1), _PHASES[sample] + guess)
     fresh = np.ones(len(point), dtype=bool)
-    fresh[1:] = (np.diff(point) > 0) | (np.abs(np.diff(phase)) > 1e-4)
+    fresh[1:] = (np.diff(point) > 0) | (np.abs(np.diff(phase)) > 1e-3)
     return point[fresh], phase[fresh], shear.min(axis=0) >= share * highest
+
+
+def _sampled(terms: Array) -> tuple[Array, Array]:
+    """Return the relative shear and Lode's sine at each phase. Single precision finds the peaks."""
+    size = terms[0] + terms[2] + _TINY
+    c, s = np.cos(_PHASES, dtype=np.float32)[:, None], np.sin(_PHASES, dtype=np.float32)[:, None]
+    j2 = np.hstack([c * c, c * s, s * s]) @ (terms[:3] / size).astype(np.float32)
+    cubes = np.hstack([c**3, c * c * s, c * s * s, s**3])
+    j3 = cubes @ (terms[3:] / (size * np.sqrt(size))).astype(np.float32)
+    root, lode = _lode(np.maximum(j2, 1e-12), j3)
+    return root * np.cos(np.arcsin(lode) / 3), lode
+
+
+def _vertex(left: Array, centre: Array, right: Array, spacing: float) -> Array:
+    """Return the step to the top of a parabola, or else uphill, of half a sample at most."""
+    bend = np.maximum(2 * centre - left - right, 1e-12 * centre)
+    return np.clip(spacing / 2 * (right - left) / bend, -_STEP / 2, _STEP / 2)
 
 
 def _invariant_terms(a: Array, b: Array) -> Array:
@@ -155,11 +170,10 @@ def _climb(terms: Array, phase: Array) -> Array:
         j2 = terms[0] * cc + terms[1] * c * s + terms[2] * ss
         j3 = cc * (terms[3] * c + terms[4] * s) + ss * (terms[5] * c + terms[6] * s)
         left, centre, right = _shear(j2, j3)
-        bend = np.maximum(2 * centre - left - right, 1e-12 * centre)
-        step = np.clip(_PROBE / 2 * (right - left) / bend, -_STEP / 2, _STEP / 2)
+        step = _vertex(left, centre, right, _PROBE)
         phase[active] += step
-        moving = np.abs(step) > 3e-4  # the error left is of the order of the step squared
-        active, terms = active[moving], terms[:, moving]
+        moving = np.abs(step) > 1e-3  # the error left is of the order of the step squared
+        active, terms = active[moving], terms.compress(moving, axis=1)
         if not len(active):
             break
     return phase
