@@ -13,9 +13,16 @@ Drawn = tuple[str, Series, SNCurve | None, KohoutVechet | None, SNCurve | None]
 _STYLES = (("Basquin", "-"), ("Kohout-Věchet", "--"), ("for the survival probability", ":"))
 
 
-def draw_series(series: Sequence[Drawn], ax: Any) -> None:
-    from matplotlib.ticker import LogFormatter
+def plain_log_ticks(axis: Any) -> None:
+    """Label a short logarithmic axis 150, 200, 300 instead of 2 × 10²."""
+    from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+    axis.set_major_locator(LogLocator(subs=(1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)))
+    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def draw_series(series: Sequence[Drawn], ax: Any) -> None:
     used = set()
     for index, (name, tests, *curves) in enumerate(series):
         colour, out = f"C{index}", tests.runout
@@ -32,7 +39,6 @@ def draw_series(series: Sequence[Drawn], ax: Any) -> None:
     if any(tests.runout.any() for _, tests, *_ in series):
         ax.plot([], [], ">", color="0.3", mfc="none", label="run-out")
     ax.set(xscale="log", yscale="log", xlabel="Life, cycles", ylabel="Stress amplitude, MPa")
-    ax.yaxis.set_major_formatter(LogFormatter(minor_thresholds=(2, 1)))
-    ax.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 1)))
+    plain_log_ticks(ax.yaxis)
     ax.grid(which="both", alpha=0.2)
     ax.legend(fontsize="x-small")
