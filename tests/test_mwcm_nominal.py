@@ -134,6 +134,18 @@ def test_two_level_history(part, below_knee, small):
     assert found.life == pytest.approx(0.3 * 2e6 / (1.2**12.5 + 1000 * small))
 
 
+def test_rare_peaks_that_the_plane_of_maximum_variance_misses_are_reported(part):
+    samples = np.zeros((2002, 2))
+    samples[:2000, 0] = [100, -100] * 1000
+    assert not any("another plane" in w for w in history_warnings(part, samples))
+    samples[2000:, 1] = 200, -200
+    assert any("another plane" in w for w in history_warnings(part, samples))
+
+
+def history_warnings(part, samples):
+    return measured(part, History(PAIR, samples, "history"))[0].warnings
+
+
 def test_a_constant_history_does_no_damage(part):
     assert measured(part, History(PAIR, np.full((7, 2), 80.1), "history"))[0].life is None
 

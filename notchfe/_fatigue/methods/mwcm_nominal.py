@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from notchfe._errors import InputError, suggest
 from notchfe._fatigue import notch_factor as factors
+from notchfe._fatigue.cautions import life_warnings
 from notchfe._fatigue.curves import plain_curves
 from notchfe._fatigue.cycle import Cycle, load_cycle, shear_direction, superpose
 from notchfe._fatigue.fitting import Probability, deviations, shifted
@@ -44,6 +45,7 @@ class Options(DamageOptions):
     notched_torsion_curve: SNCurve | None = None
     rho_limit: Annotated[Number, Field(ge=1, le=10)] | None = None
     survival: Probability | None = None
+    threshold_life: Annotated[Number, Field(ge=1e4, le=1e30)] = 1e9
 
 
 class _Calibration:
@@ -105,7 +107,8 @@ class _Calibration:
 
 
 def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    if "cross_bending" in loading.channels and part.notch.kind not in _ROUND:
+    round_ = part.solver == "axisymmetric" or part.notch.kind in _ROUND
+    if "cross_bending" in loading.channels and not round_:
         raise InputError(
             f"Nominal stresses cannot place cross bending on a {part.notch.kind}, so {_PURPOSE} "
             "does not take it. Choose a local method such as 'tcd'."
@@ -163,24 +166,26 @@ class _Assessment:
         self.curves, self.loading, self.loads, self.options = curves, loading, loads, options
 
     def __call__(self, angles: Array) -> Array:
-        """Return, by row: damage, angle, cycles counted, and the values that `_KEYS` names."""
+        """Return, by row: damage, angle, cycles counted, the largest cycle's life, and `_KEYS`."""
         unit = _unit_stresses(self.loading.channels, angles)
         cycle = superpose(unit, self.loads)
         plane = self.curves.plane(cycle)
         on_plane = plane.shear, plane.normal_amplitude, plane.normal_mean
         rho = self.curves.rho(*on_plane)
         slope, strength = self.curves.slope(rho), self.curves.strength(rho)
+        life, counted = self._life(plane.shear, rho), 1.0
+        damage = 1 / life
         if isinstance(self.loading, History):
             direction = shear_direction(cycle, plane.normal)[0]
             signal = self.loading.samples @ (traction(unit[:, 0], plane.normal[0]) @ direction)
             damage, counted = self._sum(signal, strength[0], slope[0])
-        else:
-            log_life = np.clip(self.curves.log_life(plane.shear, rho), -600, 600)
-            moving = cycle.waves.any(axis=(0, 2))
-            damage, counted = np.where(moving, np.exp(-log_life), 0.0), 1.0
+            life = self._life(np.ptp(signal) / 2, rho)
         return np.array(
-            np.broadcast_arrays(damage, angles, counted, *on_plane, rho, slope, strength)
+            np.broadcast_arrays(damage, angles, counted, life, *on_plane, rho, slope, strength)
         )
+
+    def _life(self, shear: Array, rho: Array) -> Array:
+        return np.exp(np.clip(self.curves.log_life(shear, rho), -600, 600))
 
     def _sum(self, signal: Array, strength: float, slope: float) -> tuple[Any, float]:
         """Eqs. 27 and 28, on the shear along the direction of maximum variance."""
@@ -188,22 +193,44 @@ class _Assessment:
         curve = strength, slope, self.curves.cycles, self.options.below_knee
         return damage_sum(cycles.amplitudes, cycles.counts, *curve), float(cycles.counts.sum())
 
+    def _unseen_cycles(
+        self, history: History, angle: float, shortest: float, rho: float
+    ) -> tuple[str, ...]:
+        """Variance follows the many small cycles, and can turn the plane away from rare peaks."""
+        unit = _unit_stresses(history.channels, np.array([angle]))[:, 0]
+        turns = np.radians(np.arange(0, 180, 15))
+        shears = np.outer(np.sin(turns), unit[:, 2] / 2) + np.outer(np.cos(turns), unit[:, 4])
+        largest = max(np.ptp(history.samples @ shear) / 2 for shear in shears)
+        if self._life(largest, np.array(rho)) >= min(shortest / 3, self.options.threshold_life):
+            return ()
+        return (
+            "The largest cycles of this history act on another plane than that of maximum "
+            "variance, which is the only one counted. The life may be far too long: check it with "
+            "'tcd', or assess the rare events as a history of their own.",
+        )
+
     def prediction(
         self, values: list[float], facts: dict[str, Any], warnings: tuple[str, ...]
     ) -> Prediction:
-        damage, angle, counted, *rest = values
+        damage, angle, counted, shortest, *rest = values
         details = dict(zip(_KEYS, rest, strict=True)) | facts
         details["angle"] = float(np.degrees(angle) % 360)
-        life = repeats_to_failure(damage)
+        life: float | None = max(shortest, 1.0)
+        threshold, below_knee = self.options.threshold_life, None
         if isinstance(self.loading, History):
             life = repeats_to_failure(damage, self.options.critical_damage)
             details |= {"damage": damage, "cycles_per_repeat": counted}
+            below_knee = self.options.below_knee
+            warnings += self._unseen_cycles(self.loading, angle, shortest, details["rho_eff"])
+        warnings += tuple(life_warnings(shortest, self.curves.cycles, threshold, below_knee))
         if details["rho_eff"] > 1 and details["slope"] < self.curves.axial.slope / 2:
             warnings += (
                 "ρ_eff is so far above 1 that the curve's slope is extrapolated to under half the "
                 "axial one. Compare with rho_limit = 1, which Susmel (2022) uses for most metals.",
             )
-        return Prediction(life, warnings=warnings, details=details)
+        return Prediction(
+            life if shortest <= threshold else None, warnings=warnings, details=details
+        )
 
 
 def _unit_stresses(channels: tuple[str, ...], angles: Array) -> Array:
