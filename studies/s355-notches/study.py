@@ -1,0 +1,13 @@
+"""Five notches in S355 steel by the critical volume method.
+
+Takes the options of `notchfe study`, such as --set method.counting=nodes.
+Copy this folder and edit case.toml and tests.csv for a study of your own.
+"""
+
+import sys
+from pathlib import Path
+
+import notchfe
+
+if __name__ == "__main__":
+    sys.exit(notchfe.main(["study", str(Path(__file__).parent), *sys.argv[1:]]))
