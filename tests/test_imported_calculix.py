@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import tomllib
 from pathlib import Path
 
 import calculix
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 from test_imported import changed, part_of
 
+import notchfe
 from notchfe._errors import InputError
 from notchfe._field.tensors import von_mises
 from notchfe._model.settings import MeshSettings
@@ -87,3 +89,15 @@ def test_faulty_files_are_refused(table, tmp_path, change, message):
 def test_the_wrong_step_is_refused(table, step, message):
     with pytest.raises(InputError, match=message):
         part_of(changed(table, "axial", step=step)).field(["axial"])
+
+
+@pytest.mark.parametrize("loads", [None, [{"bending_stress": 300, "torsion_stress": 100}]])
+def test_the_manuals_case_gives_the_life_of_the_built_in_shape(table, monkeypatch, loads):
+    page = (Path(__file__).parents[1] / "docs" / "outside-results.md").read_text(encoding="utf-8")
+    case = tomllib.loads(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
+    case["geometry"]["results"]["bending"] = table["results"]["bending"]
+    case["load"] = loads or case["load"]
+    monkeypatch.chdir(Path(table["results"]["axial"]["file"]).parent)
+    outside, own = notchfe.run(case), notchfe.run(case | {"geometry": calculix.GROOVE})
+    lives = [[result.life for result in run.results] for run in (outside, own)]
+    np.testing.assert_allclose(*lives, rtol=0.1)

@@ -88,6 +88,8 @@ class Search:
         from scipy.optimize import brentq
 
         def miss(value: float) -> float:
+            if low < value < high:  # so that the answer, as it is printed, has been tried
+                value = min(max(float(f"{value:.6g}"), low), high)
             if not self._try(value):
                 raise _Impossible
             margin = self.margins[value]

@@ -67,6 +67,8 @@ def full_sheet(runs: Sequence["Design"]) -> Sheet:
         kt = {f"kt_{c}": found.principal or "singular" for c, found in run.kt.items()}
         lines = [{**next(details), **kt} for _ in run.results] or [{}]
         rows += [{**run.parameters, **line, "error": run.error or ""} for line in lines]
+    twins = {key.removeprefix("geometry.") for key in runs[0].parameters} - set(runs[0].parameters)
+    rows = [{name: cell for name, cell in row.items() if name not in twins} for row in rows]
     return Sheet("sweep", "Sweep", _aligned(rows))
 
 
