@@ -16,6 +16,7 @@ from notchfe._fatigue.prediction import Prediction
 from notchfe._field.interface import Part
 from notchfe._io.tables import CAUTION
 from notchfe._model.case import Case, Row
+from notchfe._model.geometry import read_geometry
 from notchfe._model.loading import Cycles, History, Loading
 from notchfe._model.loads import as_cycles, as_history, select
 from notchfe._model.schema import Schema, parse
@@ -70,7 +71,7 @@ def assess(case: Case, parts: Parts) -> tuple[Result, ...]:
     found: dict[tuple[int, int], Result] = {}
     with task("Predicting lives", max(len(case.rows), 1) * len(methods)) as advance:
         for numbers, part, loading in _groups(case, parts):
-            group = _Group(case, part, loading, [case.rows[n] for n in numbers if case.rows])
+            group = _Group(case, parts, part, loading, [case.rows[n] for n in numbers if case.rows])
             for column, method in enumerate(methods):
                 results = group.results(method)
                 found |= {(n, column): r for n, r in zip(numbers, results, strict=True)}
@@ -109,7 +110,10 @@ def _groups(case: Case, parts: Parts) -> Iterator[tuple[list[int], Part, Loading
 class _Group:
     """Rows that act on one part."""
 
-    def __init__(self, case: Case, part: Part, loading: Loading, rows: list[Row]) -> None:
+    def __init__(
+        self, case: Case, parts: Parts, part: Part, loading: Loading, rows: list[Row]
+    ) -> None:
+        self._parts = parts
         self._case, self._part, self._loading, self._rows = case, part, loading, rows
         self._nominal = checks.nominal_stresses(loading)
         self._labels = loading.labels if isinstance(loading, Cycles) else (loading.label,)
@@ -123,16 +127,19 @@ class _Group:
         predictions = self._predict(method)
         cautions = [note for note in self._case.notes if note.startswith(CAUTION)]
         shared = [*self._part.warnings, *checks.material_warnings(self._case.material), *cautions]
+        shared += checks.slip_warnings(self._case.material, self._part.section.diameter)
         return [self._result(n, method, p, shared) for n, p in enumerate(predictions)]
 
     def _predict(self, method: Method) -> list[Prediction]:
         if not self._nominal.amplitude.any():
             return [Prediction(None)] * len(self._loading)
+        module = method_module(method.name)
         predict = partial(
-            method_module(method.name).predict,
+            module.predict,
             material=self._case.material,
             loading=self._loading,
             options=method.options,
+            **({"build": self._build} if getattr(module, "BUILDS_PARTS", False) else {}),
         )
         try:
             if self._part.notch.kind not in SEVERAL_NOTCHES:
@@ -144,6 +151,9 @@ class _Group:
             if str(error).startswith("["):
                 raise InputError(f"{self._case.label} {error}") from None
             raise
+
+    def _build(self, table: Mapping[str, Any], where: str) -> Part:
+        return self._parts.of(self._case, read_geometry(table, where, self._case.source.folder))
 
     def _result(self, n: int, method: Method, found: Prediction, shared: list[str]) -> Result:
         if found.life is not None and not (isfinite(found.life) and found.life > 0):

@@ -12,6 +12,13 @@ from notchfe._model.materials import Material
 
 _LOW_CYCLE = 1000
 _ABSURD = 20  # times the strength
+_MODULI = {  # MPa, with a wide margin for temperature
+    "steel": (120e3, 240e3),
+    "aluminium": (45e3, 100e3),
+    "titanium": (50e3, 150e3),
+    "nickel": (120e3, 250e3),
+    "cast-iron": (60e3, 200e3),
+}
 _UNITS = "Check the units: forces are N, moments N·m (not N·mm), stresses MPa, lengths mm."
 
 
@@ -89,3 +96,24 @@ def material_warnings(material: Material) -> list[str]:
     if material.yield_strength is None:
         warnings.append("Yielding of the net section is not checked: give material.yield_strength.")
     return warnings
+
+
+def slip_warnings(material: Material, diameter: float) -> list[str]:
+    """Warn of values that are possible, but likelier to be in another unit."""
+    low, high = _MODULI.get(material.family or "", (35e3, 750e3))
+    distance, coefficient = material.critical_distance, material.fatigue_strength_coefficient
+    doubts = {
+        f"youngs_modulus is unusual for {material.family or 'a metal'}": (
+            not low <= (material.youngs_modulus or low) <= high
+        ),
+        "fatigue_strength_coefficient is below the yield strength": (
+            coefficient is not None and coefficient < (material.yield_strength or 0)
+        ),
+        "fatigue_ductility_coefficient is a strain, not a percentage, and is rarely over 10": (
+            (material.fatigue_ductility_coefficient or 0) > 10
+        ),
+        "critical_distance is under 0.002 mm": isinstance(distance, float) and distance < 0.002,
+        "The section is under 0.5 mm across": diameter < 0.5,
+    }
+    mend = 'Bare numbers are in MPa and mm; write any other unit, as in "60 ksi" or "0.02 m".'
+    return [f"{doubt}. {mend}" for doubt, found in doubts.items() if found]

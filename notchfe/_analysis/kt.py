@@ -115,8 +115,8 @@ class Kt(Outcome):
 
 def loaded_channels(case: Case) -> tuple[str, ...]:
     """Return the loads to report: those of outside results, or else the three usual ones."""
-    if hasattr(case.geometry, "results"):
-        return tuple(case.geometry.results)
+    if hasattr(case.geometry, "sources"):
+        return tuple(case.geometry.sources)
     return _ALWAYS if case.geometry.axisymmetric else (*_ALWAYS, "cross_bending")
 
 

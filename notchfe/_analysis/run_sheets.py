@@ -70,7 +70,7 @@ def lives_sheet(results: Sequence[Result]) -> Sheet:
             "life/tested": _ratio(r.life, None if r.runout else r.test_life),
             "published": r.published_life,
             "life/published": _ratio(r.life, r.published_life),
-            "warnings": [numbers[text] for text in r.warnings] or None,
+            "warnings": sorted(numbers[text] for text in r.warnings) or None,
         }
         for r in results
     ]
@@ -162,13 +162,13 @@ def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
                 label: None if asdict(s)[key] is None else float(f"{asdict(s)[key]:.3g}")
                 for label, key in _MEASURES.items()
             },
-            "worst case": s.worst_case,
+            "its case": s.worst_case,
         }
         for name, s in named.items()
         if s is not None
     ]
     note = (
-        "Bias and worst are predicted ÷ tested life; above 1 is non-conservative. Run-outs are "
+        "Bias and least safe are predicted ÷ tested life; above 1 is non-conservative. Run-outs are "
         "left out."
     )
     if any(row["missed"] for row in rows):
@@ -177,7 +177,7 @@ def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
     return Sheet("statistics", "Agreement with the tests", tuple(rows), note)
 
 
-_MEASURES = {"T_RMS": "t_rms", "bias": "bias", "correlation": "correlation", "worst": "worst"}
+_MEASURES = {"T_RMS": "t_rms", "bias": "bias", "correlation": "correlation", "least safe": "worst"}
 
 
 def input_sheets(case: Case, geometry: Mapping[str, Any]) -> list[Sheet]:

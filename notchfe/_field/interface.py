@@ -98,7 +98,7 @@ class Part(Protocol):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What every result on this part must say, such as a singular corner. Read after solving."""
+        """What every result on this part must say, such as a sharp corner. Read after solving."""
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
         """Return the field of `channels`, on a mesh that resolves a depth of `resolve` mm."""

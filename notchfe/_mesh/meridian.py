@@ -84,7 +84,7 @@ def _refuse_oversize(gmsh: Any) -> None:
     if estimate > MERIDIAN_ELEMENTS:
         raise InputError(
             f"The mesh would have about {estimate:,.0f} elements; the limit is "
-            f"{MERIDIAN_ELEMENTS:,}. Lower mesh.refinement, or shorten mesh.shank_length."
+            f"{MERIDIAN_ELEMENTS:,}. Lower mesh.refinement or the lengths, or thicken a wall."
         )
 
 

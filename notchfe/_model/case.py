@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from notchfe._errors import InputError
 from notchfe._io.tables import TableOptions
@@ -42,7 +42,7 @@ class _Document(Schema):
     load: Annotated[tuple[dict[str, Any], ...], BeforeValidator(_listed)] = ()
     loads: FilePath | None = None
     history: FilePath | None = None
-    load_factor: Positive = 1.0
+    load_factor: Annotated[Positive, Field(le=1e12)] = 1.0
     table: _TableSettings = _TableSettings()
     mesh: dict[str, Any] = {}  # noqa: RUF012
     method: Any = None
@@ -154,6 +154,8 @@ def _document(source: _Source, overrides: Mapping[str, Any]) -> _Document:
     if overrides.keys() & {"load", "loads", "history"}:
         data = {k: v for k, v in data.items() if k not in ("load", "loads", "history")}
     data = changes.apply(data, {k: v for k, v in overrides.items() if not k.startswith(later)})
+    if isinstance(data.get("loads"), list | Mapping):
+        raise InputError(f'{source.label}: write [[load]] above each load, or loads = "tests.csv".')
     document = parse(_Document, data, source.label, source.folder)
     if sum(map(bool, (document.load, document.loads, document.history))) > 1:
         raise InputError(f"{source.label}: keep only one of [[load]], loads and history.")

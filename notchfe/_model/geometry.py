@@ -33,7 +33,15 @@ def read_geometry(table: Mapping[str, Any], where: str, folder: Path | None = No
         return parse(Imported, table, where, folder)
     if "file" in table:
         return parse(GeometryFile, table, where, folder)
+    table = _plainly_named(table)
     return parse(shape_class(table.get("shape"), where), table, where, folder)
+
+
+def _plainly_named(table: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Spell "Cross hole" as "cross-hole"."""
+    if not isinstance(table.get("shape"), str):
+        return table
+    return {**table, "shape": "-".join(table["shape"].lower().replace("_", " ").split())}
 
 
 def shape_class(name: Any, where: str) -> type[Shape]:
@@ -46,6 +54,7 @@ def shape_class(name: Any, where: str) -> type[Shape]:
 
 def vary(table: Mapping[str, Any], cells: Mapping[str, Any]) -> dict[str, Any]:
     """Lay a row's geometry cells over the table. A new shape inherits only the keys that it has."""
+    table, cells = _plainly_named(table), _plainly_named(cells)
     if cells.get("shape", table.get("shape")) != table.get("shape"):
         fields = SHAPES.get(str(cells["shape"]), Shape).model_fields
         table = {key: value for key, value in table.items() if key in fields}

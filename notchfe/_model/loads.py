@@ -10,6 +10,7 @@ from notchfe._model.loading import Cycles, History
 from notchfe._model.schema import Angle, Force, Moment, Number, Positive, Schema, Stress
 from notchfe._model.section import CHANNELS, RESULTANTS, Section
 
+_NOTHING = 1e-12  # MPa; a spreadsheet's round-off, whose powers would underflow
 _RATIO_ROUNDING = 0.01  # tables print ratios to two decimals
 
 
@@ -54,6 +55,17 @@ class Load(Schema):
     test_life: Positive | None = None
     runout: bool = False
     published_life: Positive | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _marked_runout(cls, data: Any) -> Any:
+        """Read test_life = ">1e7" as a table's cell is read."""
+        life = data.get("test_life") if isinstance(data, Mapping) else None
+        if not (isinstance(life, str) and life.startswith(">")):
+            return data
+        if data.get("runout") is False:
+            raise ValueError("'>' marks a run-out, but runout is false. Correct one of the two.")
+        return {**data, "test_life": life[1:], "runout": True}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -114,6 +126,7 @@ def as_cycles(
 ) -> Cycles:
     """Convert load rows to nominal stresses in all four channels."""
     pairs = np.array([[load.nominal(c, section) for c in CHANNELS] for load in loads]) * factor
+    pairs[np.abs(pairs) < _NOTHING] = 0.0
     sine, mean = pairs[..., 0].copy(), pairs[..., 1]
     torsion = CHANNELS.index("torsion")
     combined = np.delete(sine, torsion, axis=1).any(axis=1)

@@ -23,7 +23,7 @@ def _falling(exponent: float) -> float:
 
 def _modulus(value: float) -> float:
     if not 500 <= value <= 1.5e6:
-        unit = "GPa" if value < 500 else "Pa"
+        unit = "GPa" if value < 500 else "psi" if value < 5e8 else "Pa"
         raise ValueError(
             f"{value:g} MPa is no modulus of a shaft; steel has 210000. If it is in {unit}, "
             f'write "{value:g} {unit}".'
@@ -34,6 +34,10 @@ def _modulus(value: float) -> float:
 def _plausible(strength: float) -> float:
     if strength > 2e4:
         raise ValueError(f'{strength:g} MPa is beyond any solid. Write "{strength:g} Pa" for Pa.')
+    if strength < 3:
+        raise ValueError(
+            f'{strength:g} MPa is too weak for a shaft. Write "{strength:g} GPa" for GPa.'
+        )
     return strength
 
 

@@ -18,6 +18,8 @@ from pydantic import (
 from notchfe._errors import InputError, suggest
 from notchfe._io.units import convert
 
+_TOP_LEVEL = ("loads", "history", "load_factor")  # TOML gives a later line to the table above it
+
 
 class Schema(BaseModel):
     """A frozen table that refuses unknown keys, NaN and infinity."""
@@ -29,6 +31,10 @@ class Schema(BaseModel):
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         if isinstance(data, Mapping):
             for key in data.keys() - cls.model_fields.keys():
+                if key in _TOP_LEVEL:
+                    raise ValueError(
+                        f"'{key}' belongs at the top, above the first [table]. Move it."
+                    )
                 raise ValueError(f"unknown key '{key}'. {suggest(str(key), cls.model_fields)}")
         return data
 

@@ -44,6 +44,10 @@ class Shape(Geometry):
                     f"({smallest:.3g} mm). Make it larger; lengths are in mm."
                 )
 
+    def _require_moderate(self, radius: float) -> None:
+        if radius > 100 * self.diameter:
+            raise ValueError("radius is over 100 diameters. Make it smaller; lengths are in mm.")
+
     def _require_wall(self, bore: float, outer: float, outer_name: str) -> None:
         if bore >= outer:
             raise ValueError(
@@ -89,8 +93,7 @@ class _Turned(Shape):
                 f"net_diameter ({self.net_diameter:g} mm) must be smaller than diameter "
                 f"({self.diameter:g} mm). Swap them, or use the shape 'plain'."
             )
-        if self.radius > 100 * self.diameter:
-            raise ValueError("radius is over 100 diameters. Make it smaller; lengths are in mm.")
+        self._require_moderate(self.radius)
         self._require_wall(self.bore, self.net_diameter, "net_diameter")
         depth = (self.diameter - self.net_diameter) / 2
         self._require_meshable({"radius": self.radius, "the notch depth": depth})
@@ -167,6 +170,7 @@ class LateralNotch(Shape):
                 f"depth ({self.depth:g} mm) cuts through the bar, or nearly. "
                 f"Keep it at or below 0.8 diameters ({0.8 * self.diameter:g} mm)."
             )
+        self._require_moderate(self.radius)
         self._require_meshable({"radius": self.radius, "depth": self.depth})
         return self
 

@@ -1,4 +1,4 @@
-"""Nodal stresses on a triangle mesh by superconvergent patch recovery (Zienkiewicz and Zhu 1992)."""
+"""Nodal stresses on triangles by superconvergent patch recovery (Zienkiewicz and Zhu 1992)."""
 
 import numpy as np
 from scipy import sparse

@@ -5,6 +5,8 @@ A module holds `Options`, the schema of its [method] keys without `name`, and
     predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]
 
 which returns one prediction per load row, or raises an InputError for loads that it cannot take.
+A module that sets `BUILDS_PARTS` also gets `build(table, where)`, which makes a part of a geometry
+table: that of a specimen to calibrate on.
 """
 
 from importlib import import_module

@@ -26,6 +26,10 @@ _DEFAULT_REGIONS = {"shoulder": "sections", "cross-hole": "cylinder", "lateral-n
 _CENTRED = ("groove", "shoulder", "cross-hole", "lateral-notch", "plain")
 _SHARP_RADIUS = 1.0  # mm
 _BAND = 0.02  # an integration point stands for energies this far either side of its own
+_REVERSAL = (
+    "A lower load gives a shorter life here, because the region has grown into the bulk of the "
+    "part. Trust details.life_at_lower_load, or use 'auto'."
+)
 
 
 class Options(Schema):
@@ -49,7 +53,7 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
 def energy_map(
     part: Part, material: Material, row: Cycles, options: Options
 ) -> tuple[Array, float, Array]:
-    """Return 2E·U at the grid's nodes, its threshold, and a level that is positive in the region."""
+    """Return 2E·U on the grid, its threshold, and a level that is positive in the region."""
     model = _Model(part, material, row.channels, options)
     grid, amplitude = part.field(row.channels).grid(), row.sine[0]
     energy = EnergyDensity(grid.stress, material.poissons_ratio)(amplitude, row.mean[0])
@@ -142,12 +146,15 @@ class _Model:
         if not squares.any():  # only a sliver at the surface is above the threshold
             return Prediction(self._life((1 + peak) / 2), region_volume=0.0)
         equivalent = max(float(squares @ energy / squares.sum()), 1.0)
+        warnings = self._open_end(index[weights > 0])
+        details = {"equivalent_stress": (equivalent * self.threshold) ** 0.5}
+        lower = _largest_at_lower_load(energy, squares)
+        if lower > equivalent:
+            warnings += (_REVERSAL,)
+            details["life_at_lower_load"] = self._life(lower)
+        volume = float(weights.sum())
         return Prediction(
-            life=self._life(equivalent),
-            region_volume=float(weights.sum()),
-            warnings=self._open_end(index[weights > 0])
-            + self._reversal(energy, squares, equivalent),
-            details={"equivalent_stress": (equivalent * self.threshold) ** 0.5},
+            self._life(equivalent), region_volume=volume, warnings=warnings, details=details
         )
 
     def _life(self, energy: float) -> float:
@@ -164,21 +171,6 @@ class _Model:
         return (
             "The region runs to the end of the model, so the life depends on the modelled length "
             "and may be much too long. Set method.region to 'sections' or 'window'.",
-        )
-
-    def _reversal(self, energy: Array, squares: Array, equivalent: float) -> tuple[str, ...]:
-        """Warn where the region has taken in so much bulk that less load would give less life."""
-        step = np.maximum(np.log(energy) / _BAND, 0).astype(int)
-        second, third = (np.bincount(step, w)[::-1].cumsum() for w in (squares, squares * energy))
-        lower = np.exp(-_BAND * np.arange(len(second)))
-        at_lower = lower * (third / np.maximum(second, 1e-300))[::-1]
-        worst = int(np.argmax(at_lower))
-        if worst == 0 or at_lower[worst] <= equivalent:
-            return ()
-        return (
-            "A lower load gives a shorter life here, because the region has grown into the bulk "
-            f"of the part: {self._life(at_lower[worst]):.3g} cycles at "
-            f"{lower[worst] ** 0.5:.0%} of this load. Trust the shorter life.",
         )
 
     def _sharpness(self, spot: int, amplitude: Array) -> tuple[str, ...]:
@@ -208,6 +200,14 @@ def _region_kind(part: Part, options: Options) -> str:
     if kind == "cylinder" and part.notch.kind != "cross-hole":
         raise InputError("[method] region: 'cylinder' is for a cross-hole. Use 'window' instead.")
     return kind
+
+
+def _largest_at_lower_load(energy: Array, squares: Array) -> float:
+    """Return the largest U_ea of any lower load, under which the region would be smaller."""
+    step = np.maximum(np.log(energy) / _BAND, 0).astype(int)
+    second, third = (np.bincount(step, w)[::-1].cumsum()[::-1] for w in (squares, squares * energy))
+    scaled = np.exp(-_BAND * np.arange(len(second))) * third / np.maximum(second, 1e-300)
+    return float(scaled[1:].max(initial=0.0))
 
 
 def _compression(stress: Array, mean: Array) -> tuple[str, ...]:
