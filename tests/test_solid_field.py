@@ -100,3 +100,15 @@ def test_a_span_leaves_the_ends_out():
 def test_a_point_outside_is_an_error_that_names_it():
     with pytest.raises(ComputationError, match=r"\(-1.5, 0, 0\)"):
         eighth("tetra").stress_at(np.array([[0, 0, 0], [-1.5, 0, 0]]))
+
+
+def test_a_long_cell_is_found_behind_hundreds_of_nearer_small_ones():
+    def place(p):
+        return np.column_stack([p[:, :2], np.interp(p[:, 2], [0, 0.9, 1], [0, 0.5, 40])])
+
+    points, cells = block("hexahedron", (9, 9, 10), place)
+    field = SolidField(points, cells, exact(points), "abc", 1)
+    inside = np.random.default_rng(2).uniform([0, 0, 0.5], [1, 1, 3], (50, 3))
+    np.testing.assert_allclose(field.stress_at(inside)[1], exact(inside)[1], atol=1e-7)
+    assert not field.contains(inside + np.array([1.01, 0, 0])).any()
+    assert field.contains(inside[:0]).shape == (0,)

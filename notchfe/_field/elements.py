@@ -77,7 +77,7 @@ def _simplex_points(dimension: int, refine: int) -> Array:
 def _element(factors: tuple[int, ...], corners: list[list[int]], edges: str = "") -> Element:
     """Build a linear cell or, given its edges as pairs of digits, the serendipity quadratic one."""
     vertices = np.array(corners, dtype=float)
-    middles = [(vertices[int(a)] + vertices[int(b)]) / 2 for a, b in edges.split()]
+    middles = [vertices[[int(end) for end in edge]].mean(axis=0) for edge in edges.split()]
     degree, powers = 2 if edges else 1, []
     for power in product(range(degree + 1), repeat=sum(factors)):
         degrees = [sum(group) for group in np.split(np.array(power), np.cumsum(factors)[:-1])]
