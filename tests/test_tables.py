@@ -91,6 +91,7 @@ def test_the_decimal_mark_is_settled_by_a_row_far_below(write):
     [
         ("torque;ratio\n5;-1\n1,250;-1", "line 3, column 'torque'.*1.25 or 1250.*decimal ="),
         ("torque;ratio\n1.250;-1", "1.25 or 1250"),
+        ("torque;number\n1,250;1.2", "1.25 or 1250"),
         ('torque,ratio\n"1,250",-1', "1.25 or 1250"),
         ("torque;test_life\n1,5;46,254", "46.254 or 46254"),
         ("torque\n1,5\n2.5", "line 3.*decimal point.*line 2"),
@@ -142,6 +143,7 @@ def test_the_decimal_option_does_not_override_a_cell(write):
         ("torque,axial_stres\n1,2", "Did you mean 'axial_stress'?"),
         ("axial_stress,axial_stress_maen\n1,2", "Did you mean 'axial_stress_mean'?"),
         ("torque,R\n1,0", "'R'"),
+        ("torque,axial_stress_range\n1,2", "half its range"),
         ("axial_force,T\n1,5", "'T'"),
         ("torque,Kraft [kN]\n1,2", "'Kraft [kN]'"),
         ("torque,raduis\n1,2", "Did you mean 'radius'?"),
@@ -168,6 +170,11 @@ def test_blanks_labels_and_run_outs(write):
         {"case": "007", "radius": 12.7},
     ]
     assert [label.rpartition(", ")[2] for label in labels] == ["line 3", "line 5"]
+
+
+def test_labels_that_look_alike_are_equal(write):
+    rows = load(write("case,torque\nPrüf 2,1\n Pru\u0308f\u00a02,1"))[0]
+    assert [row["case"] for row in rows] == ["Prüf 2", "Prüf 2"]
 
 
 def test_an_assumed_code_page_is_noted(write):

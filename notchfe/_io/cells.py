@@ -223,7 +223,7 @@ def settle_decimal(
     known = next(iter(proofs), None) or (next(iter(hints)) if len(hints) == 1 else None)
     for reader in readers:
         for mark, cell in reader.doubts.items():
-            if not _settled(reader, mark, known, comma_separated):
+            if not _settled(reader, mark, known, bool(proofs), comma_separated):
                 digits = re.search(r"[+-]?\d+[.,]\d{3}", plain_signs(cell.text))
                 number = float(digits[0].replace(",", ".")) if digits else math.nan
                 raise InputError(
@@ -233,8 +233,12 @@ def settle_decimal(
     return known or "."
 
 
-def _settled(reader: NumberReader, mark: str, known: str | None, comma_separated: bool) -> bool:
+def _settled(
+    reader: NumberReader, mark: str, known: str | None, proved: bool, comma_separated: bool
+) -> bool:
     if reader.column.kind == "life":
         # Cycles are whole, so 46,254 is no fraction unless the column holds other fractions.
         return mark in reader.proofs or mark != (known or ".")
-    return known is not None or (mark == "." and comma_separated)
+    if known:  # a test numbered 1.2, in a column that is not read, must not make 1,250 a thousand
+        return proved or mark == known
+    return mark == "." and comma_separated

@@ -115,6 +115,8 @@ class Vocabulary:
             name = f"'{heading.text[:_LONGEST]}'"
             if (near and near.kind == "number") or _like_a_load(heading):
                 mend = f"Did you mean '{near.name}'?" if near else self._number_names()
+                if near and re.search(r"(?i)range|max|min|peak", heading.text):
+                    mend = "Give a load as its amplitude, half its range, with a mean or a ratio."
                 notes.append(f"{CAUTION}the column {name} is ignored: it is NOT applied. {mend}")
             else:
                 others.append(f"{name} (did you mean '{near.name}'?)" if near else name)

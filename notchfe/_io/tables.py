@@ -1,5 +1,6 @@
 """The one reader of load tables, histories and S-N data."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -233,4 +234,6 @@ def _named(name: str, note: str) -> str:
 
 
 def _text(cell: Cell) -> str | None:
-    return (cell.strip() if isinstance(cell, str) else f"{cell:.15g}") or None
+    if not isinstance(cell, str):
+        return f"{cell:.15g}"
+    return " ".join(unicodedata.normalize("NFC", cell).split()) or None  # equal if they look it

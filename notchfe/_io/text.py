@@ -108,6 +108,10 @@ def _wide_codec(data: bytes) -> str | None:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Read a TOML file. A syntax error names the line and, where it can be told, the mend."""
+    if Path(path).suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(
+            f"{path} is a table, not a case file. Name a case file, and the table after --loads."
+        )
     # Outside quotes, a pasted minus sign or no-break space can only mean the plain one.
     text = _STRING_OR_SIGN.sub(lambda m: m[1] or plain_signs(m[0]), read_text(path))
     try:

@@ -1,0 +1,111 @@
+"""How time and memory grow with the rows of a table.
+
+    python benchmarks/rows.py [reader] [run]
+
+`reader` reads histories beside pandas.read_csv, where pandas is installed, and numpy.loadtxt.
+`run` times whole `notchfe run` commands, with an empty cache, on distinct load rows.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from notchfe._io.tables import TableOptions
+from notchfe._model.load_files import read_history
+
+CASE = """
+loads = "loads.csv"
+geometry = {shape = "groove", diameter = 8, net_diameter = 5, radius = 1.25, angle = 60}
+material = {name = "en3b"}
+method = {name = "sed"}
+"""
+CHANNELS = ["axial_stress", "torsion_stress", "bending_stress"]
+
+
+def write_table(path, names, values, delimiter=",", decimal="."):
+    rows = (
+        delimiter.join(f"{v:.4f}" for v in row).replace(".", decimal) for row in values.tolist()
+    )
+    path.write_text("\n".join([delimiter.join(names), *rows, ""]))
+
+
+def readers(path, delimiter, decimal):
+    """Return each reader as a function that gives the table's columns."""
+    found = {"notchfe": lambda: list(read_history(path, TableOptions())[0].values())}
+    with suppress(ImportError):
+        import pandas
+
+        found["pandas"] = lambda: pandas.read_csv(path, sep=delimiter, decimal=decimal).T.values
+    if decimal == ".":
+        found["numpy"] = lambda: np.loadtxt(path, delimiter=delimiter, skiprows=1).T
+    return found
+
+
+def measure(read, expected):
+    """Return the best of three CPU times in seconds, and the peak of traced memory in MB."""
+    times = []
+    for _ in range(3):
+        start = time.process_time()
+        columns = read()
+        times.append(time.process_time() - start)
+    np.testing.assert_allclose(columns, expected.T, rtol=0, atol=5.1e-5)
+    tracemalloc.start()
+    read()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return min(times), peak / 1e6
+
+
+def compare_readers(folder):
+    print("| History, 3 channels | Reader | Rows | CPU seconds | Peak MB |\n|---|---|---|---|---|")
+    path = folder / "history.csv"
+    for form, delimiter, decimal in (("1.5,2.5", ",", "."), ("1,5;2,5", ";", ",")):
+        for rows in (100_000, 1_000_000):
+            values = np.random.default_rng(1).normal(0, 100, (rows, 3))
+            write_table(path, CHANNELS, values, delimiter, decimal)
+            for name, read in readers(path, delimiter, decimal).items():
+                seconds, peak = measure(read, values)
+                print(f"| {form} | {name} | {rows:,} | {seconds:.3f} | {peak:.0f} |")
+
+
+def run_command(folder, rows):
+    """Return the wall and CPU seconds and the peak resident MB of one `notchfe run`."""
+    command = [sys.executable, "-m", "notchfe", "run", "case.toml", "--json"]
+    with tempfile.TemporaryDirectory() as cache, open(folder / "out.json", "w") as out:
+        start = time.perf_counter()
+        child = subprocess.Popen(
+            command, cwd=folder, stdout=out, env=os.environ | {"NOTCHFE_CACHE_DIR": cache}
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        wall = time.perf_counter() - start
+    assert status == 0 and len(json.loads((folder / "out.json").read_text())["results"]) == rows
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return wall, usage.ru_utime + usage.ru_stime, megabytes
+
+
+def time_runs(folder):
+    print("| Loads, method sed | Rows | Seconds | CPU seconds | Peak MB |\n|---|---|---|---|---|")
+    (folder / "case.toml").write_text(CASE)
+    for label, channels in (("axial, torsion", 2), ("axial, torsion, bending", 3)):
+        for rows in (1_000, 10_000):
+            values = np.random.default_rng(1).uniform(60, 400 / channels, (rows, channels))
+            write_table(folder / "loads.csv", CHANNELS[:channels], values)
+            wall, cpu, peak = run_command(folder, rows)
+            print(f"| {label} | {rows:,} | {wall:.1f} | {cpu:.1f} | {peak:.0f} |", flush=True)
+
+
+if __name__ == "__main__":
+    # Commands first: a child's peak memory starts from that of its parent.
+    parts = {"run": time_runs, "reader": compare_readers}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, part in parts.items():
+            if name in (sys.argv[1:] or parts):
+                part(Path(scratch))
