@@ -30,5 +30,6 @@ near = StrCat(
   Sprintf("%g * (1 + Min(0.8, 0.4 * ", notch_size), depth, Sprintf(" / %g))", reach),
   Sprintf(" + %g * Sqrt((Sqrt(y^2 + z^2) - %g)^2 + (%g * Min(x, 0))^2)", growth, reach, !through));
 inner = notch_size * Min(1.8, 1 + 0.1 * wall / reach);
-notch_cost = (through ? 2 : 1) * wall * Pi / (growth * inner) * (reach / inner + 1 / growth);
+notch_cost = (through ? 2 : 1) * Pi * (
+  1.2 * wall / (growth * inner) * (reach / inner + 1 / growth) + 4 * reach / (growth * notch_size));
 Include "solid-mesh.geo";

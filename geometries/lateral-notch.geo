@@ -23,12 +23,21 @@ EndIf
 cut() = BooleanDifference { Volume{part}; Delete; } { Volume{mill : mill + flanks}; Delete; };
 part = cut(0);
 
-// Elements grow with the distance from the root, a line of half length `chord`.
+// Tension and bending peak at the root, a line of half length `chord`. Torsion peaks part of the
+// way up the arc, near its ends. Elements grow with the distance from both.
 chord = Sqrt(depth * (diameter - depth));
 ligament = diameter - depth;
-notch_size = Min(Min(reach, chord), Sqrt(ligament * (ligament + radius)) / 1.5) / 14;
+notch_size = Min(Min(radius / 12, Min(reach, chord) / 9),
+                 Sqrt(ligament * (ligament + radius)) / 18);
 growth = 0.36;
-near = Sprintf("Max(%g, %g * Sqrt((x - (%g))^2 + z^2 + Max(Abs(y) - %g, 0)^2))",
-               notch_size, growth, root, chord);
-notch_cost = 2 * chord * 5 / (growth^2 * notch_size);
+side_z = 0.62 * reach;
+side_x = root + radius - Sqrt(radius^2 - side_z^2);
+side_half = Min(reach, chord / 2) / 2;
+side_y = Sqrt(diameter^2 / 4 - side_x^2) - 1.2 * side_half;
+near = StrCat(
+  Sprintf("Min(Max(%g, %g * Sqrt((x - (%g))^2 + z^2 + Max(Abs(y) - %g, 0)^2)), ",
+          notch_size, growth, root, chord),
+  Sprintf("Max(%g, %g * Sqrt((x - (%g))^2 + (Abs(z) - %g)^2 + Max(Abs(Abs(y) - %g) - %g, 0)^2)))",
+          1.3 * notch_size, growth, side_x, side_z, side_y, side_half));
+notch_cost = 2 * (chord + reach) * 6 / (growth^2 * notch_size);
 Include "solid-mesh.geo";

@@ -21,7 +21,7 @@ EndIf
 largest = Min(diameter / 5, Min(Sqrt(diameter * wall) / 2, 5 * wall));
 size = StrCat(Sprintf("Min(%g, ", largest), near, ")");
 cost = notch_cost + (high - low) * (symmetry && mirror_z ? 2 : 1)
-                    * Pi * diameter * Max(wall / 2, largest / 1.5) / largest^3;
+                    * Pi * diameter * Max(wall / 2, 1.2 * largest) / largest^3;
 If (bore > 0)
   size = StrCat("Min(0.5 * Sqrt(x^2 + y^2), ", size, ")");
   cost += (high - low) * (symmetry && mirror_z ? 2 : 1) * 100 / bore;

@@ -1,6 +1,7 @@
 """Turn the current Gmsh model into a checked mesh of curved quadratic tetrahedra."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,10 @@ class SolidMesh:
 
     def free_faces(self) -> Array:
         """Return the (face, 6) triangles that carry no traction, anticlockwise from outside."""
+        return self._free_faces
+
+    @cached_property
+    def _free_faces(self) -> Array:
         faces = self.cells[:, _FACES].reshape(-1, 6)
         keys = self._keys(faces)
         _, first, count = np.unique(keys, return_index=True, return_counts=True)

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -22,6 +22,9 @@ from notchfe._solver import solid_multigrid as multigrid
 from notchfe._solver.solid_assembly import gradient_operator, stiffness
 from notchfe._solver.solid_recovery import Recovery
 
+_CORES = min(os.cpu_count() or 1, 8)
+_THIN = 0.7  # a part is thin-walled when this share of its nodes lies on the surface
+
 
 def solve_solid(
     mesh: SolidMesh, channels: Sequence[str], section: Section, poissons_ratio: float
@@ -29,7 +32,8 @@ def solve_solid(
     """Return the part's nodal stresses per MPa of nominal stress, without the stubs."""
     displacements, iterations = solve_displacements(mesh, channels, section, poissons_ratio)
     parity = np.array([loads.PARITY[channel] for channel in channels])[:, list(mesh.mirrors)]
-    recovered = list(map(Recovery(mesh, poissons_ratio), displacements))
+    with threadpool_limits(1), _threads(_CORES) as (pool, _):
+        recovered = list(pool.map(Recovery(mesh, poissons_ratio), displacements))
     used, cells = np.unique(mesh.cells[mesh.in_part], return_inverse=True)
     return {
         "points": mesh.points[used],
@@ -64,8 +68,13 @@ def solve_displacements(
     """Return each channel's (node, 3) displacement for E = 1 MPa, and its iterations."""
     _require_one_piece(mesh)
     label = f"Solving {mesh.points.size:,} unknowns"
-    with task(label, len(channels) + 1) as advance, _workers() as (pool, stop):
-        system = _System(mesh, poissons_ratio, pool)
+    with (
+        task(label, len(channels) + 1) as advance,
+        threadpool_limits(1),
+        _threads(_CORES) as (pool, _),
+        _threads(len(channels)) as (cases, stop),
+    ):
+        system = _System(mesh, channels, poissons_ratio, pool)
         advance(1)
 
         def solve(channel: str) -> tuple[Array, int]:
@@ -82,56 +91,68 @@ def solve_displacements(
             level = system.preconditioner(channel)
             return multigrid.conjugate_gradients(level.multiply, level, forces, report)
 
-        solved = list(pool.map(solve, channels))
+        solved = list(cases.map(solve, channels))
     return [u.reshape(-1, 3) for u, _ in solved], [count for _, count in solved]
 
 
 class _System:
     """The matrices that all symmetry classes share. A class only masks some unknowns."""
 
-    def __init__(self, mesh: SolidMesh, poissons_ratio: float, pool: Executor) -> None:
-        self.mesh = mesh
+    def __init__(
+        self, mesh: SolidMesh, channels: Sequence[str], poissons_ratio: float, pool: Executor
+    ) -> None:
+        self._mesh = mesh
         weights = pool.submit(multigrid.interpolation, mesh.points, mesh.cells)
         gradient = gradient_operator(mesh.points, mesh.cells, pool)
-        self.weights = weights.result()
-        self.coarse = stiffness(multigrid.coarsen(gradient, self.weights), poissons_ratio, pool)
-        self.slabs = stiffness(gradient, poissons_ratio, pool)
-        self.jacobi = multigrid.block_jacobi(self.slabs)
-        self.jacobi /= multigrid.largest_eigenvalue(
-            self.multiply, self.jacobi.dot, mesh.points.size
-        )
-
-    def multiply(self, vector: Array) -> Array:
-        return np.concatenate([slab @ vector for slab in self.slabs])
+        self._weights = weights.result()
+        linear = stiffness(multigrid.coarsen(gradient, self._weights), poissons_ratio, pool)
+        classes = {self._class(channel): channel for channel in channels}
+        self._below = {k: pool.submit(self._coarse, linear, c) for k, c in classes.items()}
+        self._slabs = stiffness(gradient, poissons_ratio, pool)
+        self._map: Callable[..., Iterator[Array]] = pool.map
+        self._jacobi = multigrid.block_jacobi(self._slabs)
+        size = mesh.points.size
+        self._jacobi /= multigrid.largest_eigenvalue(self._multiply, self._jacobi.dot, size)
+        if len(channels) >= _CORES:  # the load cases alone keep the cores busy
+            self._map = map
 
     def preconditioner(self, channel: str) -> multigrid.Level:
-        mesh, corners = self.mesh, self.mesh.corners
-        free = loads.free_unknowns(mesh, channel).ravel()
-        coarse_free = free[: 3 * corners]
-        motions = loads.rigid_motions(mesh.points[:corners]).reshape(-1, 6) * coarse_free[:, None]
-        loose = loads.matching_motions(channel, mesh.mirrors)
-        below = multigrid.coarse_solver(multigrid.hold(self.coarse, coarse_free), motions, loose)
+        free = loads.free_unknowns(self._mesh, channel).ravel().astype(float)
+        weights, transposed = self._weights, self._weights.T
+        coarse_free = free[: 3 * weights.shape[1]]
         return multigrid.Level(
-            multiply=lambda u: self.multiply(u) * free,
-            relax=lambda r: (self.jacobi @ r) * free,
-            restrict=lambda r: (self.weights.T @ r.reshape(-1, 3)).ravel() * coarse_free,
-            below=below,
-            prolong=lambda u: (self.weights @ (u * coarse_free).reshape(-1, 3)).ravel() * free,
-            degree=2,
+            multiply=lambda u: self._multiply(u) * free,
+            relax=lambda r: (self._jacobi @ r) * free,
+            restrict=lambda r: (transposed @ r.reshape(-1, 3)).ravel() * coarse_free,
+            below=self._below[self._class(channel)].result(),
+            prolong=lambda u: (weights @ (u * coarse_free).reshape(-1, 3)).ravel() * free,
+            degree=1,
         )
+
+    def _multiply(self, vector: Array) -> Array:
+        return np.concatenate(list(self._map(lambda slab: slab @ vector, self._slabs)))
+
+    def _class(self, channel: str) -> tuple[int, ...]:
+        return tuple(loads.PARITY[channel][axis] for axis in self._mesh.mirrors)
+
+    def _coarse(self, linear: list[csr_array], channel: str) -> multigrid.Operator:
+        mesh, corners = self._mesh, self._mesh.corners
+        free = loads.free_unknowns(mesh, channel)[:corners].ravel()
+        motions = loads.rigid_motions(mesh.points[:corners]).reshape(-1, 6) * free[:, None]
+        loose = loads.matching_motions(channel, mesh.mirrors)
+        thin = len(np.unique(mesh.free_faces()[:, :3])) > _THIN * corners
+        return multigrid.coarse_solver(multigrid.hold(linear, free), motions, loose, thin)
 
 
 @contextmanager
-def _workers() -> Iterator[tuple[Executor, threading.Event]]:
-    """Yield a pool of threads, and the flag that tells them of an error or Ctrl-C."""
-    stop = threading.Event()
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
-    with threadpool_limits(1):
-        try:
-            yield pool, stop
-        finally:
-            stop.set()
-            pool.shutdown(cancel_futures=True)
+def _threads(count: int) -> Iterator[tuple[Executor, threading.Event]]:
+    """Yield a pool, and the flag that tells its threads of an error or Ctrl-C."""
+    pool, stop = ThreadPoolExecutor(count), threading.Event()
+    try:
+        yield pool, stop
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
 
 
 def _require_one_piece(mesh: SolidMesh) -> None:

@@ -8,7 +8,7 @@ integrates and sums at once, and no element matrix is ever stored.
 from concurrent.futures import Executor
 
 import numpy as np
-from scipy.sparse import bsr_array
+from scipy.sparse import bsr_array, csr_array
 from skfem.quadrature import get_quadrature_tet
 
 from notchfe._field.tensors import Array
@@ -62,7 +62,7 @@ def gradient_operator(points: Array, cells: Array, pool: Executor) -> bsr_array:
     return bsr_array((blocks.reshape(-1, count, 3), cells.ravel(), starts), shape=shape)
 
 
-def stiffness(gradient: bsr_array, poissons_ratio: float, pool: Executor) -> list[bsr_array]:
+def stiffness(gradient: bsr_array, poissons_ratio: float, pool: Executor) -> list[csr_array]:
     """Return the stiffness matrix as slabs of consecutive rows."""
     first, shear = lame(poissons_ratio)
     eye = np.eye(3)
@@ -77,13 +77,13 @@ def stiffness(gradient: bsr_array, poissons_ratio: float, pool: Executor) -> lis
     owners = np.repeat(np.arange(elements, dtype=np.int32), np.diff(gradient.indptr))
     starts = np.cumsum(np.r_[0, np.bincount(gradient.indices, minlength=nodes)], dtype=np.int32)
 
-    def slab(rows: slice) -> bsr_array:
+    def slab(rows: slice) -> csr_array:
         bounds = starts[rows.start : rows.stop + 1]
         entries = order[bounds[0] : bounds[-1]]
         blocks = np.ascontiguousarray(gradient.data[entries].transpose(0, 2, 1))
         shape = (3 * (rows.stop - rows.start), gradient.shape[0])
         product = bsr_array((blocks, owners[entries], bounds - bounds[0]), shape=shape) @ gradient
         product.data = (product.data.reshape(-1, 9) @ law).reshape(-1, 3, 3)
-        return product
+        return product.tocsr()  # which multiplies vectors faster than blocks do
 
     return list(pool.map(slab, chunks(nodes, _NODES_PER_CHUNK)))

@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded, qr
+from scipy.linalg import qr
 from scipy.sparse import bsr_array, csr_array, diags_array, vstack
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
 
 from notchfe._errors import ComputationError
 from notchfe._field.tensors import Array
@@ -20,7 +20,8 @@ Operator = Callable[[Array], Array]
 
 TOLERANCE = 1e-6  # of the error's energy norm, as the preconditioner sees it
 MAX_ITERATIONS = 1500
-_DIRECT_UNKNOWNS = 6000
+_DIRECT_ENTRIES = 400_000
+_THIN_DIRECT_ENTRIES = 12_000_000
 
 
 def interpolation(points: Array, cells: Array) -> csr_array:
@@ -89,16 +90,17 @@ class Level:
         return change
 
 
-def block_jacobi(slabs: Sequence[bsr_array]) -> bsr_array:
+def block_jacobi(slabs: Sequence[csr_array], block: int = 3) -> csr_array:
     """Return the inverse of the block diagonal."""
     blocks, first = [], 0
     for slab in slabs:
-        rows = np.repeat(first + np.arange(len(slab.indptr) - 1), np.diff(slab.indptr))
-        blocks.append(slab.data[slab.indices == rows])
-        first += len(slab.indptr) - 1
-    return bsr_array(
-        (np.linalg.inv(np.concatenate(blocks)), np.arange(first), np.arange(first + 1))
-    )
+        rows = np.arange(slab.shape[0]).repeat(block)
+        columns = first + rows - rows % block + np.arange(len(rows)) % block
+        blocks.append(slab[rows, columns].reshape(-1, block, block))
+        first += slab.shape[0]
+    inverse = np.linalg.inv(np.concatenate(blocks))
+    counting = np.arange(len(inverse) + 1, dtype=np.int32)
+    return bsr_array((inverse, counting[:-1], counting)).tocsr()
 
 
 def largest_eigenvalue(multiply: Operator, relax: Operator, size: int, steps: int = 8) -> float:
@@ -118,54 +120,52 @@ def largest_eigenvalue(multiply: Operator, relax: Operator, size: int, steps: in
     return 1.05 * float(np.linalg.norm(factor, 2)) ** 2
 
 
-def coarse_solver(matrix: csr_array, motions: Array, loose: Array, block: int = 3) -> Operator:
-    """Return an approximate inverse of `matrix`, whose null space is `motions[:, loose]`."""
-    if matrix.shape[0] <= _DIRECT_UNKNOWNS:
+def coarse_solver(
+    matrix: csr_array, motions: Array, loose: Array, thin: bool = False, block: int = 3
+) -> Operator:
+    """Return an approximate inverse of `matrix`, whose null space is `motions[:, loose]`.
+
+    Smoothed aggregation (Vaněk, Mandel and Brezina 1996) is slow on a `thin` wall, where
+    factorising is cheap.
+    """
+    if matrix.nnz <= (_THIN_DIRECT_ENTRIES if thin else _DIRECT_ENTRIES):
         return _direct(matrix, motions[:, loose])
     from pyamg.aggregation import fit_candidates, standard_aggregation
 
     blocked = matrix.tobsr((block, block))
     graph = csr_array((np.ones(len(blocked.indices)), blocked.indices, blocked.indptr))
     tentative, coarse_motions = fit_candidates(standard_aggregation(graph)[0], motions)
-    jacobi = block_jacobi([blocked])
-    jacobi /= largest_eigenvalue(blocked.dot, jacobi.dot, matrix.shape[0])
-    prolong = bsr_array(tentative - 4 / 3 * (jacobi @ (blocked @ tentative)))
-    restrict = prolong.T
-    coarse = (restrict @ (blocked @ prolong)).tocsr()
+    jacobi = block_jacobi([matrix], block)
+    jacobi /= largest_eigenvalue(matrix.dot, jacobi.dot, matrix.shape[0])
+    prolong = bsr_array(tentative - 4 / 3 * (jacobi.tobsr((block, block)) @ (blocked @ tentative)))
+    coarse = (prolong.T @ (blocked @ prolong)).tocsr()
     coarse += diags_array((coarse.diagonal() == 0) * coarse.diagonal().mean())
-    below = coarse_solver(coarse, coarse_motions, loose, 6)
-    return Level(blocked.dot, jacobi.dot, restrict.dot, below, prolong.dot, 2)
+    below = coarse_solver(coarse, coarse_motions, loose, block=6)
+    prolong = prolong.tocsr()
+    return Level(matrix.dot, jacobi.dot, prolong.T.dot, below, prolong.dot, degree=3)
 
 
 def _direct(matrix: csr_array, null_space: Array) -> Operator:
-    """Factorise in a band, after holding one unknown for each rigid motion."""
-    order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+    """Factorise, after holding one unknown for each rigid motion."""
+    free = np.ones(matrix.shape[0], bool)
     if null_space.shape[1]:
-        held = qr(null_space.T, mode="r", pivoting=True)[1][: null_space.shape[1]]
-        order = order[~np.isin(order, held)]
-    entries = matrix[order][:, order].tocoo()
-    lower = entries.row >= entries.col
-    offset, column = (entries.row - entries.col)[lower], entries.col[lower]
-    band = np.zeros((offset.max() + 1, len(order)), order="F")
-    band[offset, column] = entries.data[lower]
+        free[qr(null_space.T, mode="r", pivoting=True)[1][: null_space.shape[1]]] = False
+        matrix = hold([matrix], free)
     try:
-        factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
-    except LinAlgError:
+        factor = splu(
+            matrix.T, "MMD_AT_PLUS_A", 0, relax=1, panel_size=4, options={"SymmetricMode": True}
+        )
+    except RuntimeError:
         raise ComputationError("The stiffness matrix is singular: a piece is loose.") from None
-
-    def solve(residual: Array) -> Array:
-        result = np.zeros_like(residual)
-        result[order] = cho_solve_banded((factor, True), residual[order], check_finite=False)
-        return result
-
-    return solve
+    return lambda residual: factor.solve(residual * free)
 
 
-def hold(slabs: Sequence[bsr_array], free: Array) -> csr_array:
+def hold(slabs: Sequence[csr_array], free: Array) -> csr_array:
     """Return the matrix with the unknowns that are not `free` cut off from all others."""
-    matrix = vstack([slab.tocsr() for slab in slabs], format="csr")
+    matrix = vstack(slabs, format="csr")
     rows = np.repeat(np.arange(len(free)), np.diff(matrix.indptr))
     matrix.data *= (free[rows] & free[matrix.indices]) | (rows == matrix.indices)
+    matrix.eliminate_zeros()
     return matrix
 
 
