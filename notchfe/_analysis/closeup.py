@@ -48,7 +48,7 @@ class Closeup:
             Picture("stress", f"Elastic von Mises stress amplitude in {which}.", self._stress),
             Picture("depth", f"Stress amplitude below the hot spot in {which}.", self._depth),
         ]
-        if self._method.name == "sed":
+        if self._method.name == "sed" and "hot_spots" not in self.result.details:
             caption = f"Strain energy density in {which}, and the region that is integrated."
             pictures.insert(3, Picture("energy", caption, self._energy))
         return pictures

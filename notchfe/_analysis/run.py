@@ -90,7 +90,12 @@ class Run(Outcome):
 
     def _report_sheets(self) -> list[Sheet]:
         inputs = sheets.input_sheets(self.case, self._closeup.result.geometry)
-        return [*self._sheets(), sheets.loads_sheet(self.results), *inputs, *self._closeup.sheets()]
+        return [
+            *self._sheets(),
+            sheets.loads_sheet(self.case, self.results),
+            *inputs,
+            *self._closeup.sheets(),
+        ]
 
     def _pictures(self) -> list[Picture]:
         pictures = [*self._closeup.pictures(), *self._extras.pictures]

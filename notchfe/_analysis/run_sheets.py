@@ -9,9 +9,10 @@ from notchfe._analysis.result import NO_FAILURE, Result
 from notchfe._fatigue.statistics import Statistics, compare
 from notchfe._model.case import Case
 from notchfe._model.geometry import ROW_KEYS
-from notchfe._model.section import CHANNELS
+from notchfe._model.section import CHANNELS, RESULTANTS
 from notchfe._output.sheet import Sheet
 
+_RESULTANT_KEYS = [f"{key}{suffix}" for key in RESULTANTS.values() for suffix in ("", "_mean")]
 _LOAD_KEYS = [f"{c}_stress{suffix}" for c in CHANNELS for suffix in ("", "_mean")] + ["phase"]
 
 
@@ -115,18 +116,20 @@ def results_sheet(results: Sequence[Result]) -> Sheet:
     return Sheet("results", "Results", _without_blank_columns(rows))
 
 
-def loads_sheet(results: Sequence[Result]) -> Sheet:
+def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
+    stated = [vars(row.load) for row in case.rows] or [{}]
     rows = [
         {
             "case": r.case,
+            **{key: load.get(key) for key in _RESULTANT_KEYS},
             **{key: r.loads.get(key) for key in _LOAD_KEYS},
             "hot_spot": r.hot_spot and [round(x, 2) + 0.0 for x in r.hot_spot],
             "region_volume": r.region_volume,
         }
-        for r in next(iter(by_method(results).values()))
+        for r, load in zip(results[:: len(case.methods)], stated, strict=True)
     ]
-    note = "The hot spot is x, y, z in mm, with z along the shaft. Volumes are mm³."
-    return Sheet("loads", "Nominal loads and hot spots", _without_blank_columns(rows), note)
+    note = "Stresses are nominal. The hot spot is x, y, z in mm, with z along the shaft. Volumes are mm³."
+    return Sheet("loads", "Loads and hot spots", _without_blank_columns(rows), note)
 
 
 def hot_spots_sheet(results: Sequence[Result]) -> Sheet:
@@ -168,8 +171,8 @@ def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
         if s is not None
     ]
     note = (
-        "Bias and least safe are predicted ÷ tested life; above 1 is non-conservative. Run-outs are "
-        "left out."
+        "Bias and least safe are predicted ÷ tested life; above 1 is non-conservative. "
+        "Run-outs are left out."
     )
     if any(row["missed"] for row in rows):
         note += " A missed test failed where no failure was predicted; it has no ratio."

@@ -13,6 +13,8 @@ from typing import Any
 from notchfe._errors import ComputationError
 from notchfe._output.sheet import Sheet
 
+UNITS = "Units: mm, N, MPa, degrees; moments in N·m. Loads are amplitudes."
+
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _WIDTH = 100
 
@@ -37,8 +39,10 @@ def cell_text(value: Any) -> str:
 
 
 def is_numeric(sheet: Sheet, name: str) -> bool:
-    values = (row.get(name) for row in sheet.rows)
-    return any(isinstance(v, int | float) and not isinstance(v, bool) for v in values)
+    """Tell whether a column holds numbers, perhaps among short words, and so aligns right."""
+    values = [row.get(name) for row in sheet.rows]
+    numbers = any(isinstance(v, int | float) and not isinstance(v, bool) for v in values)
+    return numbers and name != "value"
 
 
 def printable(text: str) -> str:

@@ -12,7 +12,6 @@ from notchfe._output import formats
 from notchfe._output.sheet import Picture, Sheet
 
 SCHEMA = 1
-UNITS = "Units: mm, N, MPa, degrees; moments in N·m. Loads are amplitudes."
 
 
 class Outcome(ABC):
@@ -81,7 +80,7 @@ class Outcome(ABC):
         texts |= {f"{sheet.name}.csv": formats.sheet_csv(sheet) for sheet in self._file_sheets()}
         drawn = [(p, render_png(p)) for p in self._pictures()] if pictures else []
         if pictures:
-            sheets, notes = self._report_sheets(), [UNITS, *self._notes()]
+            sheets, notes = self._report_sheets(), self._notes()
             texts["report.html"] = report_html(
                 self._title(), sheets, self._warnings(), notes, drawn
             )
@@ -99,7 +98,7 @@ class Outcome(ABC):
         warnings = [formats.paragraph(f"Warning: {text}", "  ") for text in self._warnings()]
         notes = [formats.paragraph(f"Note: {text}", "  ") for text in self._notes()]
         blocks = [
-            f"{self._title()}\n{UNITS}",
+            f"{self._title()}\n{formats.UNITS}",
             *(formats.sheet_text(sheet) for sheet in self._sheets() if sheet.rows),
             "\n".join(warnings + notes),
         ]
@@ -108,6 +107,4 @@ class Outcome(ABC):
     def _repr_html_(self) -> str:
         from notchfe._output.report import fragment_html
 
-        return fragment_html(
-            self._title(), self._sheets(), self._warnings(), [UNITS, *self._notes()]
-        )
+        return fragment_html(self._title(), self._sheets(), self._warnings(), self._notes())

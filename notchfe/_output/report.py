@@ -70,6 +70,9 @@ def _environment() -> Any:
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.globals.update(
-        columns=formats.columns, is_numeric=formats.is_numeric, cell_text=formats.cell_text
+        units=formats.UNITS,
+        columns=formats.columns,
+        is_numeric=formats.is_numeric,
+        cell_text=formats.cell_text,
     )
     return environment

@@ -20,8 +20,8 @@ class _Pen:
     def __init__(self, ax: Any, shape: Any) -> None:
         self.ax, self.shape, self.gap = ax, shape, 0.14 * getattr(shape, "diameter", 1.0)
 
-    def label(self, key: str, value: float | None = None) -> str:
-        return f"{key} {getattr(self.shape, key) if value is None else value:g}"
+    def label(self, key: str) -> str:
+        return f"{key} {getattr(self.shape, key):g}"
 
     def body(self, top: Array, bottom: Array | None = None) -> None:
         """Fill between two profiles of (z, x); the lower one mirrors the upper by default."""
@@ -37,7 +37,10 @@ class _Pen:
         self, z: float, low: float, high: float, text: str, start: float | None = None
     ) -> None:
         self._arrow((z, low), (z, high))
-        self._text((z, (low + high) / 2), text, rotation=90, ha="right", offset=(-2, 0))
+        if text.startswith(("depth", "width")):  # too short a line to write along
+            self._text((z, (low + high) / 2), text.replace(" ", "\n"), ha="left", offset=(5, 0))
+        else:
+            self._text((z, (low + high) / 2), text, rotation=90, ha="right", offset=(-2, 0))
         if start is not None:
             self.ax.hlines([low, high], start, z, color=_DIMENSION, lw=0.5)
 
@@ -45,6 +48,10 @@ class _Pen:
         self._arrow((left, x), (right, x))
         self._text(((left + right) / 2, x), text, va="bottom", offset=(0, 3))
         self.ax.vlines([left, right], start, x, color=_DIMENSION, lw=0.5)
+
+    def below(self, x: float, left: float, right: float, text: str) -> None:
+        self._arrow((left, x), (right, x))
+        self._text(((left + right) / 2, x), text, va="top", offset=(0, -4))
 
     def leader(self, target: Point, place: Point, text: str) -> None:
         self._arrow(target, place, "->")
@@ -96,13 +103,12 @@ def _groove(pen: _Pen) -> None:
         tuple(flank[10] * [-1, 1]), (0.25 * s.diameter, outer + pen.gap), pen.label("radius")
     )
     if s.angle and flank[-1, 0] > flank[-2, 0]:
+        half = np.radians(s.angle / 2)
         mouth = flank[-1] * [1, -1]
-        tip = mouth + pen.gap * np.array([np.tan(np.radians(min(s.angle, 150) / 2)), -1])
-        tip[1] = mouth[1] - (tip[0] - mouth[0]) / np.tan(np.radians(s.angle / 2))
-        pen.ax.plot(
-            *np.array([mouth, tip]).T, *np.array([mouth, tip]).T * [[-1], [1]], c=_DIMENSION, lw=0.5
-        )
-        pen.along(tip[1], -tip[0], tip[0], pen.label("angle") + "°", tip[1])
+        tip = mouth + pen.gap * np.array([np.sin(half), -np.cos(half)])
+        for side in (1, -1):
+            pen.ax.plot([side * mouth[0], side * tip[0]], [mouth[1], tip[1]], c=_DIMENSION, lw=0.5)
+        pen.below(tip[1], -tip[0], tip[0], pen.label("angle") + "°")
 
 
 def _shoulder(pen: _Pen) -> None:
@@ -167,7 +173,7 @@ def _stepped(pen: _Pen) -> None:
         flank[:, 0] = z + up * (flank[:, 0] - flank[-1, 0])
         top.append(flank[::up])
         place = (z - up * 1.5 * pen.gap, outer + pen.gap * (1 + step % 2))
-        pen.leader(tuple(flank[15]), place, pen.label(f"radii.{step}", radius))
+        pen.leader(tuple(flank[15]), place, f"radii.{step} = {radius:g}")
     pen.body(np.vstack([*top, [ends[-1], radii[-1]]]))
     for n, radius in enumerate(radii):
         pen.across(ends[n : n + 2].mean(), -radius, radius, f"⌀ {2 * radius:g}")
