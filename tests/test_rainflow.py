@@ -2,11 +2,12 @@ from collections import Counter
 
 import numpy as np
 import pytest
+import rainflow
 from hypothesis import given
 from hypothesis import strategies as st
 
 from notchfe._errors import ComputationError
-from notchfe._fatigue.rainflow import count_cycles, damage_sum, repeats_to_failure
+from notchfe._fatigue.rainflow import count_cycles, damage_sum, repeats_to_failure, turning_points
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 signals = st.lists(st.integers(-9, 9), min_size=1, max_size=30)
@@ -45,6 +46,15 @@ def test_repeated_and_interpolated_samples_change_nothing(signal, residue):
 def test_repeat_counts_what_one_more_pass_adds(signal):
     added = spectrum(signal * 3, "half") - spectrum(signal * 2, "half")
     assert spectrum(signal, "repeat") == added
+
+
+@pytest.mark.parametrize("levels", [3, 20, 10**9])
+def test_a_long_signal_is_counted_as_by_the_library_alone(levels):
+    signal = np.random.default_rng(levels).integers(levels, size=20_000).astype(float)
+    turns = turning_points(signal)
+    alone = [(turns[a], turns[b], n) for *_, n, a, b in rainflow.extract_cycles(signal[turns])]
+    counted = count_cycles(signal, "half")
+    assert sorted(zip(counted.starts, counted.ends, counted.counts, strict=True)) == sorted(alone)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,8 @@ from notchfe._model.schema import Number, Schema
 Residue = Literal["repeat", "half"]
 BelowKnee = Literal["same-slope", "haibach", "cut-off"]
 
+_BULK = 1000  # reversals
+
 
 class DamageOptions(Schema):
     """The [method] keys of every method that takes a load history."""
@@ -25,7 +27,7 @@ class DamageOptions(Schema):
 
 @dataclass(frozen=True)
 class Counted:
-    """The cycles of one signal. Each runs between the samples `starts` and `ends`."""
+    """The cycles of one signal, in no set order. `starts` and `ends` are sample indices."""
 
     ranges: Array
     means: Array
@@ -80,10 +82,25 @@ def _closed_cycles(values: Array, turns: Array) -> tuple[Array, Array, Array]:
 
 
 def _extract(reversals: Array) -> tuple[Array, Array, Array]:
+    """Return each cycle's two reversals and its count.
+
+    The library's loop takes a microsecond per reversal. So a long signal first loses, in bulk, the
+    ranges that lie within both of their neighbours, which the library would close just the same.
+    """
     from rainflow import extract_cycles
 
-    table = np.array(list(extract_cycles(reversals.tolist())))
-    return table[:, 3].astype(int), table[:, 4].astype(int), table[:, 2]
+    left, found = np.arange(len(reversals)), []
+    while len(left) > _BULK:
+        size = np.abs(np.diff(reversals[left]))
+        inner = 1 + np.flatnonzero((size[1:-1] < size[:-2]) & (size[1:-1] <= size[2:]))
+        if len(inner) < len(left) / 50:
+            break
+        found.append((left[inner], left[inner + 1], np.ones(len(inner))))
+        left = np.delete(left, np.r_[inner, inner + 1])
+    table = np.array(list(extract_cycles(reversals[left].tolist())))
+    found.append((left[table[:, 3].astype(int)], left[table[:, 4].astype(int)], table[:, 2]))
+    first, second, counts = map(np.concatenate, zip(*found, strict=True))
+    return first, second, counts
 
 
 def damage_of_lives(lives: Any, counts: Any, knee: Any, slope: Any, below_knee: BelowKnee) -> Any:
