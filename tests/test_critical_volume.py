@@ -117,6 +117,12 @@ def test_torsion_loads_a_hole_in_tension():
     assert found.details["torsion_kt"] == pytest.approx(2.52 * 3**0.5, rel=0.05)
 
 
+def test_a_volume_that_fills_the_shank_between_two_steps_is_reported():
+    shaft = {"shape": "stepped", "diameters": [14, 10, 14], "segment_lengths": [20, 30, 20]}
+    (found,) = results({"torsion_stress": 200}, geometry=shaft | {"radii": 3})
+    assert any("plain shank" in warning for warning in found.warnings)
+
+
 def test_refusals():
     with pytest.raises(InputError, match="lacks axial_volume_law"):
         results({"axial_stress": 100}, axial_volume_law=None)

@@ -45,7 +45,8 @@ class StressedVolume:
     """The highly stressed material of a part under one unit load. `ratio` selects Dang Van."""
 
     surface: Invariants
-    at_ends: Array  # which surface points lie where the model ends
+    points: Array  # of the surface
+    at_ends: Array  # which of them lie where the model ends
     inside: Invariants
     weights: Array  # mm³
 
@@ -57,8 +58,10 @@ class StressedVolume:
         return float(self.weights @ (self.inside.equivalent(ratio) >= z * self.peak(ratio)))
 
     def unbounded(self, z: float, ratio: float | None = None) -> bool:
-        """Tell whether the volume runs to the end of the model, and so grows with its length."""
-        return bool((self.surface.equivalent(ratio)[self.at_ends] >= z * self.peak(ratio)).any())
+        """Tell whether the volume takes in the shank: to the model's end, or over a diameter."""
+        hot = self.surface.equivalent(ratio) >= z * self.peak(ratio)
+        x, y, along = self.points[hot].T
+        return bool(self.at_ends[hot].any() or np.ptp(along) > 2 * np.hypot(x, y).max())
 
 
 def stressed_volume(
@@ -71,7 +74,7 @@ def stressed_volume(
     at_ends = np.abs(skin.points[:, 2] - (low + high) / 2) >= 0.49 * (high - low)
     limits = {ratio: lowest * surface.equivalent(ratio).max() for ratio in (None, *ratios)}
     rows, weights = (_integrated if counting == "exact" else _counted)(field, limits)
-    return StressedVolume(surface, at_ends, Invariants(*rows), weights)
+    return StressedVolume(surface, skin.points, at_ends, Invariants(*rows), weights)
 
 
 def _reaching(rows: Array, limits: dict[float | None, float], share: float) -> Array:

@@ -118,8 +118,9 @@ def _strength(field: Field, material: Material, options: Options) -> _Strength:
     curve, warnings = curve_at(law, volume), _range_warnings(law, kind, volume)
     if sampled.unbounded(law.threshold, ratio):
         warnings.append(
-            f"The critical volume under {channel} load runs to the end of the model, so it grows "
-            "with the length of the bar. Set [mesh] shank_length to the real one."
+            f"The critical volume under {channel} load takes in the plain shank, so it grows with "
+            "the bar's length. The life may be far too short, and shorter for a mild notch than "
+            "for a sharp one. Compare with 'tcd'."
         )
     in_mises = curve.model_copy(update={"strength": curve.strength * sampled.peak() / kt})
     return _Strength(volume, kt, curve.strength / kt, in_mises, tuple(warnings))
