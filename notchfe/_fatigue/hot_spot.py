@@ -1,8 +1,9 @@
 """The search for the most severely loaded point of the whole surface, for many load rows at once.
 
-A bound from the stress invariants rules out most points. A surface of up to `EXHAUSTIVE` points
-has every other point evaluated. A larger one is grouped by stress state, and searched from coarse
-groups to single points along the `BEAM` best groups of each row.
+A rigorous bound from the stress invariants rules out most points, and the rest are evaluated.
+Where many rows meet a large surface, its points are grouped by stress state instead, and searched
+from coarse groups to single points along the best groups of each row. That can miss a sliver of
+points beside a jump of the criterion.
 """
 
 from collections.abc import Callable
@@ -16,8 +17,8 @@ from notchfe._fatigue.maximise import best_of_each
 from notchfe._field.interface import Surface
 from notchfe._field.tensors import Array, rotate, trace, von_mises, von_mises_product
 
-EXHAUSTIVE = 1500
-BEAM = 6
+_FEW_POINTS, _FEW_PAIRS = 1500, 1_000_000  # up to either, the search is exhaustive
+_BEAMS = (24, 8, 4, 4)  # groups of each row that are opened, level by level
 _RADII = (0.12, 0.04, 0.012, 0.004, 0.0005)  # of the groups, as shares of each channel's peak
 _PAIRS = 500_000  # rows × groups whose bounds are held at once
 
@@ -30,7 +31,7 @@ def find_hot_spots(
     surface: Surface, loads: Cycle, severity: Severity, bound: Bound | None = None
 ) -> Array:
     """Return the index of the surface point with the highest `severity` under each load row."""
-    search = SurfaceSearch(surface)
+    search = SurfaceSearch(surface, len(loads))
     size = max(_PAIRS // len(search.leaders), 1)
     spots = []
     with _progress.task("Searching the surface", len(loads)) as advance:
@@ -55,12 +56,13 @@ def _search_rows(
 class SurfaceSearch:
     """The surface as a tree of groups, each led by its most stressed point."""
 
-    def __init__(self, surface: Surface):
+    def __init__(self, surface: Surface, rows: int):
         self.stress = surface.stress
         turned = _in_cylindrical_frame(surface)
         peaks = np.maximum(np.linalg.norm(turned, axis=-1).max(axis=1), 1e-30)
         self._states = np.hstack(list(turned / peaks[:, None, None]))
-        self._radii = _RADII if len(surface.points) > EXHAUSTIVE else (0.0,)
+        few = len(surface.points) <= max(_FEW_POINTS, _FEW_PAIRS / rows)
+        self._radii = (0.0,) if few else _RADII
         order = np.argsort(-np.round((self._states**2).sum(axis=1), 10), kind="stable")
         groups = self._split(order, self._radii[0])
         self.leaders = np.array([group[0] for group in groups])
@@ -100,8 +102,8 @@ class SurfaceSearch:
         rows, groups = np.nonzero(open_)
         values = np.r_[floor, score(rows, self.leaders[groups])]
         rows, points = np.r_[every, rows], self.leaders[np.r_[first, groups]]
-        for level in range(len(self._radii) - 1):
-            keep = _highest(rows, values, BEAM)
+        for level, beam in enumerate(_BEAMS[: len(self._radii) - 1]):
+            keep = _highest(rows, values, beam)
             rows, points, values = rows[keep], points[keep], values[keep]
             children = [self._below(level, point) for point in points.tolist()]
             more = np.repeat(rows, [len(group) for group in children]), np.concatenate(children)

@@ -1,7 +1,7 @@
 """A local method: one criterion with one notch treatment, under load rows or a history."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -123,13 +123,12 @@ def _predict_history(
     (prediction,) = _describe(criterion, treatment, worst)
     shortest, knee = float(worst.life[0]), criterion.curves.knee
     failing = shortest <= options.threshold_life
-    details: dict[str, Any] = {"damage": damage, "cycles_per_repeat": float(spectrum.counts.sum())}
     warnings = life_warnings(shortest, knee, options.threshold_life, options.below_knee)
     return replace(
         prediction,
         life=repeats_to_failure(damage, options.critical_damage) if failing else None,
         warnings=(*prediction.warnings, *warnings),
-        details={**prediction.details, **details},
+        details={**prediction.details, "damage": damage},
     )
 
 
@@ -141,7 +140,7 @@ def _history_hot_spot(
     size = np.linalg.norm(spectrum.loads.waves * scales, axis=(0, 2))
     slope = criterion.curves.axial.slope
     few = spectrum.thinned(_importance(slope * np.log(size + 1e-30), slope), _SEARCH_CYCLES)
-    search, cycles = SurfaceSearch(treatment.surface), np.arange(len(few.counts))
+    search, cycles = SurfaceSearch(treatment.surface, len(few.counts)), np.arange(len(few.counts))
 
     def log_damage(_: Array, points: Array) -> Array:
         unit = search.stress[:, np.repeat(points, len(cycles))]

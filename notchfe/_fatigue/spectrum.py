@@ -1,9 +1,9 @@
 """A load history as a spectrum of sinusoidal load cycles, which every criterion can assess.
 
 The path of the loads is rainflow-counted along each of its principal axes. A counted cycle becomes
-the ellipse that spans its two reversals and the path's widest excursion from the line between them.
-Each axis takes the share of that cycle which its own amplitude squared makes up. So one sinusoidal
-cycle of any phase counts as exactly one, and a proportional history as its plain rainflow count.
+the ellipse with the longest chord and the width of the loop that the path draws until it closes.
+Each axis counts the share of that cycle which its own range squared makes up. So one sinusoidal
+cycle of any phase counts as one, and a proportional history as its plain rainflow count.
 """
 
 from dataclasses import dataclass
@@ -11,13 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from notchfe._fatigue.cycle import Cycle
-from notchfe._fatigue.maximise import best_of_each
 from notchfe._fatigue.rainflow import Counted, Residue, count_cycles, turning_points
 from notchfe._field.tensors import Array
 
 _FLAT = 1e-4  # an axis with less than this share of the widest range is not counted
-_WINDOW = 512  # samples of one cycle in which its excursion is sought
-_BATCH = 500_000  # samples examined at once
+_WINDOW = 512  # samples of one cycle in which its chord and width are sought
+_BATCH = 100_000  # samples examined at once
 
 
 @dataclass(frozen=True)
@@ -63,14 +62,18 @@ def _along(path: Array, axis: int, residue: Residue) -> Spectrum:
     mean, sine = (start + end) / 2, (end - start) / 2
     if path.shape[1] == 1:
         return Spectrum(Cycle.of(mean, sine), counted.counts)
-    spans, cosine = _spans(path[:, axis], counted), np.zeros_like(sine)
-    batch = np.cumsum(np.minimum(spans, _WINDOW)) // _BATCH
+    spans, cosine, extent = _spans(path[:, axis], counted), np.zeros_like(sine), np.zeros(len(sine))
+    batch, columns = np.cumsum(np.minimum(spans, _WINDOW)) // _BATCH, np.ascontiguousarray(path.T)
     for cycles in np.split(np.arange(len(spans)), np.flatnonzero(np.diff(batch)) + 1):
-        owner, time = _windows(counted.starts[cycles], spans[cycles])
-        offset = path[time % len(path)] - mean[cycles][owner]
-        shift, cosine[cycles] = _excursion(offset, sine[cycles], owner, axis)
+        sizes, time = _windows(counted.starts[cycles], counted.ends[cycles], spans[cycles])
+        offset = columns.take(time, axis=1, mode="wrap") - np.repeat(mean[cycles].T, sizes, axis=1)
+        # The last rise goes on beyond the level at which the cycle closes.
+        offset *= np.abs(offset[axis]) <= np.repeat(counted.amplitudes[cycles], sizes) * (1 + 1e-6)
+        loops = _Loops(sizes)
+        extent[cycles] = (loops.middle_and_half(offset)[1] ** 2).sum(axis=0)
+        shift, sine[cycles], cosine[cycles] = (part.T for part in loops.ellipses(offset))
         mean[cycles] += shift
-    share = sine[:, axis] ** 2 / np.maximum((sine**2 + cosine**2).sum(axis=1), 1e-300)
+    share = counted.amplitudes**2 / np.maximum(extent, counted.amplitudes**2 + 1e-300)
     return Spectrum(Cycle.of(mean, sine, cosine), counted.counts * share)
 
 
@@ -100,24 +103,49 @@ def _next_as_high(values: Array) -> Array:
     return np.array(found)
 
 
-def _windows(starts: Array, spans: Array) -> tuple[Array, Array]:
+def _windows(starts: Array, ends: Array, spans: Array) -> tuple[Array, Array]:
     """List each cycle's samples. A long one is sampled by the golden ratio, against aliasing."""
     sizes = np.minimum(spans, _WINDOW)
-    owner = np.repeat(np.arange(len(spans)), sizes)
-    step = np.arange(len(owner)) - (np.cumsum(sizes) - sizes)[owner]
-    long = np.flatnonzero(spans[owner] > _WINDOW)
-    step[long] = step[long] * (5**0.5 - 1) / 2 % 1 * spans[owner[long]]
-    return owner, starts[owner] + step
+    owner, first = np.repeat(np.arange(len(spans)), sizes), np.cumsum(sizes) - sizes
+    step = np.arange(len(owner)) - first[owner]
+    long = spans > _WINDOW
+    sampled = np.flatnonzero(long[owner])
+    step[sampled] = step[sampled] * (5**0.5 - 1) / 2 % 1 * spans[owner[sampled]]
+    time = starts[owner] + step
+    time[first[long] + 1] = ends[long]
+    return sizes, time
 
 
-def _excursion(offset: Array, sine: Array, owner: Array, axis: int) -> tuple[Array, Array]:
-    """Return the middle and the half-width of each cycle's widest departure from its chord."""
-    along = offset[:, axis] / sine[owner, axis]
-    within = np.abs(along) <= 1 + 1e-9  # the last rise goes on beyond the cycle
-    away = (offset - along[:, None] * sine[owner]) * within[:, None]
-    widest = away[best_of_each(owner, np.einsum("ij,ij->i", away, away))]
-    direction = widest / np.maximum(np.linalg.norm(widest, axis=1, keepdims=True), 1e-300)
-    distance = np.einsum("ij,ij->i", away, direction[owner])
-    first = np.flatnonzero(np.diff(owner, prepend=-1))
-    high, low = np.maximum.reduceat(distance, first), np.minimum.reduceat(distance, first)
-    return direction * ((high + low) / 2)[:, None], direction * ((high - low) / 2)[:, None]
+class _Loops:
+    """Runs of `sizes` samples, one after the other along the last axis."""
+
+    def __init__(self, sizes: Array):
+        self._sizes, self._first = sizes, np.cumsum(sizes) - sizes
+
+    def ellipses(self, points: Array) -> tuple[Array, Array, Array]:
+        """Return each loop's centre, half its longest chord, and half its width across that."""
+        one = self._farthest(points)
+        other = one + self._farthest(points - self._each(one))
+        centre, major = (one + other) / 2, (other - one) / 2
+        away, along = points - self._each(centre), self._each(_unit(major))
+        away -= (away * along).sum(axis=0) * along
+        across = _unit(self._farthest(away))
+        middle, half = self.middle_and_half((away * self._each(across)).sum(axis=0))
+        return centre + middle * across, major, half * across
+
+    def middle_and_half(self, values: Array) -> tuple[Array, Array]:
+        high = np.maximum.reduceat(values, self._first, axis=-1)
+        low = np.minimum.reduceat(values, self._first, axis=-1)
+        return (high + low) / 2, (high - low) / 2
+
+    def _each(self, values: Array) -> Array:
+        return np.repeat(values, self._sizes, axis=-1)
+
+    def _farthest(self, points: Array) -> Array:
+        distance = np.einsum("kn,kn->n", points, points)
+        top = np.flatnonzero(distance == self._each(np.maximum.reduceat(distance, self._first)))
+        return points[:, top[np.searchsorted(top, self._first)]]
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=0), 1e-300)
