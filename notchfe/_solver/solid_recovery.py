@@ -14,6 +14,10 @@ from notchfe._mesh.solid import SolidMesh
 from notchfe._mesh.solid_quality import jacobians, shape_gradients
 from notchfe._solver.solid_assembly import GAUSS_POINTS, chunks, inverse_jacobians, lame
 
+_TO_NODES = np.c_[np.ones(10), ElementTetP2.doflocs] @ np.linalg.inv(
+    np.c_[np.ones(4), GAUSS_POINTS.T]
+)
+_TO_GAUSS = np.array([ElementTetP2().lbasis(GAUSS_POINTS, node)[0] for node in range(10)]).T
 _SAMPLES = np.array([[1, 4, 1], [1, 1, 4]]) / 6
 _SAME_PATCH = 0.85  # the least cosine between two faces' normals; below it lies an edge
 _RIDGE = np.diag([0, 1e-9, 1e-9, 1e-3, 1e-3, 1e-3])  # a patch with too few faces fits a plane
@@ -42,10 +46,15 @@ class Recovery:
 
     def __call__(self, displacement: Array) -> tuple[Array, Array]:
         """Return the (node, 6) stress, and the (node,) scatter of the elements' values about it."""
-        values = _element_stresses(self._mesh, displacement, self._poissons_ratio).reshape(-1, 6)
+        sampled = _gauss_stresses(self._mesh, displacement, self._poissons_ratio)
+        values = (_TO_NODES @ sampled).reshape(-1, 6)
         stress = self._volume_mean @ values
         squares = self._volume_mean @ np.einsum("ni,ni->n", values, values)
         scatter = np.sqrt(np.maximum(squares - np.einsum("ni,ni->n", stress, stress), 0.0))
+        # Straight lines through a decaying stress overstate its mean, and lives feel that. So what
+        # the nodal field misses at the integration points is averaged in its turn.
+        missed = sampled - _TO_GAUSS @ stress[self._mesh.cells]
+        stress += self._volume_mean @ (_TO_NODES @ missed).reshape(-1, 6)
         surface = self._surface_mean @ (self._fit @ self._plane_stresses(displacement))
         stress[self._faces] = surface[self._faces]
         return stress, scatter
@@ -98,18 +107,16 @@ def _quadratics(places: Array) -> Array:
     return np.stack([np.ones_like(a), a, b, a * a, a * b, b * b], axis=-1)
 
 
-def _element_stresses(mesh: SolidMesh, displacement: Array, poissons_ratio: float) -> Array:
-    """Return (element, node, 6) stresses, extrapolated from the integration points."""
+def _gauss_stresses(mesh: SolidMesh, displacement: Array, poissons_ratio: float) -> Array:
+    """Return the (element, integration point, 6) stresses."""
     first, shear = lame(poissons_ratio)
     reference = shape_gradients(GAUSS_POINTS.T)
-    linear = np.column_stack([np.ones(10), ElementTetP2.doflocs])
-    extrapolate = linear @ np.linalg.inv(np.column_stack([np.ones(4), GAUSS_POINTS.T]))
-    stress = np.empty((len(mesh.cells), 10, 6))
+    stress = np.empty((len(mesh.cells), 4, 6))
     for chunk in chunks(len(mesh.cells)):
         cells = mesh.cells[chunk]
         inverse, _ = inverse_jacobians(mesh.points[cells], reference)
         slope = np.einsum("liqe,ljqe->ijqe", jacobians(displacement[cells], reference), inverse)
         values = shear * (slope + slope.swapaxes(0, 1))[(0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)]
         values[:3] += first * np.trace(slope)
-        stress[chunk] = (extrapolate @ values).T
+        stress[chunk] = values.T
     return stress
