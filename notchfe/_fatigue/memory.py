@@ -51,6 +51,7 @@ def follow(signal: Array, residue: Residue) -> Reversals | None:
     starts, ends = np.searchsorted(times, opens), np.searchsorted(times, turns)
     closes = _last_within(around, opens, turns, times[closer[starts] - 1], times[closer[starts]])
     last = np.where(counted.counts == 1, np.maximum(closes, turns), turns)
+    last = np.where(last < opens, last + size, last)  # half a cycle may pass an equal peak
     lowest, samples = int(np.argmin(around[times])), (times + top) % size
     return Reversals(samples, origin, lowest, starts, ends, last - opens + 1, counted.counts)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from notchfe._fatigue.cycle import Cycle, largest_mises
 from notchfe._fatigue.plasticity import CyclicCurve, Rule, notch_response
-from notchfe._field.tensors import Array, trace, von_mises_product
+from notchfe._field.tensors import Array, trace, von_mises, von_mises_product
 
 _IDENTITY = np.array([1.0, 1, 1, 0, 0, 0])
 _PHASES = np.linspace(0, 2 * np.pi, 72, endpoint=False)
@@ -46,6 +46,7 @@ class NotchCorrection:
     curve: CyclicCurve
     poissons_ratio: float
     rule: Rule
+    as_uniaxial: bool = False  # add the von Mises mean and amplitude, whatever their directions
 
     def __call__(self, elastic: Cycle) -> Response:
         """Correct cycles of one or two waves.
@@ -54,7 +55,8 @@ class NotchCorrection:
         radial loading that puts the tip of a Masing loop on the cyclic curve, as `notch_loop` does.
         """
         amplitude = np.maximum(largest_mises(elastic.waves), _NO_STRESS)
-        peak = np.maximum(peak_stress(elastic), amplitude * (1 + 1e-6))
+        peak = amplitude + von_mises(elastic.mean) if self.as_uniaxial else peak_stress(elastic)
+        peak = np.maximum(peak, amplitude * (1 + 1e-6))
         stress, strain = notch_response(self.curve, amplitude, self.rule)
         slope = (notch_response(self.curve, peak, self.rule)[0] - stress) / (peak - amplitude)
         waves = elastic.waves * (stress / amplitude)[:, None]

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from notchfe._fatigue.power_sum import solve_power_sum
 from notchfe._field.tensors import Array
+from notchfe._model.estimates import STRAIN_LIFE
 from notchfe._model.materials import Material
 
 Rule = Literal["neuber", "glinka", "none"]
@@ -26,8 +27,19 @@ class CyclicCurve:
 
     @classmethod
     def of(cls, material: Material, purpose: str = "notch plasticity") -> Self:
+        """Return the material's curve or, if it gives none, the one that `implied` describes."""
+        if implied := cls.implied(material):
+            return cls(material.need("youngs_modulus", purpose), *implied)
         keys = ("youngs_modulus", "cyclic_strength_coefficient", "cyclic_hardening_exponent")
         return cls(*(material.need(key, purpose) for key in keys))
+
+    @staticmethod
+    def implied(material: Material) -> tuple[float, float] | None:
+        """Return K' = σ'f / ε'f^n' and n' = b/c, for a material that gives neither."""
+        strength, b, ductility, c, *given = (getattr(material, key) for key in STRAIN_LIFE)
+        if any(given) or None in (strength, b, ductility, c) or b / c >= 1:
+            return None
+        return strength / ductility ** (b / c), b / c
 
     @property
     def yield_strength(self) -> float:

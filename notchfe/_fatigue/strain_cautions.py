@@ -4,13 +4,24 @@ import numpy as np
 
 from notchfe._fatigue.cycle import Cycle, largest_mises
 from notchfe._fatigue.notch_correction import peak_stress
+from notchfe._fatigue.plasticity import CyclicCurve, Rule
 from notchfe._fatigue.strain_criteria import FatemiSocie, SmithWatsonTopper, VonMises
-from notchfe._fatigue.strain_sites import Found, Procedure
+from notchfe._fatigue.strain_sites import Found, Procedure, Site
 from notchfe._field.tensors import Array, trace, von_mises, von_mises_product
 from notchfe._model.loading import History
+from notchfe._model.materials import Material
 
 _LONG_LIFE = 1e7
 _SHARES = (0.9, 0.5)  # of an amplitude, at which a smaller load is tried
+
+
+def material_warnings(material: Material, rule: Rule) -> list[str]:
+    if rule == "none" or not (implied := CyclicCurve.implied(material)):
+        return []
+    return [
+        "The material has no cyclic stress-strain curve, so the strain-life constants stand in for "
+        f"it: K' = {implied[0]:.4g} MPa and n' = {implied[1]:.3g}."
+    ]
 
 
 def cycle_warnings(
@@ -77,38 +88,48 @@ def history_warnings(history: History, found: Found) -> list[str]:
 def smaller_load_warnings(
     procedure: Procedure, loads: Cycle, found: Found, channels: tuple[str, ...], limit: float
 ) -> list[list[str]]:
-    """Warn for each row where a smaller amplitude has a shorter life at the same hot spot.
+    """Warn for each row where a smaller load has a shorter life at the same hot spot.
 
-    More amplitude can relax a mean stress, or turn the plane of the largest shear and its path.
+    More load can relax a mean stress, or turn the plane of the largest shear and its path.
     """
-    twisting = np.array([channel == "torsion" for channel in channels])
-    groups = {"every": np.ones_like(twisting)}
-    if twisting.any() and not twisting.all():
-        groups |= {"the torsion": twisting, "the axial and bending": ~twisting}
-    trials = [(name, share) for name in groups for share in _SHARES]
-    lives = np.array(
-        [
-            _life(
-                procedure, Cycle(loads.mean, loads.waves * np.where(groups[name], share, 1)), found
-            )
-            for name, share in trials
-        ]
-    )
+    trials = _smaller_loads(loads, np.array([channel == "torsion" for channel in channels]))
+    lives, names = np.array([_life(procedure, t, found) for t in trials.values()]), list(trials)
     rows: list[list[str]] = [[] for _ in found.life]
     for row in np.flatnonzero(lives.min(axis=0) < np.minimum(0.95 * found.life, limit)):
-        name, share = trials[lives[:, row].argmin()]
         rows[row].append(
-            f"With {name} amplitude at {share:.0%} of its value, this criterion gives a shorter "
+            f"With {names[lives[:, row].argmin()]} of its value, this criterion gives a shorter "
             "life than this one. Do not rely on the gain; compare with another criterion."
         )
     return rows
+
+
+def _smaller_loads(loads: Cycle, twisting: Array) -> dict[str, Cycle]:
+    groups, trials = {"every": np.ones_like(twisting)}, {}
+    if twisting.any() and not twisting.all():
+        groups |= {"the torsion": twisting, "the axial and bending": ~twisting}
+    for share in _SHARES:
+        for name, group in groups.items():
+            waves = loads.waves * np.where(group, share, 1)
+            trials[f"{name} amplitude at {share:.0%}"] = Cycle(loads.mean, waves)
+    if loads.mean[:, twisting].any():
+        mean = loads.mean * np.where(twisting, 0.5, 1)
+        trials["the mean torque at 50%"] = Cycle(mean, loads.waves)
+    return trials
 
 
 def _life(procedure: Procedure, loads: Cycle, found: Found) -> Array:
     """Return the lives under other loads, at the hot spots and critical distances of `found`."""
     if found.site.normal is None:
         return procedure.read(found.site, found.unit, loads).life
+
+    def slope(site: Site) -> Array:  # a path that stays as steep is not sampled again
+        outward = procedure.treatment.surface.normals[site.spots]
+        return np.asarray((site.treatment.surface.normals[site.paths] * outward).sum(axis=1))
+
     site, rows = procedure.site([found.site.spots], loads)
+    unit = found.unit[:, rows]
+    if len(turned := np.flatnonzero(np.abs(slope(site) - slope(found.site)[rows]) > 0.02)):
+        unit[:, turned] = site.treatment.unit(site.paths[turned], found.life[rows[turned]])
     life = np.full(len(loads), np.inf)
-    np.minimum.at(life, rows, procedure.assess(site, loads[rows], found.life[rows]).life)
+    np.minimum.at(life, rows, procedure.read(site, unit, loads[rows]).life)
     return life

@@ -4,12 +4,13 @@ Each reads a strain amplitude and one stress (MPa) from a cycle, and turns the t
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from notchfe._fatigue.criteria import Ceiling
-from notchfe._fatigue.cycle import Cycle, on_plane, shear_direction
+from notchfe._fatigue.cycle import Cycle, dyad, on_plane, shear_direction
 from notchfe._fatigue.notch_correction import NotchCorrection, Response
 from notchfe._fatigue.planes import max_normal_plane, max_shear_plane
 from notchfe._fatigue.plasticity import notch_response
@@ -69,6 +70,13 @@ class StrainCriterion(ABC):
         stress, strain = notch_response(self.correct.curve, amplitude, self.correct.rule)
         return self.damage(self._largest(ceiling, stress, strain))
 
+    def _largest_normal(self, ceiling: Ceiling, stress: Array) -> Array:
+        """Bound σ_n,max ≤ σ_H + ⅔ σ_vM. A smaller cycle loses more in strain than it keeps."""
+        kept = stress / np.maximum(ceiling.mises_amplitude, 1e-30)
+        mean = ceiling.mises_mean * np.minimum(kept, self.correct.kept(ceiling.mises_mean))
+        hydrostatic = ceiling.hydrostatic_amplitude + np.maximum(ceiling.hydrostatic_mean, 0.0)
+        return kept * hydrostatic + (stress + mean) * (2 / 3)
+
 
 class VonMises(StrainCriterion):
     """The von Mises strain amplitude and mean stress in Morrow's form (Branco et al., Eq. 5).
@@ -78,6 +86,9 @@ class VonMises(StrainCriterion):
     """
 
     labels, on_a_plane = ("strain_amplitude", "mean_stress"), False
+
+    def __init__(self, curve: StrainLife, correct: NotchCorrection):
+        super().__init__(curve, replace(correct, as_uniaxial=True))
 
     def plane(self, response: Response) -> Array:
         return np.zeros((len(response.stress), 3))
@@ -124,7 +135,7 @@ class SmithWatsonTopper(StrainCriterion):
     def _largest(self, ceiling: Ceiling, stress: Array, strain: Array) -> Reading:
         swell = (1 - 2 * self.correct.poissons_ratio) * ceiling.hydrostatic_amplitude
         deviator = (1 + self.correct.secant_ratio(stress, strain)) * strain * (2 / 3)
-        return Reading(swell / self.curve.modulus + deviator, _normal_ceiling(ceiling))
+        return Reading(swell / self.curve.modulus + deviator, self._largest_normal(ceiling, stress))
 
 
 class FatemiSocie(StrainCriterion):
@@ -165,19 +176,13 @@ class FatemiSocie(StrainCriterion):
 
     def _largest(self, ceiling: Ceiling, stress: Array, strain: Array) -> Reading:
         shear = 2 * (1 + self.correct.secant_ratio(stress, strain)) * strain / 3**0.5
-        return Reading(shear, _normal_ceiling(ceiling))
+        return Reading(shear, self._largest_normal(ceiling, stress))
 
 
 def normal_component(tensor: Array, normal: Array) -> Array:
-    return np.asarray((traction(tensor, normal) * normal).sum(axis=-1))
+    return np.asarray(np.einsum("...c,c...->...", tensor, dyad(normal.T)))
 
 
 def _max_normal_stress(stress: Cycle, normal: Array) -> Array:
     amplitude = np.linalg.norm(normal_component(stress.waves, normal), axis=0)
     return normal_component(stress.mean, normal) + amplitude
-
-
-def _normal_ceiling(ceiling: Ceiling) -> Array:
-    """Yielding only shrinks the amplitude and the mean towards zero."""
-    _, amplitude, mean = ceiling.on_any_plane()
-    return amplitude + np.maximum(mean, 0.0)

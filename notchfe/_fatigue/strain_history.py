@@ -95,7 +95,7 @@ def _solve(criterion: StrainCriterion, samples: Array, reversals: Reversals, at:
 def _sum(criterion: StrainCriterion, samples: Array, reversals: Reversals, at: Found) -> Repeat:
     reading = _read_loops(criterion, samples, reversals, at.unit[:, 0], at.normal)
     each = np.maximum(criterion.damage(reading), NO_DAMAGE)
-    damage, worst = each * reversals.counts, each.argmax(keepdims=True)
+    damage, worst = each * reversals.counts, each.argmax(axis=0, keepdims=True)
     start, end = (
         samples[reversals.samples[tip[worst]]] for tip in (reversals.starts, reversals.ends)
     )

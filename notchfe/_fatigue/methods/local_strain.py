@@ -17,7 +17,12 @@ from notchfe._fatigue.notch_correction import NotchCorrection
 from notchfe._fatigue.plasticity import CyclicCurve, Rule
 from notchfe._fatigue.prediction import Prediction, as_point
 from notchfe._fatigue.rainflow import Residue, repeats_to_failure
-from notchfe._fatigue.strain_cautions import cycle_warnings, history_warnings, smaller_load_warnings
+from notchfe._fatigue.strain_cautions import (
+    cycle_warnings,
+    history_warnings,
+    material_warnings,
+    smaller_load_warnings,
+)
 from notchfe._fatigue.strain_history import worst_repeat
 from notchfe._fatigue.strain_life import StrainLife
 from notchfe._fatigue.strain_sites import Found, Procedure, largest_principal
@@ -137,13 +142,14 @@ def _describe(
     }
     lists = {key: column.tolist() for key, column in columns.items()}
     cautions = cycle_warnings(procedure, treated, found, material.yield_strength, limit)
+    notes = (*site.treatment.notes, *material_warnings(material, criterion.correct.rule))
     peaks, lives = largest_mises(on_surface.waves).tolist(), found.life.tolist()
     return [
         Prediction(
             life=max(lives[row], 1.0) if lives[row] <= limit else None,
             hot_spot=as_point(surface.points[site.spots[row]]),
             peak_stress=peaks[row],
-            warnings=(*site.treatment.notes, *warnings, *cautions[row]),
+            warnings=(*notes, *warnings, *cautions[row]),
             details={key: column[row] for key, column in lists.items()} | details,
         )
         for row, (details, warnings) in enumerate(site.treatment.remarks(site.paths, at))

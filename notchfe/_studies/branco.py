@@ -1,0 +1,173 @@
+"""The further tables of `34crnimo6-local-strain`, after Branco et al."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from notchfe._analysis.result import Result
+from notchfe._analysis.run import Extras, Run, run_on
+from notchfe._analysis.run_sheets import by_method
+from notchfe._fatigue.distance import el_haddad
+from notchfe._fatigue.plasticity import CyclicCurve
+from notchfe._field.interface import Surface
+from notchfe._model.case import read_case
+from notchfe._model.materials import Material
+from notchfe._output.hysteresis import draw_loop
+from notchfe._output.sheet import Picture, Sheet
+from notchfe._studies.printed import printed_rows
+
+_SERIES = {0.0: "B", 0.25: "B=2T", 0.5: "B=T", 0.75: "B=2T/3"}  # by τ/σ
+_LINE = {"name": "local-strain", "site": "principal", "variant": "line"}
+_READINGS: dict[str, dict[str, Any]] = {
+    "line method, a₀ from the range": {
+        "method": _LINE | {"plasticity": "none"},
+        "material.critical_distance": 0.032,
+    },
+    "line method, then Glinka": {"method": _LINE | {"plasticity": "glinka"}},
+}
+
+
+def extend(run: Run) -> Extras:
+    methods, material = by_method(run.results), run.case.material
+    others = {
+        name: list(run_on(read_case(run.case, changes), run._parts).results)
+        for name, changes in _READINGS.items()
+    }
+    glinka = methods["Glinka"]
+    surface = run._parts.of(run.case).field(("torsion", "bending")).surface()
+    cracks = _cracks(glinka, surface)
+    loops = [methods[rule][-1] for rule in ("Glinka", "Neuber")]
+    return Extras(
+        sheets=[
+            _ratios_sheet(methods | others, glinka),
+            _loops_sheet(glinka, methods["Neuber"]),
+            Sheet("cracks", "Crack site and surface direction", cracks, _CRACK_NOTE),
+            _lengths_sheet(glinka, material),
+        ],
+        pictures=[
+            Picture(
+                "hysteresis",
+                f"The loop at the notch root in test {loops[0].case}, pure bending.",
+                partial(_draw_loops, results=loops, curve=CyclicCurve.of(material)),
+            ),
+            Picture(
+                "cracks",
+                "The notch from above, with the crack site and direction of each series.",
+                partial(_draw_cracks, cracks=cracks, geometry=glinka[0].geometry),
+            ),
+        ],
+    )
+
+
+def _series(result: Result) -> str:
+    return _SERIES[round(result.loads.get("torsion_stress", 0) / result.loads["bending_stress"], 2)]
+
+
+def _ratios_sheet(methods: dict[str, list[Result]], tests: Sequence[Result]) -> Sheet:
+    printed = {
+        (row["method"], row["series"]): row
+        for row in printed_rows("34crnimo6-local-strain", "printed.csv")
+    }
+    series, rows = np.array([_series(test) for test in tests]), []
+    for method, results in methods.items():
+        ratios = np.array([t.test_life or 0 for t in tests]) / [r.life or np.inf for r in results]
+        for name in ("all", *(n for n in _SERIES.values() if (method, n) in printed)):
+            chosen, paper = ratios[(series == name) | (name == "all")], printed.get((method, name))
+            found = {"min": chosen.min(), "mean": chosen.mean(), "max": chosen.max()}
+            rows.append(
+                {"method": method, "series": name, "tests": len(chosen)}
+                | {key: round(float(value), 2) for key, value in found.items()}
+                | {f"paper {key}": paper and paper[key] for key in found}
+            )
+    note = (
+        "The paper's figures (Tables 3 and 4) cover more tests than are printed, and its 'all' "
+        "includes torsion. Above 1 is conservative."
+    )
+    return Sheet("ratios", "Tested ÷ predicted life", tuple(rows), note)
+
+
+def _loops_sheet(glinka: Sequence[Result], neuber: Sequence[Result]) -> Sheet:
+    rows = []
+    for pair in zip(glinka, neuber, strict=True):
+        row: dict[str, Any] = {"case": pair[0].case, "elastic σa": round(pair[0].peak_stress or 0)}
+        for result in pair:
+            row[f"{result.method} σa"] = round(result.details["stress_amplitude"])
+            row[f"{result.method} σm"] = round(result.details["mean_stress"])
+            row[f"{result.method} εa, %"] = round(100 * result.details["strain_amplitude"], 3)
+        rows.append(row)
+    return Sheet("loops", "Loops at the crack site", tuple(rows), "Von Mises values, in MPa.")
+
+
+_CRACK_NOTE = (
+    "The offset is the distance from the centre of the notch root, in mm; the root ends at 6.24. "
+    "Torsion gives two equal sites, one on each side. The angle lies between the crack and the "
+    "root, seen from above. The paper shows both in a figure and prints no numbers."
+)
+
+
+def _cracks(results: Sequence[Result], surface: Surface) -> tuple[dict[str, Any], ...]:
+    """A crack runs in the surface, square to the largest principal stress."""
+    first = {_series(result): result for result in reversed(results)}
+    rows = []
+    for name in _SERIES.values():
+        spot = np.array(first[name].hot_spot)
+        outward = surface.normals[np.linalg.norm(surface.points - spot, axis=1).argmin()]
+        _, across, along = np.cross(outward, first[name].details["plane_normal"])
+        rows.append(
+            {
+                "series": name,
+                "offset": round(abs(spot[1]), 1),
+                "z": round(spot[2] * np.sign(spot[1]), 2) + 0.0,
+                "angle": round(float(np.degrees(np.arctan(along / across)))),
+            }
+        )
+    return tuple(rows)
+
+
+def _lengths_sheet(results: Sequence[Result], material: Material) -> Sheet:
+    """Branco et al., Eqs. 1 to 3, with (1 − R) in Eq. 2 and Goodman's rule for the limit."""
+    strength, exponent, tensile = (
+        material.need(key, "El Haddad's length")
+        for key in ("fatigue_strength_coefficient", "fatigue_strength_exponent", "tensile_strength")
+    )
+    reversed_limit, rows = strength * 2e6**exponent, []
+    for result in results:
+        mean = result.loads["bending_stress_mean"] / result.loads["bending_stress"]
+        ratio = (mean - 1) / (mean + 1)
+        threshold, limit = 7.12 * (1 - ratio) ** 0.87, 1 / (1 / reversed_limit + mean / tensile)
+        rows.append(
+            {
+                "case": result.case,
+                "R": round(ratio, 3),
+                "ΔKth, MPa√m": round(threshold, 2),
+                "limit amplitude, MPa": round(limit),
+                "a₀ from amplitude, µm": round(1e3 * el_haddad(threshold, limit), 1),
+                "a₀ from range, µm": round(1e3 * el_haddad(threshold, 2 * limit), 1),
+            }
+        )
+    note = "The paper prints 121 to 129 µm. El Haddad's formula asks for the range."
+    return Sheet("el-haddad", "El Haddad's length", tuple(rows), note)
+
+
+def _draw_loops(ax: Any, results: Sequence[Result], curve: CyclicCurve) -> None:
+    for result in results:
+        amplitude, mean = result.details["stress_amplitude"], result.details["mean_stress"]
+        draw_loop(ax, curve, amplitude, mean, f"{result.method}'s rule")
+
+
+def _draw_cracks(ax: Any, cracks: Sequence[dict[str, Any]], geometry: Any) -> None:
+    bar, radius = geometry["diameter"] / 2, geometry["radius"]
+    turn = np.linspace(-np.pi / 2, np.pi / 2, 91)
+    height = bar - geometry["depth"] + radius * (1 - np.cos(turn))
+    edge, z = np.sqrt(bar**2 - height**2), radius * np.sin(turn)
+    ax.fill(np.r_[edge, -edge[::-1]], np.r_[z, z[::-1]], fc="0.93", ec="0.4")
+    for index, crack in enumerate(cracks):
+        angle, ends = np.radians(crack["angle"]), np.array([-0.6, 0.0, 0.6])
+        y, z = crack["offset"] + ends * np.cos(angle), crack["z"] + ends * np.sin(angle)
+        ax.plot(y, z, f"C{index}o-", markevery=[1], label=crack["series"])
+        ax.plot(-y, -z, f"C{index}o-", markevery=[1], mfc="white")
+    ax.set(xlabel="along the notch root, mm", ylabel="along the shaft, mm", aspect="equal")
+    ax.set(ylim=(-2 * radius, 2.5 * radius))
+    ax.legend(ncols=len(cracks), loc="upper center", frameon=False)
