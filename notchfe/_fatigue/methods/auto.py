@@ -1,27 +1,165 @@
-"""The recommended method: it works from whatever is known of the material."""
+"""The recommended method: a median life with its measured scatter, from whatever data there are.
+
+The model is `notch_curve`. A life is to a crack of engineering size or to the fracture of a small
+specimen: the tests behind the constants are of both kinds, and the scatter holds the difference.
+"""
 
 from dataclasses import replace
+from typing import Annotated, Any, Literal
 
-from notchfe._fatigue.methods import gradient, tcd
-from notchfe._fatigue.prediction import Prediction
-from notchfe._fatigue.rainflow import DamageOptions
+import numpy as np
+from pydantic import AfterValidator
+
+from notchfe import _progress
+from notchfe._fatigue import notch_range
+from notchfe._fatigue.cautions import life_warnings
+from notchfe._fatigue.cycle import Cycle, largest_mises, load_cycle, superpose
+from notchfe._fatigue.notch_curve import KNEE, Constants, LifeModel
+from notchfe._fatigue.notch_life import Sites, find_sites
+from notchfe._fatigue.prediction import Prediction, as_point
+from notchfe._fatigue.rainflow import DamageOptions, damage_of_lives
+from notchfe._fatigue.spectrum import Spectrum, count_spectrum
+from notchfe._fatigue.strengths import choose_strengths
 from notchfe._field.interface import Part
-from notchfe._model.loading import Loading
+from notchfe._field.tensors import Array, von_mises
+from notchfe._model.loading import History, Loading
 from notchfe._model.materials import Material
+from notchfe._model.schema import Number
+
+# Fitted by notchfe._studies.calibration. A test fails if they drift from what it finds.
+CONSTANTS = Constants(
+    support=1.265,
+    slope=6.275,
+    shear_support=1.28,
+    shear_slope=16.58,
+    length=0.145,
+    mean_excess=0.111,
+    reserve=0.88,
+)
+SCATTER = 0.178  # the error in ln strength that holds COVERAGE of the left-out tests
+COVERAGE = 0.9
+
+_FREEDOM = 7  # of Student's distribution, which gives the tails: eight materials, less one
+_ENDLESS = 1e10  # cycles; no failure is predicted only where even the lower bounds exceed it
+_SEARCHED = 500_000  # cycles of a history × sites, whose damage places the hot spot
+_REGIMES = (
+    "the notch curve",
+    "the plain curve at the net-section stress, which no notch outlasts",
+    "the plain curve at the root stress, which every notch reaches",
+)
+
+
+def _probability(value: float) -> float:
+    if not 1e-6 <= value <= 1 - 1e-6:
+        raise ValueError(
+            f"must be a probability from 0.000001 to 0.999999, not {value:g}. For 99%, write 0.99."
+        )
+    return value
 
 
 class Options(DamageOptions):
-    pass
+    survival: Annotated[Number, AfterValidator(_probability)] = 0.975
+    below_knee: Literal["same-slope", "haibach"] = "same-slope"  # a cut-off would make life jump
 
 
 def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    shared = options.model_dump() | {"criterion": "manson-mcknight", "threshold_life": 1e30}
-    if material.critical_distance:
-        chosen, found = "point method", tcd.predict(part, material, loading, tcd.Options(**shared))
-    elif material.tensile_strength and material.family in ("steel", "aluminium", "cast-iron"):
-        chosen = "stress gradient"
-        found = gradient.predict(part, material, loading, gradient.Options(**shared))
+    choice = choose_strengths(material)
+    sites = find_sites(part, loading.channels, choice, CONSTANTS)
+    if isinstance(loading, History):
+        found = [_predict_history(sites, material, loading, options)]
     else:
-        chosen = "peak stress"
-        found = tcd.predict(part, material, loading, tcd.Options(variant="peak", **shared))
-    return [replace(p, details={"notch_treatment": chosen, **p.details}) for p in found]
+        found = _predict_rows(sites, material, load_cycle(loading), options)
+    warnings = (*choice.warnings, *notch_range.case_warnings(part, material, options.survival))
+    details = {**choice.reasons, "survival": options.survival}
+    return [
+        replace(p, warnings=(*p.warnings, *warnings), details={**p.details, **details})
+        for p in found
+    ]
+
+
+def _bounds(model: LifeModel, survival: float) -> Array:
+    """Return each cycle's median life, the ends of its interval and its design life, (4, cycle)."""
+    from scipy.special import stdtrit
+
+    design = stdtrit(_FREEDOM, survival) / stdtrit(_FREEDOM, (1 + COVERAGE) / 2)
+    logs = [model.log_bound(SCATTER * share) for share in (0.0, 1.0, -1.0, design)]
+    return np.exp(np.maximum(logs, 0.0))
+
+
+def _fails(lives: Array) -> Array:
+    return np.asarray(lives.min(axis=0) <= _ENDLESS)
+
+
+def _with_lives(evidence: Prediction, lives: list[float]) -> Prediction:
+    median, low, high, design = lives
+    return replace(evidence, life=median, interval=(low, high), design_life=design)
+
+
+def _predict_rows(
+    sites: Sites, material: Material, loads: Cycle, options: Options
+) -> list[Prediction]:
+    places = []
+    with _progress.task("Searching the surface", len(loads)) as advance:
+        for start in range(0, len(loads), 500):
+            places.append(sites.log_lives(loads[start : start + 500]).argmin(axis=1))
+            advance(len(places[-1]))
+    where = np.concatenate(places)
+    lives = _bounds(sites.model(loads, where), options.survival)
+    rows = zip(_evidence(sites, material, loads, where, lives), lives.T, _fails(lives), strict=True)
+    return [_with_lives(row, own.tolist()) if fails else row for row, own, fails in rows]
+
+
+def _predict_history(
+    sites: Sites, material: Material, history: History, options: Options
+) -> Prediction:
+    """Each counted cycle has the lives that it would have alone, and Miner's rule sums them."""
+    scales = np.maximum(von_mises(sites.surface).max(axis=1), 1e-12)
+    spectrum = count_spectrum(history.samples, scales, options.residue)
+    if not len(spectrum.counts):
+        return Prediction(None, warnings=(f"{history.label} holds no load cycle.",))
+    where = np.full(len(spectrum.counts), _most_damaged(sites, spectrum, scales, options))
+    lives = _bounds(sites.model(spectrum.loads, where), options.survival)
+    damage, worst = _damage(lives, spectrum, options), lives[0].argmin(keepdims=True)
+    (found,) = _evidence(sites, material, spectrum.loads[worst], where[worst], lives[:, worst])
+    sums = {"damage": float(damage[0]), "cycles_per_repeat": float(spectrum.counts.sum())}
+    warnings = (*found.warnings, notch_range.HISTORY)
+    found = replace(found, warnings=warnings, details={**found.details, **sums})
+    repeats = options.critical_damage / damage
+    return _with_lives(found, repeats.tolist()) if _fails(lives).any() else found
+
+
+def _damage(lives: Array, spectrum: Spectrum, options: Options) -> Array:
+    return damage_of_lives(lives, spectrum.counts, KNEE, CONSTANTS.slope, options.below_knee)
+
+
+def _most_damaged(sites: Sites, spectrum: Spectrum, scales: Array, options: Options) -> int:
+    size = np.linalg.norm(spectrum.loads.waves * scales, axis=(0, 2))
+    few = spectrum.thinned((size / size.max()) ** 3 + 1e-30, _SEARCHED // len(sites.points))
+    return int(_damage(np.exp(sites.log_lives(few.loads).T), few, options).argmax())
+
+
+def _evidence(
+    sites: Sites, material: Material, loads: Cycle, where: Array, lives: Array
+) -> list[Prediction]:
+    """Return predictions that lack only their lives."""
+    model = sites.model(loads, where)
+    peaks = largest_mises(superpose(sites.surface[:, where], loads).waves).tolist()
+    columns: dict[str, list[Any]] = {
+        "governed_by": [_REGIMES[n] for n in model.regime(np.log(lives[0]))],
+        "effective_stress": model.below.mises.tolist(),
+        "shear_share": model.below.shear_share.tolist(),
+    }
+    shared = {"depth": sites.length / 2, "mean_sensitivity": float(2**model.mean_exponent - 1)}
+    cautions = notch_range.cycle_warnings(sites, material, loads, where, model)
+    for own, life, fails in zip(cautions, lives[0].tolist(), _fails(lives), strict=True):
+        own += life_warnings(life, KNEE, np.inf) if fails else []
+    return [
+        Prediction(
+            life=None,
+            hot_spot=as_point(sites.points[site]),
+            peak_stress=peaks[row],
+            warnings=tuple(cautions[row]),
+            details={key: column[row] for key, column in columns.items()} | shared,
+        )
+        for row, site in enumerate(where)
+    ]

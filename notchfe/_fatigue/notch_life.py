@@ -1,0 +1,82 @@
+"""The life model of the method 'auto', applied to a part under load rows or a history."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from notchfe._fatigue.crack_sites import crack_sites
+from notchfe._fatigue.cycle import Cycle, superpose
+from notchfe._fatigue.distance import Distance
+from notchfe._fatigue.notch_curve import Constants, LifeModel, NetSection, State
+from notchfe._fatigue.strengths import Choice
+from notchfe._fatigue.treatments import CriticalDistance
+from notchfe._field.interface import Part
+from notchfe._field.tensors import Array
+
+_PAIRS = 20_000  # cycles × sites assessed at once
+_TIE = 1e-7  # of equal lives, the higher surface stress names the hot spot
+
+
+@dataclass(frozen=True)
+class Sites:
+    """The possible crack sites of a part, with the unit stresses (channel, site, 6) at each."""
+
+    part: Part
+    channels: tuple[str, ...]
+    choice: Choice
+    constants: Constants
+    indices: Array  # among the points of the field's surface
+    points: Array
+    surface: Array
+    below: Array
+    root: Array
+    room: Array  # mm of material below each site, up to the shaft's radius
+    length: float  # mm, behind `below`
+
+    def model(self, loads: Cycle, sites: Array) -> LifeModel:
+        """Return the model of each load cycle at its own site."""
+        below, root = (State.of(superpose(s[:, sites], loads)) for s in (self.below, self.root))
+        net = NetSection.of(loads, self.channels, self.part.section, self.part.notch.ligament)
+        return LifeModel(self.constants, self.choice.strengths, below, root, net)
+
+    def log_lives(self, loads: Cycle) -> Array:
+        """Return ln N, (cycle, site), less a trifle that breaks ties."""
+        size = max(_PAIRS // len(self.points), 1)
+        starts = range(0, len(loads), size)
+        return np.concatenate([self._log_lives(loads[start : start + size]) for start in starts])
+
+    def _log_lives(self, loads: Cycle) -> Array:
+        def everywhere(unit: Array) -> State:
+            return State.of(Cycle(*(np.tensordot(x, unit, 1) for x in (loads.mean, loads.waves))))
+
+        model = self.model(loads, np.zeros(len(loads), dtype=int))
+        net = NetSection(*(np.reshape(value, (-1, 1)) for value in model.net))
+        model = replace(model, below=everywhere(self.below), root=everywhere(self.root), net=net)
+        return model.log_life() - _TIE * np.log1p(model.root.mises + model.root.mean)
+
+
+def find_sites(
+    part: Part, channels: tuple[str, ...], choice: Choice, constants: Constants
+) -> Sites:
+    """A critical distance places the root stress, and shortens the model's length if shorter."""
+    given = choice.critical_distance
+    length = min(constants.length, given or np.inf)
+    field, diameter = part.field(channels, resolve=length / 2), part.section.diameter
+    surface, lengths = field.surface(), [length, *([given] if given else [])]
+    methods = [CriticalDistance(field, "point", Distance(x), diameter) for x in lengths]
+    spots = np.unique(np.concatenate([crack_sites(surface), *(m.rivals() for m in methods)]))
+    below, *root = (method.unit(spots, np.ones(len(spots))) for method in methods)
+    on_surface = surface.stress[:, spots]
+    return Sites(
+        part,
+        channels,
+        choice,
+        constants,
+        indices=spots,
+        points=surface.points[spots],
+        surface=on_surface,
+        below=below,
+        root=root[0] if root else on_surface,
+        room=methods[0].depth(spots),
+        length=length,
+    )
