@@ -198,6 +198,17 @@ def test_rare_torsion_is_not_lost_among_many_harmless_tension_cycles():
     assert any("history at the hot spot is not proportional" in w for w in result.warnings)
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_small_loops_choose_the_side_of_a_bent_shaft(side):
+    signal = side * np.array([-600.0, 600, *[-200, 600] * 1000])
+    (bent,) = solve(History(("bending",), signal[:, None], "history"))
+    big, small = neuber(600), neuber(400)
+    assert bent.life == pytest.approx(
+        1 / (1 / morrow(big, 0) + 1000 / morrow(small, big - small)), rel=0.01
+    )
+    assert bent.hot_spot[0] * side > 0
+
+
 def test_the_residue_can_count_as_half_cycles():
     once = life(history([0, 800], 0))
     assert life(history([0, 800], 0), residue="half") == pytest.approx(2 * once)

@@ -29,40 +29,51 @@ class Repeat:
 def leading_cycles(history: History) -> Cycle:
     """Return the load cycles whose hot spots and planes are tried.
 
-    They are the largest swing of each channel, and the ellipse that encloses the whole path.
+    They are the largest swing of each channel, also about either of its tips, since small loops
+    there can favour the other side of the shaft. Where the channels do not move together, each
+    one's swing alone is added, and the ellipse that encloses the whole path.
     """
-    samples = history.samples
-    moving = samples[:, np.ptp(samples, axis=0) > 0]
-    high, low = samples[moving.argmax(axis=0)], samples[moving.argmin(axis=0)]
-    rows = np.stack([high + low, high - low, 0 * low], axis=1) / 2
-    spread = load_cycle(history)
-    if len(spread.waves) > 1:
-        waves = spread.waves[:2, 0]
-        reach = np.linalg.norm((samples - spread.mean) @ np.linalg.pinv(waves), axis=1).max()
-        rows = np.r_[rows, [[spread.mean[0], *waves * reach]]]
-    rows = np.unique(rows, axis=0)
-    return Cycle.of(rows[:, 0], rows[:, 1], rows[:, 2])
+    samples, spread = history.samples, load_cycle(history)
+    ranges, centre = np.ptp(samples, axis=0), spread.mean[0]
+    high, low = (samples[pick(samples[:, ranges > 0], axis=0)] for pick in (np.argmax, np.argmin))
+    rows = [
+        (mean, (top - bottom) / 2, 0 * top)
+        for top, bottom in zip(high, low, strict=True)
+        for mean in ((top + bottom) / 2, top, bottom)
+    ]
+    waves = spread.waves[:2, 0]
+    path = (samples - centre) @ np.linalg.pinv(waves)
+    sizes = np.ptp(path, axis=0) * np.linalg.norm(waves, axis=1)
+    if len(waves) > 1 and sizes[1] > 1e-3 * sizes[0]:
+        rows += [(centre, swing, 0 * swing) for swing in np.diag(ranges / 2)[ranges > 0]]
+        rows.append((centre, *waves * np.linalg.norm(path, axis=1).max()))
+    return Cycle.of(*np.unique(rows, axis=0).swapaxes(0, 1))
 
 
 def worst_repeat(procedure: Procedure, history: History, residue: Residue) -> Repeat | None:
     """Follow the history at each leading cycle's site. None where it holds no cycle."""
     if not np.ptp(history.samples, axis=0).any():
         return None
-    loads = leading_cycles(history)
-    site, rows = procedure.site(procedure.hot_spots(loads), loads)
-    counted: dict[bytes, Reversals | None] = {}
     repeats = []
-    for index in np.arange(len(rows))[:, None]:
-        cycle = loads[rows[index]]
-        found = procedure.solve(site[index], cycle)
-        unit = found.unit[:, 0]
-        weights = procedure.criterion.signal(unit, superpose(found.unit, cycle), found.normal)
-        weights = np.round(weights / (weights[np.abs(weights).argmax()] or 1.0), 6) + 0.0
-        if (key := weights.tobytes()) not in counted:
-            counted[key] = follow(history.samples @ weights, residue)
-        if (reversals := counted[key]) is not None:
-            repeats.append(_solve(procedure.criterion, history.samples, reversals, found))
+    for weights, places in _by_signal(procedure, leading_cycles(history)).items():
+        if reversals := follow(history.samples @ weights, residue):
+            repeats += [_solve(procedure.criterion, history.samples, reversals, p) for p in places]
     return max(repeats, key=lambda repeat: repeat.damage, default=None)
+
+
+def _by_signal(procedure: Procedure, loads: Cycle) -> dict[tuple[float, ...], list[Found]]:
+    """Group the distinct sites and planes by the channels' weights in the signal to count."""
+    site, rows = procedure.site(procedure.hot_spots(loads), loads)
+    every = procedure.solve(site, loads[rows])
+    groups: dict[tuple[float, ...], dict[tuple[float, ...], Found]] = {}
+    for index in np.arange(len(rows))[:, None]:
+        found, cycle = every[index], loads[rows[index]]
+        unit, normal = found.unit[:, 0], found.normal
+        weights = procedure.criterion.signal(unit, superpose(found.unit, cycle), normal)
+        weights = np.round(weights / (weights[np.abs(weights).argmax()] or 1.0), 3)
+        place = (*found.site.paths, *np.round(normal.T @ normal, 3).ravel())
+        groups.setdefault(tuple(weights), {})[place] = found
+    return {weights: list(places.values()) for weights, places in groups.items()}
 
 
 def settled_stress(correct: NotchCorrection, elastic: Array, reversals: Reversals) -> Array:
