@@ -27,9 +27,9 @@ part = cut(0);
 // way up the arc, near its ends. Elements grow with the distance from both.
 chord = Sqrt(depth * (diameter - depth));
 ligament = diameter - depth;
-notch_size = Min(Min(radius / 12, Min(reach, chord) / 9),
+notch_size = Min(Min(radius / 11, Min(reach, chord) / 9),
                  Sqrt(ligament * (ligament + radius)) / 18);
-growth = 0.36;
+growth = 0.26;  // Kt would allow more, but lives feel the stress well below the root
 side_z = 0.62 * reach;
 side_x = root + radius - Sqrt(radius^2 - side_z^2);
 side_half = Min(reach, chord / 2) / 2;
@@ -38,6 +38,6 @@ near = StrCat(
   Sprintf("Min(Max(%g, %g * Sqrt((x - (%g))^2 + z^2 + Max(Abs(y) - %g, 0)^2)), ",
           notch_size, growth, root, chord),
   Sprintf("Max(%g, %g * Sqrt((x - (%g))^2 + (Abs(z) - %g)^2 + Max(Abs(Abs(y) - %g) - %g, 0)^2)))",
-          1.3 * notch_size, growth, side_x, side_z, side_y, side_half));
-notch_cost = 2 * (chord + reach) * 6 / (growth^2 * notch_size);
+          1.2 * notch_size, 1.5 * growth, side_x, side_z, side_y, side_half));
+notch_cost = (2 * chord + reach) * 6 / (growth^2 * notch_size);
 Include "solid-mesh.geo";

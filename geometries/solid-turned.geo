@@ -16,7 +16,7 @@ If (symmetry && mirror_z)
 EndIf
 Include "solid-sweep.geo";
 
-growth = 0.36;
+growth = 0.3;
 near = Sprintf("Max(%g, %g * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + (z - %g)^2))",
                notch_size, growth, peak_r, peak_z);
 notch_cost = 2 * Pi * peak_r * 5 / (growth^2 * notch_size);
