@@ -126,7 +126,11 @@ class _Group:
     def results(self, method: Method) -> list[Result]:
         predictions = self._predict(method)
         cautions = [note for note in self._case.notes if note.startswith(CAUTION)]
-        shared = [*self._part.warnings, *checks.material_warnings(self._case.material), *cautions]
+        shared = [
+            *self._part.warnings,
+            *checks.material_warnings(self._case.material, method.name),
+            *cautions,
+        ]
         shared += checks.slip_warnings(self._case.material, self._part.section.diameter)
         return [self._result(n, method, p, shared) for n, p in enumerate(predictions)]
 
@@ -164,7 +168,7 @@ class _Group:
         amplitude, peak = float(self._nominal.amplitude[n]), float(self._nominal.peak[n])
         warnings = [
             *checks.load_warnings(amplitude, peak, self._part.notch.ligament, self._case.material),
-            *checks.life_warnings(found.life, self._loading),
+            *checks.life_warnings(found.life, self._loading, method.name),
             *found.warnings,
             *shared,
         ]

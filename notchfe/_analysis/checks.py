@@ -7,9 +7,11 @@ import numpy as np
 from notchfe._errors import InputError
 from notchfe._fatigue.nominal import nominal_von_mises
 from notchfe._field.tensors import Array
+from notchfe._model.estimates import STRAIN_LIFE
 from notchfe._model.loading import History, Loading
 from notchfe._model.materials import Material
 
+_STRAIN_LIFE_METHODS = ("sed", "local-strain")  # the others prefer a measured S-N curve
 _LOW_CYCLE = 1000
 _ABSURD = 20  # times the strength
 _MODULI = {  # MPa, with a wide margin for temperature
@@ -71,21 +73,23 @@ def load_warnings(amplitude: float, peak: float, ligament: float, material: Mate
     return warnings
 
 
-def life_warnings(life: float | None, loading: Loading) -> list[str]:
-    if isinstance(loading, History) or life is None or life >= _LOW_CYCLE:
+def life_warnings(life: float | None, loading: Loading, method: str) -> list[str]:
+    cycles = None if isinstance(loading, History) else life
+    if cycles is None or cycles >= _LOW_CYCLE or method == "local-strain":
         return []
     return ["The life is below 1,000 cycles, where plastic strain governs and elastic fields fail."]
 
 
-def material_warnings(material: Material) -> list[str]:
+def material_warnings(material: Material, method: str) -> list[str]:
     """Say which constants are estimates, and what could not be checked for want of one."""
     warnings = []
-    if material.estimated:
-        sources = {material.sources.get(key, "estimated") for key in material.estimated}
+    unused = STRAIN_LIFE if material.axial_curve and method not in _STRAIN_LIFE_METHODS else ()
+    estimated = [key for key in material.estimated if key not in unused]
+    if estimated:
+        sources = {material.sources.get(key, "estimated") for key in estimated}
         how = "; ".join(sorted(source.removeprefix("estimated: ") for source in sources))
         warnings.append(
-            f"These constants are estimates, not measurements: {', '.join(material.estimated)} "
-            f"({how})."
+            f"These constants are estimates, not measurements: {', '.join(estimated)} ({how})."
         )
     if (
         material.hardness

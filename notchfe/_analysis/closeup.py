@@ -10,12 +10,14 @@ import numpy as np
 from notchfe._analysis.assess import Parts, checked_methods, loading_of
 from notchfe._analysis.kt import factors, factors_sheet
 from notchfe._analysis.result import Result
+from notchfe._fatigue.plasticity import CyclicCurve
 from notchfe._field.interface import Field
 from notchfe._field.tensors import Array, principal, von_mises
 from notchfe._model.case import Case
 from notchfe._model.loading import Cycles
 from notchfe._output.contours import Contours, View, draw_field
 from notchfe._output.export import write_grid
+from notchfe._output.hysteresis import draw_loop
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._output.sketch import draw_sketch
 
@@ -51,6 +53,8 @@ class Closeup:
         if self._method.name == "sed" and "hot_spots" not in self.result.details:
             caption = f"Strain energy density in {which}, and the region that is integrated."
             pictures.insert(3, Picture("energy", caption, self._energy))
+        if self._has_a_loop():
+            pictures.append(Picture("loop", f"The hysteresis loop in {which}.", self._loop))
         return pictures
 
     def save_field(self, path: Path, inputs: Sequence[Path]) -> list[Path]:
@@ -119,6 +123,14 @@ class Closeup:
         span = np.abs(self._grid.points[level > 0, 2] - view.centre[2]).max(initial=0.0)
         view = View(view.centre, view.normal, float(np.clip(1.25 * span, view.reach, 1.2 * size)))
         draw_field(ax, self._grid, view, Contours(label, energy / scale, level))
+
+    def _has_a_loop(self) -> bool:
+        plastic = getattr(self._method.options, "plasticity", "none") != "none"
+        return plastic and "mean_stress" in self.result.details and self._case.history is None
+
+    def _loop(self, ax: Any) -> None:
+        details, curve = self.result.details, CyclicCurve.of(self._case.material)
+        draw_loop(ax, curve, details["stress_amplitude"], details["mean_stress"])
 
     def _depth(self, ax: Any) -> None:
         view = self._view

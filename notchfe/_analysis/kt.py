@@ -9,6 +9,7 @@ from notchfe._analysis.assess import SEVERAL_NOTCHES, Parts
 from notchfe._field.interface import Part
 from notchfe._field.peaks import concentration
 from notchfe._model.case import Case, CaseLike, read_case
+from notchfe._output.formats import cell_text
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._output.sketch import draw_sketch
@@ -69,9 +70,8 @@ class Kt(Outcome):
 
     def _title(self) -> str:
         values = self._case.geometry.model_dump(mode="json", exclude_defaults=True)
-        values.pop("shape", None)
-        pairs = [f"{k} {v:g}" if isinstance(v, float) else f"{k} {v}" for k, v in values.items()]
-        return f"{self._part.notch.kind}: {', '.join(pairs)}"
+        shown = {key: value for key, value in values.items() if key not in ("shape", "results")}
+        return f"{self._part.notch.kind}: {cell_text(shown)}"
 
     def _payload(self) -> dict[str, Any]:
         section = self._part.section

@@ -128,7 +128,7 @@ def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
         }
         for r, load in zip(results[:: len(case.methods)], stated, strict=True)
     ]
-    note = "Stresses are nominal. The hot spot is x, y, z in mm, with z along the shaft. Volumes are mm³."
+    note = "Stresses are nominal. Hot spots are x, y, z, with z along the shaft. Volumes are mm³."
     return Sheet("loads", "Loads and hot spots", _without_blank_columns(rows), note)
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -118,6 +119,8 @@ def _specimens(table: Table) -> list[str]:
     parts: list[list[str]] = []
     for name in (*_NAMES, *_SIZES, "angle"):
         cells = [_cell(name, cell) for cell in table.columns.get(name, ())]
+        first: dict[str, str] = {}  # "plain" and "Plain." belong to the series "Plain"
+        cells = [first.setdefault(normalize("NFKC", c).casefold().rstrip("."), c) for c in cells]
         distinct = len(set(cells))
         numbering = name in ("specimen", "diameter") and distinct > 0.7 * len(table)
         if distinct > 1 and not numbering:

@@ -5,7 +5,6 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -42,8 +41,6 @@ def _app() -> typer.Typer:
     )
     app.callback(epilog=UNITS)(_root)
     for name in _COMMANDS:
-        if not find_spec(f"notchfe._cli.{name.replace('-', '_')}"):
-            continue
         module = import_module(f"notchfe._cli.{name.replace('-', '_')}")
         app.command(name, epilog=UNITS)(module.command)
     return app

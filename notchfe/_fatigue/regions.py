@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from notchfe._field.interface import Field, Volume
 from notchfe._field.tensors import Array
 
 _SECTION_LEVEL = 1.02
+_SOLID_POINTS = 100_000  # about so many would fill the region at the spacing aimed for
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Region:
     low: float = -np.inf
     high: float = np.inf
     reach: float = np.inf
+    near_side: bool = False  # only x > 0, for a hole in one wall
 
     def margin(self, points: Array) -> Array:
         """Return how far inside the region each point lies."""
@@ -23,13 +26,35 @@ class Region:
         margin = np.minimum(z - self.low, self.high - z)
         if np.isfinite(self.reach):
             margin = np.minimum(margin, self.reach - np.hypot(points[:, 1], z))
-        return margin
+        return np.minimum(margin, points[:, 0]) if self.near_side else margin
 
     def share(self, points: Array, spacing: Array) -> Array | float:
         """Return the share of each integration point that counts; the edge cuts through some."""
         if self == Region():
             return 1.0
         return np.clip(0.5 + self.margin(points) / spacing, 0.0, 1.0)
+
+
+def sample_solid(field: Field, region: Region) -> Volume:
+    """Sample the cells that reach into `region`, the larger ones more densely.
+
+    The threshold and the region's edge cut through cells. In a solid's large cells, far from the
+    notch, four points would place that cut too roughly.
+    """
+    coarse = field.volume()
+    near = region.margin(coarse.points) > -2 * coarse.spacing
+    cells, index = np.unique(coarse.cells[near], return_inverse=True)
+    spacing = np.zeros(len(cells))
+    np.maximum.at(spacing, index, coarse.spacing[near])
+    wanted = (coarse.weights[near].sum() / _SOLID_POINTS) ** (1 / 3)
+    refine = np.clip(np.round(spacing / wanted), 1, 4).astype(int)
+    pieces = [vars(field.volume(int(n), cells[refine == n])) for n in np.unique(refine)]
+    return Volume(
+        **{
+            name: np.concatenate([piece[name] for piece in pieces], axis=int(name == "stress"))
+            for name in pieces[0]
+        }
+    )
 
 
 def raised_sections(nominal: float, *samples: tuple[Array, Array]) -> Region:

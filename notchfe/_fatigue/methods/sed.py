@@ -15,7 +15,7 @@ from notchfe._errors import InputError
 from notchfe._fatigue.energy import EnergyDensity
 from notchfe._fatigue.nominal import nominal_von_mises
 from notchfe._fatigue.prediction import Prediction, as_point
-from notchfe._fatigue.regions import Region, raised_sections
+from notchfe._fatigue.regions import Region, raised_sections, sample_solid
 from notchfe._field.interface import Part
 from notchfe._field.tensors import Array, trace, von_mises
 from notchfe._model.loading import Cycles, Loading
@@ -88,7 +88,11 @@ class _Model:
         self._part, self._options = part, options
         self._kind = _region_kind(part, options)
         self._field = part.field(channels)
-        volume, surface = self._field.volume(), self._field.surface()
+        self._fixed, surface = self._fixed_region(), self._field.surface()
+        if part.solver == "axisymmetric":
+            volume = self._field.volume()
+        else:
+            volume = sample_solid(self._field, self._fixed or Region())
         order = np.argsort(volume.points[:, 2], kind="stable")
         self._points, self._z = volume.points[order], volume.points[order, 2]
         self._weights, self._spacing = volume.weights[order], volume.spacing[order]
@@ -113,18 +117,27 @@ class _Model:
             details={"region": self._kind, **prediction.details},
         )
 
-    def region(self, amplitude: Array) -> Region:
-        part = self._part
-        if self._kind == "threshold":
-            return Region()
+    def _fixed_region(self) -> Region | None:
+        """Return the region, unless it moves with the load."""
+        notch, section = self._part.notch, self._part.section
         if self._kind == "cylinder":
-            reach = 2 * (part.notch.radius or 0.0)
-            return Region(-reach, reach, reach)
+            reach = 2 * (notch.radius or 0.0)
+            far_wall = np.array([[-(section.diameter + section.bore) / 4, 0, 0]])
+            return Region(-reach, reach, reach, bool(self._field.contains(far_wall)[0]))
+        if self._kind == "window" and notch.kind in _CENTRED:
+            return self._window(0.0)
+        return Region() if self._kind == "threshold" else None
+
+    def _window(self, centre: float) -> Region:
+        reach = self._options.window or self._part.section.diameter / 2
+        return Region(centre - reach, centre + reach)
+
+    def region(self, amplitude: Array) -> Region:
+        if self._fixed:
+            return self._fixed
         on_surface = self._surface.von_mises_squared(amplitude)
         if self._kind == "window":
-            centre = 0.0 if part.notch.kind in _CENTRED else self._surface_z[np.argmax(on_surface)]
-            reach = self._options.window or part.section.diameter / 2
-            return Region(centre - reach, centre + reach)
+            return self._window(self._surface_z[np.argmax(on_surface)])
         return raised_sections(
             float(nominal_von_mises(self._field.channels, amplitude)),
             (self._surface_z, on_surface),

@@ -1,0 +1,194 @@
+"""Regenerate docs/validation.md and docs/images/ from the studies: `make validation`."""
+
+import tomllib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+import notchfe
+from notchfe._analysis.run_sheets import by_method, statistics_of, statistics_sheet
+from notchfe._field.peaks import largest_change
+from notchfe._model.geometry import SHAPES, read_geometry
+from notchfe._model.starter import starter_case
+from notchfe._output.formats import cell_text, columns
+from notchfe._output.report import render_png
+from notchfe._output.scatter import draw_scatter
+from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.sketch import draw_sketch
+from notchfe._studies.calibration import cross_validate
+from notchfe._studies.overview import Overview, all_studies, is_strain_energy
+from notchfe._studies.reference import AXISYMMETRIC, SOLID
+from notchfe._studies.study import describe, study_folder
+
+DOCS = Path(__file__).parent
+LONGEST_TABLE = 24  # rows; a study's longer tables are left to its own output
+
+# Each published method with its defaults. Few of the materials have a critical distance.
+METHODS = {
+    "sed": None,  # as each study sets it
+    "tcd, peak": {"name": "tcd", "variant": "peak"},
+    "tcd, point": {"name": "tcd"},
+    "local-strain": {"name": "local-strain"},
+    "mwcm-nominal": {"name": "mwcm-nominal"},
+    "gradient": {"name": "gradient"},
+    "critical-volume": {"name": "critical-volume"},
+}
+
+
+def table(sheet: Sheet, titled: bool = True) -> str:
+    names = columns(sheet)
+    rows = [names, ["---"] * len(names), *([row.get(n) for n in names] for row in sheet.rows)]
+    lines = [
+        "| " + " | ".join(cell_text(c).replace("|", "\\|") for c in row) + " |" for row in rows
+    ]
+    return "\n\n".join(filter(None, [f"**{sheet.title}**" * titled, "\n".join(lines), sheet.note]))
+
+
+def image(picture: Picture, name: str) -> str:
+    (DOCS / "images" / f"{name}.png").write_bytes(render_png(picture))
+    return f"![{picture.caption}](images/{name}.png)\n\n{picture.caption}"
+
+
+def panels(name: str, draws: Sequence[Any], across: int, size: tuple[float, float]) -> None:
+    down = -(-len(draws) // across)
+    figure = Figure(figsize=(across * size[0], down * size[1]), layout="constrained")
+    for number, draw in enumerate(draws, 1):
+        draw(figure.add_subplot(down, across, number))
+    figure.savefig(DOCS / "images" / f"{name}.png", dpi=100, metadata={"Software": None})
+
+
+def solver_checks() -> str:
+    rows = []
+    for reference in (*AXISYMMETRIC, *SOLID):
+        material = {"poissons_ratio": reference.poissons_ratio}
+        case = {"geometry": reference.geometry, "material": material}
+        default, fine = notchfe.kt(case).kt, notchfe.kt(case, {"mesh.refinement": 2}).kt
+        for load, expected in reference.factors.items():
+            ours, finer = ((k[load].principal, k[load].von_mises) for k in (default, fine))
+            rows.append(
+                {
+                    "shape": reference.name if load == "axial" else "",
+                    "load": load,
+                    "reference": "{:g} / {:g}".format(*expected),
+                    "notchfe": "{:.3f} / {:.3f}".format(*ours),
+                    "from the reference": f"{largest_change(expected, ours):.2%}",
+                    "from a mesh twice as fine": f"{largest_change(finer, ours):.2%}",
+                    "stated error": f"{default[load].error:.2%}",
+                }
+            )
+    return table(Sheet("", "", tuple(rows)), titled=False)
+
+
+def against_the_thesis(overview: Overview) -> str:
+    studies = {name: s for name, s in overview.studies.items() if is_strain_energy(name)}
+    everything = [replace(r, case=f"{n} {r.case}") for n, s in studies.items() for r in s.results]
+    named = {name: study.statistics for name, study in studies.items()}
+    named |= {"all": statistics_of(everything), "as published": statistics_of(everything, True)}
+    sheet, rows = statistics_sheet(named), []
+    for row, results in zip(sheet.rows, [*(s.results for s in studies.values()), everything, []]):  # noqa: B905
+        ratios = [r.life / r.published_life for r in results if r.life and r.published_life]
+        span = f"{min(ratios):.2f}–{max(ratios):.2f}" if ratios else None
+        rows.append({k: v for k, v in row.items() if k != "its case"} | {"life ÷ published": span})
+    series = {name: study.results for name, study in studies.items()}
+    picture = Picture("", "The strain-energy studies.", partial(draw_scatter, series=series))
+    return "\n\n".join([table(replace(sheet, rows=tuple(rows)), False), image(picture, "sed")])
+
+
+def run_everywhere(method: Any, names: Iterable[str]) -> dict[str, Sequence[notchfe.Result]]:
+    found = {}
+    for name in names:
+        own = method is None and is_strain_energy(name)
+        try:
+            overrides = {} if own else {"method": method or {"name": "sed"}}
+            results = notchfe.run(study_folder(name) / "case.toml", overrides).results
+        except notchfe.InputError:  # the material lacks what the method needs
+            continue
+        found[name] = [replace(r, case=f"{name} {r.case}") for r in results]
+    return found
+
+
+def every_method(names: Sequence[str]) -> str:
+    runs = {label: run_everywhere(method, names) for label, method in METHODS.items()}
+    rows = []
+    for name in names:
+        found = {label: statistics_of(run.get(name, ())) for label, run in runs.items()}
+        cells = {
+            k: f"{s.within_3:.0%}, {s.bias:.2g}" if s and s.bias else "–" for k, s in found.items()
+        }
+        rows.append({"study": name, **cells})
+    note = "Each cell: the share within a factor of 3, and the bias. A dash: the material lacks the data."
+    pooled = {
+        label: [r for results in run.values() for r in results] for label, run in runs.items()
+    }
+
+    def draw(ax: Any, label: str) -> None:
+        draw_scatter(ax, {label: pooled[label]})
+        ax.get_legend().remove()
+        ax.set_title(label)
+
+    panels("methods", [partial(draw, label=label) for label in pooled], 4, (3.3, 3.3))
+    overall = statistics_sheet({label: statistics_of(results) for label, results in pooled.items()})
+    picture = "![Predicted against tested life, by method](images/methods.png)"
+    return "\n\n".join([table(Sheet("", "", tuple(rows), note), False), table(overall), picture])
+
+
+def study_section(name: str, study: notchfe.Study) -> str:
+    about, extras = describe(name), study._extras
+    parts = [f"### {name}", f"{about.title}. {about.source}"]
+    parts.append("\n".join(f"- Input `{key}`: {basis}" for key, basis in about.inputs.items()))
+    parts += [*about.notes, *extras.notes]
+    if study.variants or not is_strain_energy(name):
+        parts += [table(statistics_sheet(study._compared()))] * bool(study.statistics)
+    parts += [table(sheet) for sheet in extras.sheets if len(sheet.rows) <= LONGEST_TABLE]
+    if study.statistics and not is_strain_energy(name):
+        draw = partial(draw_scatter, series=by_method(study.results), published=True)
+        parts.append(image(Picture("", "Predicted against tested life.", draw), name))
+    return "\n\n".join(parts)
+
+
+def recommended_method() -> str:
+    found = cross_validate()
+    pictures = [image(picture, f"auto-{picture.name}") for picture in found.pictures]
+    return "\n\n".join([*found.notes, *map(table, found.sheets), *pictures])
+
+
+def manual_pictures(overview: Overview) -> None:
+    def sketch(ax: Any, shape: str) -> None:
+        draw_sketch(ax, read_geometry(tomllib.loads(starter_case(shape))["geometry"], shape))
+        ax.text(0.5, -0.02, shape, transform=ax.transAxes, ha="center", va="top", weight="bold")
+
+    panels("shapes", [partial(sketch, shape=shape) for shape in SHAPES], 3, (4.4, 3.2))
+    shown = [
+        ("en3b-groove", "energy"),
+        ("sae1045-cross-hole", "stress"),
+        ("en3b-groove", "scatter"),
+    ]
+    draws = [partial(overview.studies[name].plot, picture) for name, picture in shown]
+    panels("overview", draws, 3, (4.9, 3.5))
+
+
+def main() -> None:
+    (DOCS / "images").mkdir(exist_ok=True)
+    overview = all_studies()
+    manual_pictures(overview)
+    scored = [name for name in overview.studies if is_strain_energy(name)] + ["s355-notches"]
+    page = (
+        (DOCS / "validation.template")
+        .read_text("utf-8")
+        .format(
+            auto=recommended_method(),
+            solvers=solver_checks(),
+            thesis=against_the_thesis(overview),
+            methods=every_method(scored),
+            studies="\n\n".join(study_section(*item) for item in overview.studies.items()),
+        )
+    )
+    (DOCS / "validation.md").write_text(page, "utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""The manual's examples run as they stand, and its links lead somewhere."""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+import notchfe
+from notchfe._fatigue.methods import METHODS, method_module
+from notchfe._model.loads import Load
+from notchfe._model.materials import Material, builtin_names
+from notchfe._model.settings import MeshSettings
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+
+
+def needs_the_readers_files(text):
+    """Examples with a CAD file or outside results are run by those features' own tests."""
+    return bool(re.search(r"^(file|results\.\w+) =|--scheduler", text, re.MULTILINE))
+
+
+@pages
+def test_examples_run(page, tmp_path, monkeypatch):
+    """Blocks run in order in one folder, and each case becomes its case.toml."""
+    monkeypatch.chdir(tmp_path)
+    matplotlib.use("agg")
+    for kind, text in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        if needs_the_readers_files(text):
+            continue
+        if kind == "toml" and "geometry" in (case := tomllib.loads(text)):
+            Path("case.toml").write_text(text, "utf-8")
+            if "load" in case:
+                assert all(result.life for result in notchfe.run("case.toml").results)
+            else:
+                assert notchfe.kt("case.toml").kt
+        elif kind == "python":
+            exec(text, {"__name__": "__main__"})
+        elif kind == "sh" and page.stem in ("README", "tutorial"):
+            for line in re.findall(r"^notchfe (.*)", text, re.MULTILINE):
+                assert notchfe.main(shlex.split(line, comments=True)) == 0, line
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pages
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#:]*)#?([\w-]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        assert not anchor or anchor in anchors(path), f"{target}#{anchor}"
+
+
+def undocumented(names, page):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    return [name for name in names if not re.search(rf"[`.]{name}\b", text)]
+
+
+def test_every_key_and_public_name_is_in_the_manual():
+    load_keys = [key for key in Load.model_fields if not key.endswith("_mean")]
+    keys = [*load_keys, *Material.model_fields, *MeshSettings.model_fields, *builtin_names()]
+    assert undocumented(keys, "case-file.md") == []
+    assert undocumented([*notchfe.__all__, *notchfe.Result.__annotations__], "reference.md") == []
+    for name in METHODS:
+        assert undocumented(method_module(name).Options.model_fields, f"methods/{name}.md") == []
