@@ -162,6 +162,22 @@ def test_a_criterion_that_overrates_torsion_says_so():
     assert not warns(result(PLAIN, {"axial_stress": 350}, variant="peak"), "Shear dominates")
 
 
+@pytest.mark.parametrize(
+    ("criterion", "load", "words"),
+    [
+        ("von-mises", {"torsion_stress": 150, "phase": 90}, "out of phase"),
+        ("von-mises", {"axial_stress_mean": -400}, "drops the whole mean"),
+        ("dang-van", {"axial_stress_mean": -400}, "credits that without limit"),
+        ("mwcm", {"axial_stress_mean": 50}, "no mean_stress_sensitivity"),
+    ],
+)
+def test_a_criterion_outside_its_range_says_so(criterion, load, words):
+    material = {"axial_curve": CURVE, "tensile_strength": 900}
+    loads = {"axial_stress": 300}, {"axial_stress": 300} | load
+    inside, outside = results(PLAIN, material, *loads, variant="peak", criterion=criterion)
+    assert (warns(inside, words), warns(outside, words)) == (False, True)
+
+
 def test_a_gain_in_life_from_more_load_is_reported():
     """Past σ = 2τ at 90°, the plane of the largest shear leaves the cross-section."""
     material = {"axial_curve": CURVE, "torsion_curve": {"strength": 200, "slope": 10}}

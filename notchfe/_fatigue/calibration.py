@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from notchfe._errors import InputError
 from notchfe._fatigue.criteria import Criterion
 from notchfe._fatigue.cycle import Cycle, superpose
-from notchfe._fatigue.distance import Distance
+from notchfe._fatigue.distance import SHORTEST_LIFE, Distance
 from notchfe._fatigue.hot_spot import find_hot_spots
 from notchfe._fatigue.treatments import REACH, CriticalDistance
 from notchfe._field.interface import Part
@@ -61,7 +61,7 @@ def calibrate(part: Part, tests: Calibration, criterion: Criterion, variant: str
     return Distance(
         coefficient,
         float(exponent),
-        lives=(low, max(high, criterion.curves.knee)) if exponent else None,
+        lives=(min(low, SHORTEST_LIFE), max(high, criterion.curves.knee)) if exponent else None,
         tested=(low, high),
         notes=tuple(notes),
         details={"distance_coefficient": coefficient, "distance_exponent": float(exponent)},

@@ -3,8 +3,8 @@
 import numpy as np
 
 from notchfe._fatigue.criteria import Criterion, MansonMcKnight, Measure
-from notchfe._fatigue.cycle import Cycle, superpose
-from notchfe._field.tensors import Array, principal, trace, von_mises
+from notchfe._fatigue.cycle import Cycle, largest_mises, superpose
+from notchfe._field.tensors import Array, trace, von_mises
 
 _SHARES = (0.9, 0.5, 0.0)  # of an amplitude, at which a smaller load is tried
 
@@ -55,8 +55,11 @@ def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> 
         ),
         f"The hydrostatic stress stays compressive, so {name} drops the whole mean stress, shear "
         "included. With less compression the life would be shorter.": (
-            isinstance(criterion, MansonMcKnight)
-            and (measure.second_mean < -0.05 * mises) & (_mean_tension(cycle) > 0.05 * mises)
+            isinstance(criterion, MansonMcKnight) & (measure.second_mean < -0.05 * mises)
+        ),
+        f"The loads are out of phase, which {name} takes to be milder than in phase. For a ductile "
+        "metal the life may be far too long; compare with 'mwcm' or 'findley'.": (
+            criterion.credits_phase & (largest_mises(cycle.waves) < 0.97 * mises)
         ),
         "The material has no mean_stress_sensitivity, so the MWCM takes 1, the most cautious.": (
             criterion.name == "mwcm"
@@ -69,11 +72,6 @@ def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> 
         for point in np.flatnonzero(np.broadcast_to(applies, len(cycle))):
             found[point].append(text)
     return found
-
-
-def _mean_tension(cycle: Cycle) -> Array:
-    """Return the largest mean principal stress, which shear makes tensile despite compression."""
-    return principal(cycle.mean)[:, 0]
 
 
 def smaller_load_warnings(

@@ -75,6 +75,7 @@ class Criterion(ABC):
     uses_torsion: ClassVar[bool] = False
     convex: ClassVar[bool] = True  # if so, a smaller amplitude cannot be the more damaging one
     credits_compression: ClassVar[bool] = False
+    credits_phase: ClassVar[bool] = False  # a phase lag lowers it, with nothing set against that
     refits: ClassVar[int] = 0  # how often `measure` is repeated with the constants of the new life
 
     def __init__(self, material: Material, definition: ShearAmplitude = "maximum-variance"):
@@ -143,7 +144,7 @@ class _Goodman(Criterion):
 class Principal(_Goodman):
     """The normal stress amplitude, with Goodman's rule on the same plane."""
 
-    name = "principal"
+    name, credits_phase = "principal", True
 
     def measure(self, cycle: Cycle, life: Array) -> Measure:
         return Measure(*max_normal_plane(cycle, self._damage(life)))
@@ -174,7 +175,7 @@ class MansonMcKnight(_Goodman):
 class VonMises(MansonMcKnight):
     """The same, with the largest von Mises stress that the alternating part reaches."""
 
-    name = "von-mises"
+    name, credits_phase = "von-mises", True
 
     def _amplitude(self, waves: Array) -> Array:
         return largest_mises(waves)
@@ -183,7 +184,7 @@ class VonMises(MansonMcKnight):
 class SmithWatsonTopper(Criterion):
     """√(σ_n,max · E ε_n,a) on the plane where it is largest."""
 
-    name, credits_compression = "swt", True
+    name, credits_compression, credits_phase = "swt", True, True
 
     def measure(self, cycle: Cycle, life: Array) -> Measure:
         return Measure(*max_normal_plane(cycle, self._damage(life), self.material.poissons_ratio))
@@ -206,6 +207,7 @@ class DangVan(Criterion):
     """The original form: the largest shear amplitude with the largest hydrostatic stress."""
 
     name, uses_torsion, credits_compression = "dang-van", True, True
+    credits_phase = True
 
     def measure(self, cycle: Cycle, life: Array) -> Measure:
         return Measure(largest_shear(cycle, self.definition), *_hydrostatic(cycle))

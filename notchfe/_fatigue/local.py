@@ -166,7 +166,7 @@ def _damage_at(
     damage = damage_of_lives(
         solved.life, spectrum.counts, curves.knee, curves.axial.slope, options.below_knee
     )
-    worst = solved.log_life.argmin(keepdims=True)
+    worst = solved.log_life.argmin(axis=0, keepdims=True)
     return float(damage), _solve(criterion, treatment, solved.spots[worst], solved.loads[worst])
 
 

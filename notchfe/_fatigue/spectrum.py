@@ -95,7 +95,8 @@ def _spans(signal: Array, counted: Counted) -> Array:
 
 def _next_as_high(values: Array) -> Array:
     """Return the position of the next value that is at least as high, or else of the last."""
-    heights, found, waiting = values.tolist(), [len(values) - 1] * len(values), []
+    heights, found = values.tolist(), [len(values) - 1] * len(values)
+    waiting: list[int] = []
     for position, height in enumerate(heights):
         while waiting and heights[waiting[-1]] <= height:
             found[waiting.pop()] = position

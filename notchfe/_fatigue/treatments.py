@@ -56,7 +56,7 @@ class Treatment:
             return von_mises(self.unit(spots, np.full(len(spots), life))[channel])
 
         mises = von_mises(stress)
-        level = 1.02 * treated(mises.argmax(keepdims=True))[0]
+        level = 1.02 * treated(mises.argmax(axis=0, keepdims=True))[0]
         high = np.flatnonzero(mises > level)
         peaks = high[mises[high] >= mises[self._neighbours(high)].max(axis=1)]
         found = []

@@ -40,7 +40,7 @@ _LEAST_SUPPORT = {"steel": "steel", "aluminium": "wrought-aluminium", "cast-iron
 
 
 class Options(LocalOptions):
-    criterion: CriterionName = "von-mises"
+    criterion: CriterionName = "manson-mcknight"
     material_group: (
         Literal[
             "steel",
