@@ -56,9 +56,9 @@ def rank_peaks(part: Part, channel: str) -> list[dict[str, Any]]:
         top = peak.index if peak.singular else rows[largest[rows].argmax()]
         top = top if largest[top] > largest[peak.index] * (1 + 1e-9) else peak.index
         equivalent = float(height[peak.index]) / (sqrt(3) if channel == "torsion" else 1.0)
-        factors = {"kt": float(largest[top]), "von_mises": equivalent}
+        factors: dict[str, Any] = {"kt": float(largest[top]), "von_mises": equivalent}
         if peak.singular:
-            factors = dict.fromkeys(factors)  # type: ignore[arg-type]
+            factors = dict.fromkeys(factors)
         ranked.append(_place(part, surface.points[top]) | factors | {"singular": peak.singular})
     return sorted(ranked, key=lambda spot: -(spot["kt"] or inf))
 

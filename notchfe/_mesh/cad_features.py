@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from notchfe._field.tensors import Array
 from notchfe._mesh.cad_frame import KINK, end_faces
@@ -134,7 +133,7 @@ def _re_entrant(gmsh: Any, edge: Edge, ends: set[int], diameter: float) -> Array
     sharp = kink > KINK
     if not sharp.any():
         return sharp
-    # A step along one normal and against the other ends in the material only if the edge is concave.
+    # A step along one normal and against the other enters the material only at a concave edge.
     curvature = max(np.abs(a.curvatures).max(), np.abs(b.curvatures).max(), 1e-300)
     step = max(min(1e-3 * diameter, 1e-2 * edge.length, 1e-2 / curvature), 1e-5 * diameter)
     solid = gmsh.model.getEntities(3)[0][1]
@@ -148,6 +147,8 @@ def _re_entrant(gmsh: Any, edge: Edge, ends: set[int], diameter: float) -> Array
 
 def resample(points: Array, spacing: float | Array) -> tuple[Array, Array]:
     """Return points along a smooth line at most `spacing` apart, and their fractional indices."""
+    from scipy.interpolate import make_interp_spline
+
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1) + 1e-300
     spacing = np.broadcast_to(spacing, len(points))
     count = np.concatenate([[0], np.cumsum(steps / np.minimum(spacing[1:], spacing[:-1]))])

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from notchfe._field.tensors import Array
 
@@ -130,6 +128,9 @@ def _side(gmsh: Any, curve: int, parameters: Array, face: int) -> Side:
 
 def connected(members: list[Iterable[int]]) -> list[list[int]]:
     """Group the indices of `members`, joining any two that have a number in common."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     pairs = [(index, item) for index, items in enumerate(members) for item in items]
     if not pairs:
         return []

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,19 +21,25 @@ _CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
 
 
 @dataclass(frozen=True)
-class Sizing:
-    """The element size is the least of sizes + growth · distance from points, up to `largest`."""
+class Seeds:
+    """Points from which the element size grows, as size + growth · distance."""
 
     points: Array  # (n, 3)
     sizes: Array  # (n,)
     growth: float
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The element size is the least that any seed asks for, up to `largest`."""
+
+    seeds: tuple[Seeds, ...]
     largest: float
     per_circle: float = 0.0  # elements round any full turn of a curved face, at least
     smallest: float = 0.0  # that a curved face alone may ask for
 
-    def finer(self, points: Array, sizes: Array) -> "Sizing":
-        points, sizes = np.vstack([self.points, points]), np.concatenate([self.sizes, sizes])
-        return Sizing(points, sizes, self.growth, self.largest, self.per_circle, self.smallest)
+    def finer(self, seeds: Seeds) -> "Sizing":
+        return replace(self, seeds=(*self.seeds, seeds))
 
 
 def mesh_section(brep: bytes, sizing: Sizing, stub: float | None, scale: float) -> MeridianMesh:
@@ -69,7 +75,7 @@ def _model(brep: bytes) -> Iterator[Any]:
 def _append_stubs(
     gmsh: Any, dimension: int, length: float | None, names: tuple[str | None, str]
 ) -> None:
-    """Extrude the end faces, by their own diameter unless a length is given, and name all groups."""
+    """Extrude the end faces, by their diameter unless a length is given, and name the groups."""
     axis, part = dimension - 1, [tag for _, tag in gmsh.model.getEntities(dimension)]
     borders = {entity: _points_of(gmsh, entity) for entity in gmsh.model.getEntities(axis)}
     everything = np.vstack(list(borders.values()))
@@ -102,16 +108,17 @@ def _points_of(gmsh: Any, entity: tuple[int, int]) -> Array:
 def _set_sizes(gmsh: Any, sizing: Sizing) -> None:
     """Give each class of sizes one field, which measures the distance to loose points."""
     field, grades = gmsh.model.mesh.field, []
+    gmsh.model.geo.setMaxTag(0, gmsh.model.occ.getMaxTag(0))  # the kernels share one numbering
     classes = [
-        (size, [gmsh.model.geo.addPoint(*point) for point in points])
-        for size, points in _classes(sizing)
+        (size, growth, [gmsh.model.geo.addPoint(*point) for point in points])
+        for size, growth, points in _classes(sizing)
     ]
     gmsh.model.geo.synchronize()
-    for size, tags in classes:
+    for size, growth, tags in classes:
         distance, grade = field.add("Distance"), field.add("Threshold")
         field.setNumbers(distance, "PointsList", tags)
         ramp = {"SizeMin": size, "SizeMax": sizing.largest, "DistMin": 0.0}
-        ramp |= {"DistMax": (sizing.largest - size) / sizing.growth, "InField": distance}
+        ramp |= {"DistMax": (sizing.largest - size) / growth, "InField": distance}
         for name, value in ramp.items():
             field.setNumber(grade, name, value)
         grades.append(grade)
@@ -121,7 +128,7 @@ def _set_sizes(gmsh: Any, sizing: Sizing) -> None:
         field.setAsBackgroundMesh(least)
     options = {
         "MeshSizeMax": sizing.largest,
-        "MeshSizeMin": min([sizing.smallest, *(size for size, _ in classes)]),
+        "MeshSizeMin": min([sizing.smallest, *(size for size, _, _ in classes)]),
         "MeshSizeFromCurvature": sizing.per_circle,
         "MeshSizeExtendFromBoundary": 0,
         "MeshSizeFromPoints": 0,
@@ -132,10 +139,14 @@ def _set_sizes(gmsh: Any, sizing: Sizing) -> None:
         gmsh.option.setNumber(f"Mesh.{name}", value)
 
 
-def _classes(sizing: Sizing) -> Iterator[tuple[float, Array]]:
-    """Yield each class's size and points, thinned to about two per element."""
-    steps = np.round(np.log(sizing.largest / sizing.sizes) / np.log(_CLASS))
-    for step in np.unique(steps[steps > 0]):
-        size, points = sizing.largest / _CLASS**step, sizing.points[steps == step]
-        first = np.unique(np.round(points * 2 / size), axis=0, return_index=True)[1]
-        yield float(size), points[first]
+def _classes(sizing: Sizing) -> Iterator[tuple[float, float, Array]]:
+    """Yield each class's size, growth and points, thinned to about two per element."""
+    for growth in sorted({seeds.growth for seeds in sizing.seeds}):
+        alike = [seeds for seeds in sizing.seeds if seeds.growth == growth]
+        points = np.vstack([seeds.points for seeds in alike])
+        sizes = np.concatenate([seeds.sizes for seeds in alike])
+        steps = np.round(np.log(sizing.largest / sizes) / np.log(_CLASS))
+        for step in np.unique(steps[steps > 0]):
+            size, chosen = sizing.largest / _CLASS**step, points[steps == step]
+            first = np.unique(np.round(chosen * 2 / size), axis=0, return_index=True)[1]
+            yield float(size), growth, chosen[first]

@@ -17,7 +17,7 @@ from notchfe._mesh.cad_outline import radius_of
 from notchfe._mesh.cad_survey import Survey, survey, survey_file
 from notchfe._mesh.child import ChildStopped, isolated
 from notchfe._mesh.meridian import MeridianMesh, script_constants
-from notchfe._mesh.own_mesh import Sizing, mesh_section, mesh_solid
+from notchfe._mesh.own_mesh import Seeds, Sizing, mesh_section, mesh_solid
 from notchfe._mesh.session import script_path
 from notchfe._mesh.solid import SolidMesh
 from notchfe._model.own_shapes import GeometryFile, Keyway, Stepped
@@ -28,7 +28,9 @@ T = TypeVar("T")
 
 MESHING_SECONDS = 600.0
 _CORNER_SIZE = {2: 1 / 200, 3: 1 / 25}  # in nominal diameters, by the dimension of the mesh
-_FILLET_SIZE = 0.7  # radii, on the first solid mesh
+_GROWTH = {2: 0.17, 3: 0.55}
+_PER_CIRCLE = 8
+_FILLET_SIZE = 0.8  # radii, on the first solid mesh
 _FILLET_STEPS = 2500  # elements along all fillet edges of the first solid mesh, at most
 
 
@@ -71,7 +73,8 @@ class Shaft:
 
     def radius_at(self, point: Array) -> float | None:
         """Return the radius of the fillet or hole that a point lies on, if it lies on one."""
-        place, best = np.asarray(point) / self.scale, (np.inf, None)
+        place = np.asarray(point) / self.scale
+        best: tuple[float, float | None] = np.inf, None
         for points, radii in self.survey.fillets:
             points, index = resample(points, np.minimum(radii / 4, self._slimmest))
             radii = np.interp(index, np.arange(len(radii)), radii)
@@ -107,15 +110,9 @@ class Shaft:
             (line, np.full(len(line), corner)) for chain in self.survey.corners for line in chain
         ]
         smallest = max(smallest, min([largest / 8, *(sizes.min() for _, sizes in fillets)]))
-        points, sizes = _seeds(lines, largest / refinement)
-        return Sizing(
-            points,
-            sizes,
-            0.55 / refinement,
-            largest / refinement,
-            9 * refinement,
-            smallest / refinement,
-        )
+        largest, smallest = largest / refinement, smallest / refinement
+        seeds = _seeds(lines, largest, _GROWTH[3] / refinement)
+        return Sizing((seeds,), largest, _PER_CIRCLE * refinement, smallest)
 
     def _meridian_sizing(self, refinement: float) -> Sizing:
         """Every concave stretch is meshed finely: in two dimensions that costs little."""
@@ -128,10 +125,10 @@ class Shaft:
                 ligament = np.minimum(flat[:, 0], self._wall + flat[:, 0] - self._slimmest / 2)
                 ligament = np.maximum(ligament, self._wall)
                 span = np.minimum(np.minimum(radii, length), np.sqrt(ligament * (ligament + radii)))
-                lines.append((flat, span / 24 / refinement))
+                lines.append((flat, span / 30 / refinement))
         corner = np.full(2, _CORNER_SIZE[2] * self._slimmest / refinement)
         lines += [(_flattened(chain[0][:2]), corner) for chain in self.survey.corners]
-        return Sizing(*_seeds(lines, largest), 0.17 / refinement, largest)
+        return Sizing((_seeds(lines, largest, _GROWTH[2] / refinement),), largest)
 
     @property
     def _slimmest(self) -> float:
@@ -189,14 +186,14 @@ def _flattened(points: Array) -> Array:
     return np.column_stack([radius_of(points), points[:, 2], np.zeros(len(points))])
 
 
-def _seeds(lines: list[tuple[Array, Array]], largest: float) -> tuple[Array, Array]:
-    """Spread points along lines, two to an element, and return them with their sizes."""
+def _seeds(lines: list[tuple[Array, Array]], largest: float, growth: float) -> Seeds:
+    """Spread points along lines, two to an element."""
     points, sizes = [np.empty((0, 3))], [np.empty(0)]
     for line, wanted in lines:
         along, index = resample(line, np.minimum(wanted, largest) / 2)
         points.append(along)
         sizes.append(np.interp(index, np.arange(len(wanted)), wanted))
-    return np.vstack(points), np.concatenate(sizes)
+    return Seeds(np.vstack(points), np.concatenate(sizes), growth)
 
 
 def _affordable_size(lines: list[tuple[Array, Array]], diameter: float) -> float:

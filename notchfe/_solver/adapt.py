@@ -12,18 +12,21 @@ from scipy.spatial import KDTree
 
 from notchfe._field.corners import Corner
 from notchfe._field.focus import Landscape
-from notchfe._field.peaks import concentration, largest_change
 from notchfe._field.tensors import Array, principal, von_mises
+from notchfe._mesh.own_mesh import Seeds
 from notchfe._mesh.shaft import Shaft
+from notchfe._progress import task
 from notchfe._solver.solid import solid_field, solve_solid
 
-_PASSES = 4
-_SPREAD = 0.2  # aimed at under the highest peak, at refinement 1
-_SUMMIT = 0.88  # the share of a peak above which its surface is refined
-_RELEVANT = 0.45  # of the highest finite peak; lower ones are left as they are
-_NEW_NODES = 9000  # surface nodes that one pass may add, at refinement 1
-_SETTLED = 0.02  # a peak that changes by less between two passes
-_ERROR_FLOOR = 3e-3
+_EDGES = [[0, 1, 4], [1, 2, 5], [2, 0, 6], [0, 3, 7], [1, 3, 8], [2, 3, 9]]
+_NEW_NODES = (2200, 1200, 1200)  # surface nodes that each further pass may add, at refinement 1
+_GROWTH = 0.33
+_APEX = 12  # nodes
+_SPREAD = 0.3  # aimed at under the highest peak, at refinement 1
+_SUMMIT = 0.85  # the share of a peak above which its surface is refined
+_RELEVANT = 0.6  # of the highest finite peak; those that cannot reach it are left as they are
+_SETTLED = 0.035  # the change of Kt between two passes at which they end
+_NOISE = 0.015  # the highest of many nodes on a ridge lies about this far above the true peak
 
 
 def solve_adaptively(
@@ -31,25 +34,24 @@ def solve_adaptively(
 ) -> dict[str, Array]:
     """Return what `solve_solid` does, and `errors`: each channel's relative error at its peak."""
     sizing, corners = shaft.solid_sizing(refinement), shaft.corners(3, refinement)
-    factors: list[list[tuple[float, float]]] = []
-    while True:
-        arrays = solve_solid(shaft.mesh_solid(sizing), channels, shaft.section, poissons_ratio)
+    aim, before = _SPREAD / refinement, None
+    for budget in (*_NEW_NODES, 0):
+        with task("Meshing", None):
+            mesh = shaft.mesh_solid(sizing)
+        arrays = solve_solid(mesh, channels, shaft.section, poissons_ratio)
         level = _Level(arrays, channels, corners)
-        factors.append([concentration(level.field, channel) for channel in channels])
-        summits = [summit for channel in range(len(channels)) for summit in level.summits(channel)]
-        aim = _SPREAD / refinement
-        resolved = all(summit.spread[0] <= 1.5 * summit.aim(aim) for summit in summits)
-        0 and print(
-            int(arrays["dofs"]),
-            np.round(factors[-1], 3).tolist(),
-            [round(float(s.spread[0]), 2) for s in summits],
-        )
-        if len(factors) == _PASSES or not summits or (resolved and len(factors) > 1):
+        summits = [level.summits(channel) for channel in range(len(channels))]
+        heights = np.array([_highest(found) for found in summits])
+        change = np.abs(heights / (heights if before is None else before) - 1).max(axis=1)
+        every = [summit for found in summits for summit in found]
+        resolved = all(s.spread[0] <= 1.7 * aim for s in every if s.share > 0.9)
+        settled = before is not None and resolved and change.max() <= _SETTLED
+        if settled or not every or not budget:
             break
-        points, sizes = _refinements(summits, aim, _NEW_NODES * refinement**2)
-        sizing = sizing.finer(points / shaft.scale, sizes / shaft.scale)
-    changes = [largest_change(*pair) for pair in zip(factors[-1], factors[-2:][0], strict=True)]
-    return arrays | {"errors": np.array(changes) + _ERROR_FLOOR}
+        points, sizes = _refinements(every, aim, budget * refinement**2)
+        seeds = Seeds(points / shaft.scale, sizes / shaft.scale, _GROWTH / refinement)
+        sizing, before = sizing.finer(seeds), heights
+    return arrays | {"errors": change / 2 + _NOISE * (1 if resolved else 3)}
 
 
 @dataclass(frozen=True)
@@ -59,10 +61,16 @@ class _Summit:
     points: Array
     sizes: Array  # of the elements at them
     spread: Array
-    share: float  # the peak's height over the highest one's
+    height: float
+    share: float  # of the highest finite peak
 
-    def aim(self, spread: float) -> float:
-        return spread / self.share
+    def shrinkage(self, aim: float) -> Array:
+        """Return new size ÷ old. A coarse mesh understates its spread, so the apex gets more."""
+        ratio = np.minimum(aim / self.share / np.maximum(self.spread, 1e-9), 1.0)
+        ratio[:_APEX] **= 2
+        if self.share > 0.9:  # two passes must not share the mesh at a peak that they compare
+            ratio[:_APEX] = np.minimum(ratio[:_APEX], 0.7)
+        return np.maximum(ratio, 0.22)
 
 
 class _Level:
@@ -71,8 +79,8 @@ class _Level:
     def __init__(
         self, arrays: dict[str, Array], channels: Sequence[str], corners: Sequence[Corner]
     ) -> None:
-        self._arrays, self.field = arrays, solid_field(arrays, channels)
-        self._landscape = Landscape(self.field, corners)
+        self._arrays = arrays
+        self._landscape = Landscape(solid_field(arrays, channels), corners)
         points, cells = arrays["points"], arrays["cells"]
         folded = self._landscape.points.copy()
         folded[:, arrays["mirrors"]] = np.abs(folded[:, arrays["mirrors"]])
@@ -80,53 +88,55 @@ class _Level:
         self._by_corner = np.zeros(len(folded), dtype=bool)
         for corner in corners:
             self._by_corner |= corner.touches(self._landscape.points)
-        ends = points[cells[:, [0, 1, 2, 0, 1, 2]]] - points[cells[:, [1, 2, 0, 3, 3, 3]]]
-        self._sizes = self._at_nodes(np.linalg.norm(ends, axis=-1).mean(axis=1) / 1.25)
+        edges = cells[:, _EDGES].reshape(-1, 3)
+        edges = edges[np.isin(edges[:, 2], self._node)]  # those on the surface
+        lengths = np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
+        self._sizes = self._at_nodes(edges, lengths)
 
     def summits(self, channel: int) -> list[_Summit]:
-        stress = self._arrays["stress"][channel]
+        """Return two for each peak that matters: by von Mises, and by the principal stress."""
+        stress, cells = self._arrays["stress"][channel], self._arrays["cells"]
         nodal = von_mises(stress)
-        spread = self._at_nodes(np.ptp(nodal[self._arrays["cells"]], axis=1))
+        spread = self._at_nodes(cells, np.ptp(nodal[cells], axis=1))
         height, largest = nodal[self._node], np.abs(principal(stress[self._node])).max(axis=1)
         peaks, owner = self._landscape.split(height)
-        finite = [(k, height[peak.index]) for k, peak in enumerate(peaks) if not peak.singular]
-        summits = []
-        for number, top in finite:
-            if top < _RELEVANT * finite[0][1]:
-                break
+        finite = [(k, peak.index) for k, peak in enumerate(peaks) if not peak.singular]
+        points, summits = self._arrays["points"], []
+        for number, index in finite:
+            top, highest = height[index], height[finite[0][1]]
+            if top + spread[self._node[index]] / 2 < _RELEVANT * highest:
+                continue
             own = (owner == number) & ~self._by_corner
-            for measure in (height, largest):
-                rows = np.flatnonzero(own & (measure >= _SUMMIT * measure[own].max()))
-                nodes, apex = np.unique(self._node[rows]), self._node[rows[measure[rows].argmax()]]
-                points = self._arrays["points"]
-                nodes = nodes[np.argsort(np.linalg.norm(points[nodes] - points[apex], axis=1))]
-                share = float(top / finite[0][1])
-                summits.append(
-                    _Summit(points[nodes], self._sizes[nodes], spread[nodes] / top, share)
-                )
+            for measure in (height * own, largest * own):
+                nodes = np.unique(self._node[measure >= _SUMMIT * measure.max()])
+                apex = points[self._node[measure.argmax()]]
+                nodes = nodes[np.argsort(np.linalg.norm(points[nodes] - apex, axis=1))]
+                mesh = points[nodes], self._sizes[nodes], spread[nodes] / top
+                summits.append(_Summit(*mesh, measure.max(), top / highest))
         return summits
 
-    def _at_nodes(self, of_cells: Array) -> Array:
-        nodes = self._arrays["cells"].ravel()
-        return np.bincount(nodes, np.repeat(of_cells, 10)) / np.bincount(nodes)
+    def _at_nodes(self, cells: Array, values: Array) -> Array:
+        nodes, count = cells.ravel(), len(self._arrays["points"])
+        total = np.bincount(nodes, np.repeat(values, cells.shape[1]), count)
+        return total / np.maximum(np.bincount(nodes, minlength=count), 1)
+
+
+def _highest(summits: list[_Summit]) -> list[float]:
+    """Return the highest finite von Mises and principal stress."""
+    return [max((summit.height for summit in summits[k::2]), default=1.0) for k in (0, 1)]
 
 
 def _refinements(summits: list[_Summit], aim: float, budget: float) -> tuple[Array, Array]:
-    """Return points and their new sizes. If a ridge is too long, its highest stretch comes first."""
-    points, old = (
-        np.concatenate([getattr(s, name) for s in summits]) for name in ("points", "sizes")
-    )
-    ratio = np.concatenate(
-        [np.clip(s.aim(aim) / np.maximum(s.spread, 1e-9), 0.3, 1.0) for s in summits]
-    )
+    """Return points and their new sizes. Of a long ridge, the highest stretch comes first."""
+    points = np.vstack([summit.points for summit in summits])
+    old = np.concatenate([summit.sizes for summit in summits])
+    ratio = np.concatenate([summit.shrinkage(aim) for summit in summits])
     turn = np.concatenate([np.arange(len(s.points)) / s.share**4 for s in summits])
-    first = np.concatenate([np.arange(len(s.points)) < 12 for s in summits])
-    ratio[first] = np.minimum(ratio[first], 0.7)  # so that two passes never share a peak's mesh
     _, place = np.unique(points, axis=0, return_inverse=True)
     least, soonest = np.ones(place.max() + 1), np.full(place.max() + 1, np.inf)
     np.minimum.at(least, place, ratio)
     np.minimum.at(soonest, place, turn)
     order = np.argsort(soonest, kind="stable")
     affordable = order[np.cumsum(least[order] ** -2 - 1) <= budget]
-    chosen = np.isin(place, affordable) & (ratio < 0.85)
+    chosen = (np.isin(place, affordable) | (turn == 0)) & (ratio < 0.85)
     return points[chosen], (old * ratio)[chosen]

@@ -101,8 +101,8 @@ class OwnPart:
         if geometry.tension_side or survey.meridian or survey.frame is None:
             return None
         return (
-            f"Bending puts the side towards ({_numbers(survey.frame.axes[0], 1)}) in the file, that "
-            "of the largest keyway, flat or hole, in tension. Set tension_side to choose another."
+            "Bending pulls on the side of the largest keyway, flat or hole, which lies towards "
+            f"({_numbers(survey.frame.axes[0], 1)}) in the file. Set tension_side for another."
         )
 
 
