@@ -27,9 +27,10 @@ If (bore > 0)
   depth = StrCat("Min(", depth, Sprintf(", Abs(Sqrt(x^2 + y^2) - %g))", bore / 2));
 EndIf
 near = StrCat(
-  Sprintf("%g * (1 + Min(0.8, 0.4 * ", notch_size), depth, Sprintf(" / %g))", reach),
-  Sprintf(" + %g * Sqrt((Sqrt(y^2 + z^2) - %g)^2 + (%g * Min(x, 0))^2)", growth, reach, !through));
-inner = notch_size * Min(1.8, 1 + 0.1 * wall / reach);
-notch_cost = (through ? 2 : 1) * Pi * (
-  1.2 * wall / (growth * inner) * (reach / inner + 1 / growth) + 4 * reach / (growth * notch_size));
+  Sprintf("Max(%g * (1 + Min(0.7, 0.3 * ", notch_size), depth, Sprintf(" / %g)), ", reach),
+  Sprintf("%g + %g * Sqrt((Sqrt(y^2 + z^2) - %g)^2 + (%g * Min(x, 0))^2))",
+          notch_size / 2, growth, reach, !through));
+inner = notch_size * Min(1.7, 1 + 0.08 * wall / reach);
+notch_cost = (through ? 2 : 1) * Pi / growth
+             * (2.4 * wall / inner * (reach / inner + 1 / growth) + 5 * reach / notch_size);
 Include "solid-mesh.geo";

@@ -14,8 +14,9 @@ from notchfe._model.shapes import Shape
 from notchfe._solver.cache import cached
 
 _COARSER = 0.6
-_ERROR_FLOOR = 3e-3
-_PER_CHANNEL = ("stress", "scatter", "parity", "iterations")
+_SCATTER = 6e-3  # of Kt between meshes of the default size
+_PER_CHANNEL = ("stress", "parity")
+_SHARED = ("points", "cells", "dofs", "mirrors")
 
 
 class SolidPart:
@@ -35,15 +36,21 @@ class SolidPart:
         self._fields: dict[tuple[float, tuple[str, ...]], SolidField] = {}
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> SolidField:
+        """Any depth is resolved: elements are a small share of the radius, or of their depth."""
         return self._field(tuple(channels), self._settings.refinement)
 
     def kt_error(self, channel: str) -> float:
+        """Take the change from a coarser mesh, plus the scatter between meshes of this size.
+
+        At second order the change is nearly twice the error. But the peak is the largest of many
+        nodal values, so two meshes can agree by chance.
+        """
         refinement = self._settings.refinement
         fine = self._field((channel,), refinement)
-        self._solve(tuple(self._solved[refinement]), _COARSER * refinement)
+        self._solve(tuple(self._solved[refinement]), _COARSER * refinement)  # all on one matrix
         coarse = self._field((channel,), _COARSER * refinement)
         change = largest_change(concentration(fine, channel), concentration(coarse, channel))
-        return change + _ERROR_FLOOR
+        return change + _SCATTER / refinement**2
 
     def _field(self, channels: tuple[str, ...], refinement: float) -> SolidField:
         if (refinement, channels) not in self._fields:
@@ -85,7 +92,8 @@ class SolidPart:
             self._meshes[settings.refinement] = mesh_solid(self._geometry, settings)
         mesh = self._meshes[settings.refinement]
         arrays = solve_solid(mesh, channels, self.section, self._poissons_ratio)
+        shared = {name: arrays[name] for name in _SHARED}
         return {
-            channel: arrays | {name: arrays[name][index] for name in _PER_CHANNEL}
+            channel: shared | {name: arrays[name][index] for name in _PER_CHANNEL}
             for index, channel in enumerate(channels)
         }
