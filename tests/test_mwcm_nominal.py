@@ -3,7 +3,7 @@ import pytest
 
 from notchfe._errors import InputError
 from notchfe._fatigue.methods.mwcm_nominal import Options, predict
-from notchfe._fatigue.notch_factor import notch_factor, notched_curve
+from notchfe._fatigue.notch_factor import notch_factor, notched_curve, range_warnings
 from notchfe._model.loading import Cycles, History
 from notchfe._model.materials import Material, SNCurve, read_material
 from notchfe._model.schema import parse
@@ -53,8 +53,33 @@ def test_notch_factors_of_table_3(family, tensile, formula, radius, kt, kf):
     assert found == pytest.approx(kf, abs=0.006)
 
 
+@pytest.mark.parametrize(
+    ("family", "formula", "unchecked"),
+    [
+        ("steel", "neuber", True),
+        ("aluminium", "neuber", True),
+        ("steel", "heywood", True),
+        ("cast-iron", "heywood", False),
+        ("steel", "peterson", False),
+    ],
+)
+def test_constants_without_a_printed_source_say_so(family, formula, unchecked):
+    warnings = range_warnings(Material(family=family, tensile_strength=700), formula)
+    assert any("not been checked" in warning for warning in warnings) == unchecked
+
+
+@pytest.mark.parametrize("quoted_at", [1e4, 1e5, 2e6])
+def test_a_measured_curve_does_not_bend_where_it_is_quoted(part, quoted_at):
+    """Both amplitudes have lives under 1e6 cycles, so Haibach's slope must not act on them."""
+    axial = SNCurve(strength=AXIAL.amplitude(quoted_at), slope=AXIAL.slope, cycles=quoted_at)
+    samples = np.array([300.0, -300, *[230, -230] * 20])[:, None]
+    options = Options(notched_axial_curve=axial, notched_torsion_curve=TORSION)
+    (found,) = predict(part, EN3B, History(("axial",), samples, "history"), options)
+    assert found.life == pytest.approx(1 / (1 / eq_22(150, 1) + 20 / eq_22(115, 1)))
+
+
 def test_neuber_agrees_with_the_handbook_constant():
-    """Kuhn and Hardrath's √a is 0.062 √in for a steel of 100 ksi."""
+    """Kuhn and Hardrath's √a is 0.062 √in for a steel of 100 ksi. This too is from memory."""
     steel = Material(family="steel", tensile_strength=689.5)
     kf = notch_factor(3, False, Notch("groove", 25.4 * 0.01), steel, "neuber")
     assert kf == pytest.approx(1 + 2 / (1 + 0.062 / 0.1), rel=0.01)

@@ -19,6 +19,7 @@ _FAMILIES = {
     "heywood": ("cast-iron", "steel"),
     "heywood-flake": ("cast-iron",),
 }
+# The next two tables are textbook values that were not checked against a printed source.
 # Dowling's cubics in the tensile strength, for log10 of Neuber's length in mm.
 _NEUBER = {
     "steel": (-1.079e-9, 2.740e-6, -3.740e-3, 0.6404),
@@ -90,6 +91,11 @@ def range_warnings(material: Material, formula: Formula | float) -> list[str]:
     family, found = material.family or _FAMILIES[formula][0], []
     if material.family is None:
         found.append(f"Kf uses the constants of {family}, since [material] gives no family.")
+    if formula == "neuber" or (formula, family) == ("heywood", "steel"):
+        found.append(
+            f"{formula.title()}'s constants for {family} have not been checked against a printed "
+            "source. Compare with 'peterson', or give q."
+        )
     if family == "steel" and formula in _STEEL_STRENGTHS:
         low, high = _STEEL_STRENGTHS[formula]
         if not low < _tensile(material) <= high:

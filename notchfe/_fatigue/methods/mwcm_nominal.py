@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 from notchfe._errors import InputError, suggest
 from notchfe._fatigue import notch_factor as factors
 from notchfe._fatigue.cautions import life_warnings
-from notchfe._fatigue.curves import plain_curves
+from notchfe._fatigue.curves import PlainCurves, plain_curves
 from notchfe._fatigue.cycle import Cycle, load_cycle, shear_direction, superpose
 from notchfe._fatigue.fitting import Probability, deviations, shifted
 from notchfe._fatigue.mwcm import ModifiedWohler
@@ -62,7 +62,8 @@ class _Calibration:
         torsion, more = self._curve("torsion", {"torsion": 1.0})
         given = self.material.mean_stress_sensitivity
         sensitivity = 1.0 if given is None else given
-        curves = ModifiedWohler(axial, torsion, sensitivity, self.options.rho_limit)
+        knee = PlainCurves(axial, torsion).knee  # a measured curve may be quoted at a short life
+        curves = ModifiedWohler(axial, torsion, sensitivity, self.options.rho_limit, knee)
         return curves, facts | more | {"rho_limit": curves.rho_limit}
 
     def _curve(self, load: str, shares: dict[str, float]) -> tuple[SNCurve, dict[str, Any]]:
