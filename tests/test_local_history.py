@@ -10,6 +10,7 @@ import notchfe
 from notchfe._fatigue.criteria import CRITERIA
 from notchfe._fatigue.methods import tcd
 from notchfe._fatigue.rainflow import count_cycles
+from notchfe._fatigue.spectrum import _first_as_high
 from notchfe._model.loading import Cycles, History
 from notchfe._model.materials import read_material
 from notchfe._model.settings import MeshSettings
@@ -69,6 +70,22 @@ def test_a_long_history_keeps_its_miner_sum():
     samples = np.random.default_rng(0).normal(size=90_000) * 100
     expected = miner(count_cycles(samples).amplitudes / 2)
     assert plain(samples).details["damage"] == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize("size", [2, 7, 64, 333])
+def test_the_reversal_that_closes_a_cycle_is_that_of_a_plain_scan(size):
+    values = np.r_[np.random.default_rng(size).integers(0, 40, size - 1), np.inf]
+    starts = np.arange(1, size)
+    scanned = [start + np.argmax(values[start:] >= values[start - 1]) for start in starts]
+    assert _first_as_high(values, starts, values[:-1]).tolist() == scanned
+
+
+@pytest.mark.parametrize(("cycles", "coarse"), [(1, False), (150, True)])
+def test_a_coarse_search_under_a_history_says_so(cycles, coarse):
+    history = History(("bending",), np.tile([300.0, -300], cycles)[:, None], "history")
+    options = tcd.Options(variant="peak")
+    (found,) = tcd.predict(part(True), read_material(TRESCA), history, options)
+    assert any("coarse to fine" in warning for warning in found.warnings) == coarse
 
 
 def test_repeated_samples_change_nothing():

@@ -221,6 +221,15 @@ def test_the_hot_spot_is_that_of_an_exhaustive_search(name, rows):
         assert severity == pytest.approx(criterion.severity(everywhere).max(), abs=0.01)
 
 
+@pytest.mark.parametrize("name", ["gradient", "critical-volume"])
+def test_a_search_that_is_not_exhaustive_says_so(name):
+    case = {"geometry": SHOULDER, "material": {"name": "s355"}, "method": {"name": name}}
+    loads = [{"bending_stress": 200 + row} for row in range(200)]
+    alone, among = (notchfe.run(case | {"load": rows}).results[0] for rows in (loads[:1], loads))
+    assert [warns(found, "coarse to fine") for found in (alone, among)] == [False, True]
+    assert among.life == pytest.approx(alone.life, rel=0.01)
+
+
 def test_a_blunt_peak_is_not_hidden_by_a_sharper_one():
     """One point of the shank is given a high stress that has no depth."""
     real = part(GROOVE).field(["axial"])

@@ -3,7 +3,7 @@
 A rigorous bound from the stress invariants rules out most points, and the rest are evaluated.
 Where many rows meet a large surface, its points are grouped by stress state instead, and searched
 from coarse groups to single points along the best groups of each row. That can miss a sliver of
-points beside a jump of the criterion.
+points beside a jump of the criterion, so a result carries `search_warnings`.
 """
 
 from collections.abc import Callable
@@ -42,6 +42,20 @@ def find_hot_spots(
     return np.concatenate(spots)
 
 
+def search_warnings(surface: Surface, rows: int) -> tuple[str, ...]:
+    """Warn where the search under this many load cycles is not exhaustive."""
+    if _exhaustive(surface, rows):
+        return ()
+    return (
+        "With so many load cycles the surface is searched from coarse to fine, which can miss the "
+        "hot spot by a few per cent in stress. Run the load that matters most as a single row.",
+    )
+
+
+def _exhaustive(surface: Surface, rows: int) -> bool:
+    return len(surface.points) <= max(_FEW_POINTS, _FEW_PAIRS / rows)
+
+
 def _search_rows(
     search: "SurfaceSearch", loads: Cycle, severity: Severity, bound: Bound | None
 ) -> Array:
@@ -61,8 +75,7 @@ class SurfaceSearch:
         turned = _in_cylindrical_frame(surface)
         peaks = np.maximum(np.linalg.norm(turned, axis=-1).max(axis=1), 1e-30)
         self._states = np.hstack(list(turned / peaks[:, None, None]))
-        few = len(surface.points) <= max(_FEW_POINTS, _FEW_PAIRS / rows)
-        self._radii = (0.0,) if few else _RADII
+        self._radii = (0.0,) if _exhaustive(surface, rows) else _RADII
         order = np.argsort(-np.round((self._states**2).sum(axis=1), 10), kind="stable")
         groups = self._split(order, self._radii[0])
         self.leaders = np.array([group[0] for group in groups])

@@ -10,7 +10,7 @@ from notchfe._fatigue.cautions import criterion_warnings, life_warnings, smaller
 from notchfe._fatigue.criteria import Criterion, CriterionName, Measure
 from notchfe._fatigue.curves import consistent_life
 from notchfe._fatigue.cycle import Cycle, ShearAmplitude, largest_mises, load_cycle, superpose
-from notchfe._fatigue.hot_spot import SurfaceSearch, find_hot_spots
+from notchfe._fatigue.hot_spot import SurfaceSearch, find_hot_spots, search_warnings
 from notchfe._fatigue.prediction import Prediction, as_point
 from notchfe._fatigue.rainflow import DamageOptions, damage_of_lives, repeats_to_failure
 from notchfe._fatigue.spectrum import Spectrum, count_spectrum
@@ -62,11 +62,12 @@ def predict_local(
         solved = _solve(criterion, treatment, places[worst, np.arange(len(spots))], loads)
     odd = smaller_load_warnings(criterion, solved.unit, loads, solved.log_life, loading.channels)
     knee, threshold = criterion.curves.knee, options.threshold_life
+    coarse = search_warnings(treatment.surface, len(loads))
     return [
         replace(
             prediction,
             life=life if life <= threshold else None,
-            warnings=(*prediction.warnings, *life_warnings(life, knee, threshold), *more),
+            warnings=(*prediction.warnings, *life_warnings(life, knee, threshold), *more, *coarse),
         )
         for prediction, life, more in zip(
             _describe(criterion, treatment, solved), solved.life.tolist(), odd, strict=True
@@ -124,6 +125,7 @@ def _predict_history(
     shortest, knee = float(worst.life[0]), criterion.curves.knee
     failing = shortest <= options.threshold_life
     warnings = life_warnings(shortest, knee, options.threshold_life, options.below_knee)
+    warnings += search_warnings(treatment.surface, min(len(spectrum.counts), _SEARCH_CYCLES))
     return replace(
         prediction,
         life=repeats_to_failure(damage, options.critical_damage) if failing else None,

@@ -84,24 +84,25 @@ def _spans(signal: Array, counted: Counted) -> Array:
     turns = turning_points(twice)
     ends = counted.starts + (counted.ends - counted.starts) % size
     own = np.searchsorted(turns, counted.starts, side="right") - 1
-    closing = np.where(
-        signal[counted.starts] > signal[counted.ends],
-        _next_as_high(twice[turns])[own],
-        _next_as_high(-twice[turns])[own],
-    )
+    closing, falling = np.empty_like(own), signal[counted.starts] > signal[counted.ends]
+    for cycles, values in ((falling, twice[turns]), (~falling, -twice[turns])):
+        closed = np.r_[values[:-1], np.inf]  # the last reversal closes whatever is left
+        closing[cycles] = _first_as_high(closed, own[cycles] + 1, values[own[cycles]])
     last = np.where(counted.counts == 1, np.maximum(turns[closing], ends), ends)
     return np.minimum(last - counted.starts, size) + 1
 
 
-def _next_as_high(values: Array) -> Array:
-    """Return the position of the next value that is at least as high, or else of the last."""
-    heights, found = values.tolist(), [len(values) - 1] * len(values)
-    waiting: list[int] = []
-    for position, height in enumerate(heights):
-        while waiting and heights[waiting[-1]] <= height:
-            found[waiting.pop()] = position
-        waiting.append(position)
-    return np.array(found)
+def _first_as_high(values: Array, starts: Array, heights: Array) -> Array:
+    """Return the first position from each start on that reaches its height. The last one must.
+
+    What is not found at once is sought among the maxima of pairs, so a long wait takes few steps.
+    """
+    found, rest = starts.copy(), np.flatnonzero(values[starts] < heights)
+    if len(rest):
+        pairs = np.maximum(values[::2], np.r_[values[1:], -np.inf][::2])
+        left = 2 * _first_as_high(pairs, (starts[rest] + 1) // 2, heights[rest])
+        found[rest] = left + (values[left] < heights[rest])
+    return found
 
 
 def _windows(starts: Array, ends: Array, spans: Array) -> tuple[Array, Array]:

@@ -16,7 +16,7 @@ from notchfe._fatigue.cautions import life_warnings
 from notchfe._fatigue.criteria import VonMises
 from notchfe._fatigue.curves import consistent_life
 from notchfe._fatigue.cycle import Cycle, largest_mises, load_cycle, superpose
-from notchfe._fatigue.hot_spot import find_hot_spots
+from notchfe._fatigue.hot_spot import find_hot_spots, search_warnings
 from notchfe._fatigue.prediction import Prediction, as_point
 from notchfe._fatigue.stressed_volume import Counting, StressedVolume, stressed_volume
 from notchfe._field.interface import Field, Part, Surface
@@ -59,6 +59,7 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
     details = {f"{c}_volume": one.volume for c, one in zip(channels, strengths, strict=True)}
     details |= {f"{c}_kt": one.kt for c, one in zip(channels, strengths, strict=True)}
     shared = tuple(dict.fromkeys(text for one in strengths for text in one.warnings))
+    shared += search_warnings(surface, len(loads))
     leading = (cycles.amplitude / [one.nominal for one in strengths]).argmax(axis=1)
     knee, threshold = criterion.curves.knee, options.threshold_life
     return [
