@@ -35,7 +35,8 @@ def test_brancos_length_comes_from_the_amplitude():
 
 def test_torsion_moves_the_crack_towards_the_edge_and_turns_it():
     bending, little, equal, much = table("34crnimo6-local-strain", "cracks")
-    assert max(bending["offset"], little["offset"]) < 1.5 < equal["offset"] < much["offset"]
+    assert bending["from"] == little["from"] == 0 < 2 < much["from"] <= much["offset"]
+    assert max(bending["to"], little["to"]) < equal["to"] < much["to"]
     assert 0 == bending["angle"] < abs(little["angle"]) < abs(equal["angle"]) < abs(much["angle"])
 
 

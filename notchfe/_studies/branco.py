@@ -12,12 +12,14 @@ from notchfe._analysis.run_sheets import by_method
 from notchfe._fatigue.distance import el_haddad
 from notchfe._fatigue.plasticity import CyclicCurve
 from notchfe._field.interface import Surface
+from notchfe._field.tensors import principal
 from notchfe._model.case import read_case
 from notchfe._model.materials import Material
 from notchfe._output.hysteresis import draw_loop
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._studies.printed import printed_rows
 
+_CHANNELS = ("torsion", "bending")
 _SERIES = {0.0: "B", 0.25: "B=2T", 0.5: "B=T", 0.75: "B=2T/3"}  # by τ/σ
 _LINE = {"name": "local-strain", "site": "principal", "variant": "line"}
 _READINGS: dict[str, dict[str, Any]] = {
@@ -36,7 +38,7 @@ def extend(run: Run) -> Extras:
         for name, changes in _READINGS.items()
     }
     glinka = methods["Glinka"]
-    surface = run._parts.of(run.case).field(("torsion", "bending")).surface()
+    surface = run._parts.of(run.case).field(_CHANNELS).surface()
     cracks = _cracks(glinka, surface)
     loops = [methods[rule][-1] for rule in ("Glinka", "Neuber")]
     return Extras(
@@ -54,7 +56,8 @@ def extend(run: Run) -> Extras:
             ),
             Picture(
                 "cracks",
-                "The notch from above, with the crack site and direction of each series.",
+                "The notch from above, with each series' crack site and direction. The bars "
+                "span the points within 1% of the largest principal stress.",
                 partial(_draw_cracks, cracks=cracks, geometry=glinka[0].geometry),
             ),
         ],
@@ -102,6 +105,8 @@ def _loops_sheet(glinka: Sequence[Result], neuber: Sequence[Result]) -> Sheet:
 
 _CRACK_NOTE = (
     "The offset is the distance from the centre of the notch root, in mm; the root ends at 6.24. "
+    "The peak is flat: between 'from' and 'to' the principal stress comes within 1% of it, so the "
+    "mesh decides where in that band the site falls. "
     "Torsion gives two equal sites, one on each side. The angle lies between the crack and the "
     "root, seen from above. The paper shows both in a figure and prints no numbers."
 )
@@ -115,10 +120,15 @@ def _cracks(results: Sequence[Result], surface: Surface) -> tuple[dict[str, Any]
         spot = np.array(first[name].hot_spot)
         outward = surface.normals[np.linalg.norm(surface.points - spot, axis=1).argmin()]
         _, across, along = np.cross(outward, first[name].details["plane_normal"])
+        loads = [first[name].loads.get(f"{channel}_stress", 0) for channel in _CHANNELS]
+        largest = principal(np.tensordot(loads, surface.stress, 1))[:, 0]
+        band = np.abs(surface.points[largest >= 0.99 * largest.max(), 1])
         rows.append(
             {
                 "series": name,
                 "offset": round(abs(spot[1]), 1),
+                "from": round(band.min(), 1),
+                "to": round(band.max(), 1),
                 "z": round(spot[2] * np.sign(spot[1]), 2) + 0.0,
                 "angle": round(float(np.degrees(np.arctan(along / across)))),
             }
@@ -167,6 +177,7 @@ def _draw_cracks(ax: Any, cracks: Sequence[dict[str, Any]], geometry: Any) -> No
         angle, ends = np.radians(crack["angle"]), np.array([-0.6, 0.0, 0.6])
         y, z = crack["offset"] + ends * np.cos(angle), crack["z"] + ends * np.sin(angle)
         ax.plot(y, z, f"C{index}o-", markevery=[1], label=crack["series"])
+        ax.plot([crack["from"], crack["to"]], [-1.2 * radius - index / 4] * 2, f"C{index}", lw=4)
         ax.plot(-y, -z, f"C{index}o-", markevery=[1], mfc="white")
     ax.set(xlabel="along the notch root, mm", ylabel="along the shaft, mm", aspect="equal")
     ax.set(ylim=(-2 * radius, 2.5 * radius))
