@@ -19,7 +19,7 @@ from notchfe._fatigue.methods import tcd
 from notchfe._fatigue.treatments import CriticalDistance, Variant
 from notchfe._field.tensors import principal, von_mises
 from notchfe._model.geometry import read_geometry
-from notchfe._model.loading import Cycles
+from notchfe._model.loading import Cycles, History
 from notchfe._model.materials import read_material
 from notchfe._model.settings import MeshSettings
 from notchfe._solver.parts import build_part
@@ -186,6 +186,23 @@ def test_a_gain_in_life_from_more_load_is_reported():
     assert more.life > less.life
     assert warns(more, "gives a shorter life")
     assert not warns(less, "gives a shorter life")
+
+
+@pytest.mark.parametrize("as_history", [False, True])
+def test_a_jump_of_the_plane_on_the_flank_does_not_hide_the_root(as_history):
+    """Below the root the critical plane is the cross-section, and ρ is past its limit."""
+    root = part(GROOVE).field(["axial", "torsion"]).stress_at(np.array([[2.35, 0, 0]]))[:, 0]
+    shear, normal = 130 * abs(root[1, 4]), 194 * root[0, 2]
+    rho = min(normal / shear, 258.5 / (2 * 258.5 - 333.9))
+    expected = 2e6 * (((333.9 / 2 - 258.5) * rho + 258.5) / shear) ** (18.7 + rho)
+    loading = Cycles(("axial", "torsion"), *np.array([[[0.0, 0]], [[194, 0]], [[0, 130]]]), ("",))
+    if as_history:
+        time = np.arange(240)[:, None] * np.pi / 120
+        samples = np.sin(time) * loading.sine + np.cos(time) * loading.cosine
+        loading = History(loading.channels, samples, "history")
+    material = read_material({"name": "en3b", "critical_distance": 0.3})
+    (found,) = tcd.predict(part(GROOVE), material, loading, tcd.Options(below_knee="same-slope"))
+    assert found.life == pytest.approx(expected, rel=0.02)
 
 
 def scaled_rows(factors):

@@ -42,6 +42,23 @@ def find_hot_spots(
     return np.concatenate(spots)
 
 
+def stress_peaks(surface: Surface, loads: Cycle, spots: Array) -> Array:
+    """Move `spots` to the largest von Mises amplitude, in the rows that are out of phase.
+
+    There a criterion on the plane of the largest shear can peak beside the notch root, where its
+    plane jumps. Below the surface the jump lies elsewhere, and the root may be much the worse.
+    """
+    peaks, turning = spots.copy(), np.flatnonzero(~loads.proportional)
+    if len(turning):
+        peaks[turning] = find_hot_spots(
+            surface,
+            loads[turning],
+            lambda cycle: np.linalg.norm(von_mises(cycle.waves), axis=0),
+            lambda ceiling: ceiling.mises_amplitude,
+        )
+    return peaks
+
+
 def search_warnings(surface: Surface, rows: int) -> tuple[str, ...]:
     """Warn where the search under this many load cycles is not exhaustive."""
     if _exhaustive(surface, rows):

@@ -10,7 +10,7 @@ from notchfe._fatigue.cautions import criterion_warnings, life_warnings, smaller
 from notchfe._fatigue.criteria import Criterion, CriterionName, Measure
 from notchfe._fatigue.curves import consistent_life
 from notchfe._fatigue.cycle import Cycle, ShearAmplitude, largest_mises, load_cycle, superpose
-from notchfe._fatigue.hot_spot import SurfaceSearch, find_hot_spots, search_warnings
+from notchfe._fatigue.hot_spot import SurfaceSearch, find_hot_spots, search_warnings, stress_peaks
 from notchfe._fatigue.prediction import Prediction, as_point
 from notchfe._fatigue.rainflow import DamageOptions, damage_of_lives, repeats_to_failure
 from notchfe._fatigue.spectrum import Spectrum, count_spectrum
@@ -55,8 +55,9 @@ def predict_local(
     loads = load_cycle(loading)
     spots = find_hot_spots(treatment.surface, loads, criterion.severity, criterion.bound)
     solved = _solve(criterion, treatment, spots, loads)
-    if len(rivals := treatment.rivals()):
-        places = np.array([spots, *(np.full_like(spots, rival) for rival in rivals)])
+    rivals = [np.full_like(spots, rival) for rival in treatment.rivals()]
+    if rivals := rivals + _roots(criterion, treatment, loads, spots):
+        places = np.array([spots, *rivals])
         others = [_solve(criterion, treatment, place, loads).log_life for place in places[1:]]
         worst = np.argmin([solved.log_life, *others], axis=0)
         solved = _solve(criterion, treatment, places[worst, np.arange(len(spots))], loads)
@@ -73,6 +74,14 @@ def predict_local(
             _describe(criterion, treatment, solved), solved.life.tolist(), odd, strict=True
         )
     ]
+
+
+def _roots(criterion: Criterion, treatment: Treatment, loads: Cycle, spots: Array) -> list[Array]:
+    """Return the stress peaks, if a jump of the plane may have led `spots` away from them."""
+    if criterion.convex:
+        return []
+    peaks = stress_peaks(treatment.surface, loads, spots)
+    return [peaks] if (peaks != spots).any() else []
 
 
 def _solve(criterion: Criterion, treatment: Treatment, spots: Array, loads: Cycle) -> _Solved:
@@ -118,7 +127,9 @@ def _predict_history(
     spectrum = count_spectrum(history.samples, scales, options.residue)
     if not len(spectrum.counts):
         return Prediction(None, warnings=(f"{history.label} holds no load cycle.",))
-    places = [_history_hot_spot(criterion, treatment, spectrum, scales), *treatment.rivals()]
+    places = dict.fromkeys(
+        [*_history_spots(criterion, treatment, spectrum, scales), *treatment.rivals()]
+    )
     sums = [_damage_at(criterion, treatment, spectrum, spot, options) for spot in places]
     damage, worst = max(sums, key=lambda entry: entry[0])
     (prediction,) = _describe(criterion, treatment, worst)
@@ -134,9 +145,10 @@ def _predict_history(
     )
 
 
-def _history_hot_spot(
+def _history_spots(
     criterion: Criterion, treatment: Treatment, spectrum: Spectrum, scales: Array
-) -> int:
+) -> list[int]:
+    """Return the history's hot spot and, where it may be worse, its worst cycle's stress peak."""
     from scipy.special import logsumexp
 
     size = np.linalg.norm(spectrum.loads.waves * scales, axis=(0, 2))
@@ -150,7 +162,10 @@ def _history_hot_spot(
         return logsumexp(each.reshape(len(points), len(cycles)), axis=1, b=few.counts)
 
     limits = logsumexp(criterion.bound(search.ceiling(few.loads)), axis=0, b=few.counts[:, None])
-    return int(search.best(log_damage, limits[None])[0])
+    spot = search.best(log_damage, limits[None])
+    each = criterion.severity(superpose(search.stress[:, np.repeat(spot, len(cycles))], few.loads))
+    worst = few.loads[each.argmax(axis=0, keepdims=True)]
+    return np.concatenate([spot, *_roots(criterion, treatment, worst, spot)]).tolist()
 
 
 def _damage_at(
