@@ -32,5 +32,5 @@ near = StrCat(
           notch_size / 2, growth, reach, !through));
 inner = notch_size * Min(1.7, 1 + 0.08 * wall / reach);
 notch_cost = (through ? 2 : 1) * Pi / growth
-             * (2.4 * wall / inner * (reach / inner + 1 / growth) + 5 * reach / notch_size);
+             * (1.6 * wall / inner * (reach / inner + 1 / growth) + 3 * reach / notch_size);
 Include "solid-mesh.geo";

@@ -1,6 +1,8 @@
 """A built-in shape, solved in 3D, as a `Part`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
 
 import numpy as np
 
@@ -17,6 +19,14 @@ _COARSER = 0.6
 _SCATTER = 6e-3  # of Kt between meshes of the default size
 _PER_CHANNEL = ("stress", "parity")
 _SHARED = ("points", "cells", "dofs", "mirrors")
+
+
+class _NotCached(Exception):
+    pass
+
+
+def _not_cached() -> NoReturn:
+    raise _NotCached
 
 
 class SolidPart:
@@ -67,23 +77,26 @@ class SolidPart:
         """Cache each channel by itself, but solve the missing ones together, on one matrix."""
         settings = self._settings.model_copy(update={"refinement": refinement})
         solved = self._solved.setdefault(refinement, {})
-        fresh: dict[str, dict[str, Array]] = {}
-        for channel in channels:
-
-            def compute(channel: str = channel) -> dict[str, Array]:
-                if channel not in fresh:
-                    fresh.update(self._compute([c for c in channels if c not in solved], settings))
-                return fresh[channel]
-
-            if channel not in solved:
-                key = {
-                    "geometry": self._geometry.model_dump(),
-                    "mesh": settings.model_dump(exclude={"solver"}),
-                    "poissons_ratio": self._poissons_ratio,
-                    "solid": channel,
-                }
-                solved[channel] = cached(key, compute, self._cache)
+        for channel in set(channels) - solved.keys():
+            with suppress(_NotCached):
+                solved[channel] = cached(self._key(channel, settings), _not_cached, self._cache)
+        if missing := [channel for channel in channels if channel not in solved]:
+            for channel, arrays in self._compute(missing, settings).items():
+                solved[channel] = cached(self._key(channel, settings), arrays.copy, self._cache)
+        # A cache may be shared with a machine on which Gmsh rounds differently.
+        if not all(
+            np.array_equal(solved[c]["points"], solved[channels[0]]["points"]) for c in channels
+        ):
+            solved.update(self._compute(list(channels), settings))
         return [solved[channel] for channel in channels]
+
+    def _key(self, channel: str, settings: MeshSettings) -> dict[str, object]:
+        return {
+            "geometry": self._geometry.model_dump(),
+            "mesh": settings.model_dump(exclude={"solver"}),
+            "poissons_ratio": self._poissons_ratio,
+            "solid": channel,
+        }
 
     def _compute(self, channels: list[str], settings: MeshSettings) -> dict[str, dict[str, Array]]:
         from notchfe._solver.solid import solve_solid  # a cached field needs no solver
