@@ -1,4 +1,7 @@
-"""Strain-life constants estimated from monotonic properties. Stresses are in MPa."""
+"""Strain-life constants estimated from monotonic properties. Stresses are in MPa.
+
+The uniform material law and the hardness method were not checked against a printed source.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
