@@ -1,4 +1,4 @@
-"""The life model of the method 'auto': one S-N curve for all notch roots, held between two bounds.
+"""The life model of the method 'auto': S-N curves for all notch roots, held between two bounds.
 
 Notched S-N curves have much the same slope whatever the slope of the plain curve, since yielding
 and the growth of a crack down the gradient take over. So the notch curve takes only its level from
@@ -10,6 +10,7 @@ The constants are fitted by `notchfe._studies.calibration`. Stresses are elastic
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import log, pi
 from typing import Any, NamedTuple
 
@@ -22,9 +23,8 @@ from notchfe._model.section import Section
 
 REFERENCE_LIFE = 1e5
 KNEE = 2e6  # beyond it, a notch curve is no flatter than the plain one
-REFERENCE_STRAIN = 1.6e-3  # strength ÷ modulus of a mild steel at the reference life
 
-_LOWEST_STRAIN = 1e-3  # a weaker material gains no further support
+_PLAIN_SHARE = 0.7  # the notch curve in shear falls at least this share as fast as the plain one
 _TRESCA = log(3**0.5 / 2)  # the notch curve in shear is at least half that in tension
 _MOST_SENSITIVE = 0.6  # mean-stress sensitivity, so that the amplitude always counts
 _LOG_LIVES = (-8.0, 120.0)  # the bracket of every root
@@ -35,14 +35,14 @@ _TINY = 1e-100
 class Constants(NamedTuple):
     """The model's constants. A default is the value of one that is not fitted."""
 
-    support: float = 1.0  # root strength ÷ plain strength, at the reference life and strain
+    support: float = 1.0  # root strength ÷ plain strength, at the reference life
     slope: float = 5.0  # of the notch curve under normal stress
-    shear_support: float = 1.0  # the further support of shear, beyond von Mises' rule
+    length: float = 0.0  # mm; normal stress is read at half this depth
+    shear_support: float = 1.0  # the same as `support`, by von Mises' rule, for the deep shear
     shear_slope: float = 8.0
-    length: float = 0.0  # mm; the stress is read at half this depth
-    hardness_effect: float = 0.0  # support goes as (strength ÷ modulus) to minus this power
+    shear_length: float = 0.0  # mm; longer, since a shear crack's faces rub and shield its tip
+    shear_relief: float = 1.0  # the least by which shear is relieved, however blunt the notch
     mean_excess: float = 0.0  # added to the FKM guideline's mean-stress sensitivity
-    reserve: float = 1.0  # the power of the plastic shape factors that supports the net section
 
 
 class Strengths(NamedTuple):
@@ -52,7 +52,6 @@ class Strengths(NamedTuple):
     slope: Any
     shear_level: Any  # of √3 times the torsional strength
     shear_slope: Any
-    strain: Any  # strength ÷ modulus at the reference life
     mean_sensitivity: Any  # M = σ_a(R = −1) / σ_a(R = 0) − 1
 
 
@@ -114,8 +113,9 @@ class NetSection(NamedTuple):
             4 / 3 * wall,
         )
 
-    def state(self, reserve: float) -> State:
-        relief = self.bending_factor**-reserve
+    def state(self, plastic: bool) -> State:
+        """With `plastic`, bending is spread as in a plastic hinge."""
+        relief = 1 / self.bending_factor if plastic else 1.0
         normal = self.axial + self.bending * relief
         half = (self.axial_mean + self.bending_mean * relief) / 2
         mises = np.hypot(normal, 3**0.5 * self.torsion)
@@ -129,6 +129,7 @@ class LifeModel:
     constants: Constants
     strengths: Strengths
     below: State  # at half the constants' `length` below the surface
+    deep: Array  # von Mises' amplitude at half their `shear_length`
     root: State  # on the surface, or at half the material's critical distance
     net: NetSection
 
@@ -137,12 +138,12 @@ class LifeModel:
 
         The last bracket is interpolated, which is exact on a power law and keeps life continuous.
         """
-        (first, last), stresses = _LOG_LIVES, self._stresses()
+        first, last = _LOG_LIVES
         low, width = np.full(np.shape(self.below.mises), first), last - first
         for _ in range(_HALVINGS):
             width /= 2
-            low = low + width * (_governing(*self._overloads(stresses, low + width)) < -margin)
-        start, end = (_governing(*self._overloads(stresses, x)) for x in (low, low + width))
+            low = low + width * (self.overload(low + width) < -margin)
+        start, end = self.overload(low), self.overload(low + width)
         return low + width * np.clip((-margin - start) / (end - start), 0.0, 1.0)
 
     def log_bound(self, error: Any) -> Array:
@@ -153,9 +154,14 @@ class LifeModel:
         """
         return self.log_life(error / 2) - self.constants.slope * error / 2
 
+    def overload(self, log_life: Array) -> Array:
+        """Return the logarithm of the load ÷ the load that lasts exp(`log_life`) cycles."""
+        notch, net, root = self._overloads(log_life)
+        return np.minimum(np.maximum(notch, net), root)
+
     def regime(self, log_life: Array) -> Array:
         """Tell what sets each life: 0 the notch curve, 1 the net section, 2 the root stress."""
-        notch, net, root = self._overloads(self._stresses(), log_life)
+        notch, net, root = self._overloads(log_life)
         by_net = (net >= notch) & (net <= root + 1e-3)
         return np.select([by_net, root < np.maximum(notch, net)], [1, 2], 0)
 
@@ -165,17 +171,26 @@ class LifeModel:
         sensitivity = self.strengths.mean_sensitivity + self.constants.mean_excess
         return np.log2(1 + np.clip(sensitivity, 0.0, _MOST_SENSITIVE))
 
+    @cached_property
     def _stresses(self) -> list[tuple[Array, Array, Array]]:
         """Return the normal and the shear part of σ_vM², and the mean, for each of the curves."""
-        states = (self.below, self.net.state(self.constants.reserve), self.root.opening())
+        states = (self.below, self.net.state(plastic=True), self.root.opening())
         parts = [(s.mises**2, np.minimum(s.normal, s.mises) ** 2, s.mean) for s in states]
         return [(normal + _TINY, total - normal, mean) for total, normal, mean in parts]
 
-    def _overloads(
-        self, stresses: list[tuple[Array, Array, Array]], log_life: Array
-    ) -> tuple[Array, ...]:
+    @cached_property
+    def _shear_gain(self) -> Array:
+        """Return ln(stress below ÷ the stress that drives a shear crack).
+
+        That is the deep stress, but never less than the net section's.
+        """
+        near = self.below.mises + _TINY
+        deep = np.maximum(self.deep, self.net.state(plastic=False).mises) + _TINY
+        return np.log(np.maximum(near / deep, max(self.constants.shear_relief, 1.0)))
+
+    def _overloads(self, log_life: Array) -> tuple[Array, ...]:
         """Gough's ellipse between each normal and shear strength, then Walker's mean stress."""
-        exponent, found = self.mean_exponent, []
+        exponent, stresses, found = self.mean_exponent, self._stresses, []
         for (normal, shear, mean), (a, b) in zip(stresses, self._curves(log_life), strict=True):
             amplitude = np.sqrt(normal + shear * np.exp(2 * (a - b)))
             found.append(np.log(amplitude) + exponent * np.log1p(mean / amplitude) - a)
@@ -186,23 +201,18 @@ class LifeModel:
         own, fitted, span = self.strengths, self.constants, log_life - log(REFERENCE_LIFE)
         axial, shear = own.level - span / own.slope, own.shear_level - span / own.shear_slope
         # A torsion curve above von Mises' already holds the support of a solid specimen.
-        supported = np.minimum(shear, axial) + fitted.reserve * np.log(self.net.torsion_factor)
-        strain = np.maximum(own.strain, _LOWEST_STRAIN) / REFERENCE_STRAIN
-        level = own.level + np.log(fitted.support * strain**-fitted.hardness_effect)
-        shear_level = level + log(fitted.shear_support) + np.minimum(own.shear_level - own.level, 0)
+        supported = np.minimum(shear, axial) + np.log(self.net.torsion_factor)
         beyond = np.maximum(log_life - log(KNEE), 0.0)
 
-        def fall(slope: float, plain_slope: Any) -> Array:
+        def fall(slope: Any, plain_slope: Any) -> Array:
             return span / slope + beyond * np.maximum(1 / plain_slope - 1 / slope, 0.0)
 
-        notch = level - fall(fitted.slope, own.slope)
-        notch_shear = shear_level - fall(fitted.shear_slope, own.shear_slope)
+        notch = own.level + log(fitted.support) - fall(fitted.slope, own.slope)
+        shear_slope = np.minimum(fitted.shear_slope, own.shear_slope / _PLAIN_SHARE)
+        level = np.minimum(own.level, own.shear_level) + log(fitted.shear_support)
+        notch_shear = level + self._shear_gain - fall(shear_slope, own.shear_slope)
         return [
             (notch, np.maximum(notch_shear, notch + _TRESCA)),
             (axial, np.maximum(shear, supported)),
             (axial, shear),
         ]
-
-
-def _governing(notch: Array, net: Array, root: Array) -> Array:
-    return np.minimum(np.maximum(notch, net), root)

@@ -1,6 +1,6 @@
 """The life model of the method 'auto', applied to a part under load rows or a history."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -29,15 +29,17 @@ class Sites:
     points: Array
     surface: Array
     below: Array
+    deep: Array
     root: Array
     room: Array  # mm of material below each site, up to the shaft's radius
     length: float  # mm, behind `below`
 
     def model(self, loads: Cycle, sites: Array) -> LifeModel:
         """Return the model of each load cycle at its own site."""
-        below, root = (State.of(superpose(s[:, sites], loads)) for s in (self.below, self.root))
-        net = NetSection.of(loads, self.channels, self.part.section, self.part.notch.ligament)
-        return LifeModel(self.constants, self.choice.strengths, below, root, net)
+        units = (self.below, self.deep, self.root)
+        below, deep, root = (State.of(superpose(unit[:, sites], loads)) for unit in units)
+        net = self._net(loads)
+        return LifeModel(self.constants, self.choice.strengths, below, deep.mises, root, net)
 
     def log_lives(self, loads: Cycle) -> Array:
         """Return ln N, (cycle, site), less a trifle that breaks ties."""
@@ -45,27 +47,31 @@ class Sites:
         starts = range(0, len(loads), size)
         return np.concatenate([self._log_lives(loads[start : start + size]) for start in starts])
 
+    def _net(self, loads: Cycle) -> NetSection:
+        return NetSection.of(loads, self.channels, self.part.section, self.part.notch.ligament)
+
     def _log_lives(self, loads: Cycle) -> Array:
         def everywhere(unit: Array) -> State:
             return State.of(Cycle(*(np.tensordot(x, unit, 1) for x in (loads.mean, loads.waves))))
 
-        model = self.model(loads, np.zeros(len(loads), dtype=int))
-        net = NetSection(*(np.reshape(value, (-1, 1)) for value in model.net))
-        model = replace(model, below=everywhere(self.below), root=everywhere(self.root), net=net)
+        net = NetSection(*(np.reshape(value, (-1, 1)) for value in self._net(loads)))
+        below, deep, root = (everywhere(unit) for unit in (self.below, self.deep, self.root))
+        model = LifeModel(self.constants, self.choice.strengths, below, deep.mises, root, net)
         return model.log_life() - _TIE * np.log1p(model.root.mises + model.root.mean)
 
 
 def find_sites(
     part: Part, channels: tuple[str, ...], choice: Choice, constants: Constants
 ) -> Sites:
-    """A critical distance places the root stress, and shortens the model's length if shorter."""
+    """A critical distance places the root stress. A short one also shrinks the model's lengths."""
     given = choice.critical_distance
     length = min(constants.length, given or np.inf)
     field, diameter = part.field(channels, resolve=length / 2), part.section.diameter
-    surface, lengths = field.surface(), [length, *([given] if given else [])]
+    lengths = [length, constants.shear_length * length / constants.length, *filter(None, [given])]
+    surface = field.surface()
     methods = [CriticalDistance(field, "point", Distance(x), diameter) for x in lengths]
     spots = np.unique(np.concatenate([crack_sites(surface), *(m.rivals() for m in methods)]))
-    below, *root = (method.unit(spots, np.ones(len(spots))) for method in methods)
+    below, deep, *root = (method.unit(spots, np.ones(len(spots))) for method in methods)
     on_surface = surface.stress[:, spots]
     return Sites(
         part,
@@ -76,6 +82,7 @@ def find_sites(
         points=surface.points[spots],
         surface=on_surface,
         below=below,
+        deep=deep,
         root=root[0] if root else on_surface,
         room=methods[0].depth(spots),
         length=length,

@@ -10,11 +10,11 @@ from notchfe._field.tensors import Array, trace, von_mises
 from notchfe._model.materials import Material
 
 _DIAMETERS = (5.0, 40.0)  # mm
-_SHARPEST = 0.2  # mm
-_STEEPEST = 0.5  # stress below ÷ on the surface, beyond that of the sharpest notch
+_SHARPEST = 0.1  # mm
+_STEEPEST = 0.45  # stress below ÷ on the surface, beyond that of the sharpest notch
 _BLUNTEST = 1.1  # Kt
+_SHORT_IN_SHEAR = 1e5  # cycles
 _STRONGEST = 1100.0  # MPa of tensile strength
-_STRONGEST_IN_SHEAR = 900.0
 _MODULI = ((65e3, 80e3), (185e3, 220e3))  # MPa, of aluminium alloys and of steels
 
 HISTORY = (
@@ -40,20 +40,18 @@ def case_warnings(part: Part, material: Material, survival: float) -> list[str]:
         "material is more sensitive to notches: give its critical_distance.": (
             (material.tensile_strength or 0) > _STRONGEST
         ),
-        "A survival above 0.99 extrapolates the tail of about 200 measured errors.": survival
+        "A survival above 0.99 extrapolates the tail of about 270 measured errors.": survival
         > 0.99,
     }
     return [text for text, applies in checks.items() if applies]
 
 
-def cycle_warnings(
-    sites: Sites, material: Material, loads: Cycle, where: Array, model: LifeModel
-) -> list[list[str]]:
+def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -> list[list[str]]:
     """Return the warnings of each load cycle, whose crack site is `where`."""
     stress, below, net = superpose(sites.surface[:, where], loads), model.below, model.net
     waves = von_mises(stress.waves)
     size, mean = np.linalg.norm(waves, axis=0), von_mises(stress.mean)
-    nominal, radius = net.state(0.0).mises, sites.part.notch.radius
+    nominal, radius = net.state(plastic=False).mises, sites.part.notch.radius
     checks = {
         "The mean stress at the hot spot is compressive. Method 'auto' was fitted to no such test, "
         "and gives it no credit.": trace(stress.mean) < -0.1 * np.maximum(mean, 0.1 * size),
@@ -68,13 +66,9 @@ def cycle_warnings(
         "with support that it measured on notched ones only, so the life may be too long.": (
             (size < _BLUNTEST * nominal) & (net.axial < 0.9 * nominal)
         ),
-        "Shear dominates, and the support that method 'auto' gives it was measured on ductile "
-        f"steels below {_STRONGEST_IN_SHEAR:g} MPa only. The life may be too long.": (
-            (below.shear_share > 0.5)
-            & (
-                (material.tensile_strength or 0) > _STRONGEST_IN_SHEAR
-                or material.family not in ("steel", None)
-            )
+        "Shear dominates and the life is short. That is where method 'auto' has its largest "
+        "errors on the unsafe side, of more than a factor of 10.": (
+            (below.shear_share > 0.5) & (model.overload(np.log(_SHORT_IN_SHEAR)) > 0)
         ),
         "The material below the hot spot is thinner than the depth at which method 'auto' reads "
         "the stress.": sites.room[where]

@@ -6,7 +6,7 @@ from math import log
 from notchfe._errors import InputError
 from notchfe._fatigue.curves import PlainCurves, plain_curves
 from notchfe._fatigue.distance import material_distance
-from notchfe._fatigue.notch_curve import REFERENCE_LIFE, REFERENCE_STRAIN, Strengths
+from notchfe._fatigue.notch_curve import REFERENCE_LIFE, Strengths
 from notchfe._model.estimates import ESTIMATORS, STRAIN_LIFE
 from notchfe._model.materials import Material
 
@@ -40,7 +40,6 @@ def choose_strengths(material: Material) -> Choice:
         slope=curves.axial.slope,
         shear_level=log(3**0.5 * torsion),
         shear_slope=curves.torsion.slope,
-        strain=axial / modulus if modulus else REFERENCE_STRAIN,
         mean_sensitivity=sensitivity,
     )
     reasons = {

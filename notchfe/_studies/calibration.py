@@ -16,8 +16,23 @@ from notchfe._field.tensors import Array
 from notchfe._model.case import read_case
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._studies import calibration_plots as plots
-from notchfe._studies.calibration_data import ASSUMED_SIZE, Tests, joined, study_tests, tests_of
-from notchfe._studies.calibration_fit import VARIANTS, Calibrator, Fold, Scores, Variant, score
+from notchfe._studies.calibration_data import (
+    ASSUMED_SIZE,
+    CURVES,
+    Tests,
+    all_tests,
+    joined,
+    tests_of,
+)
+from notchfe._studies.calibration_fit import (
+    REDUCED,
+    VARIANTS,
+    Calibrator,
+    Fold,
+    Scores,
+    Variant,
+    score,
+)
 from notchfe._studies.study import study_folder
 
 _HELD = "S355"  # scored apart from the 112 cases
@@ -27,9 +42,12 @@ _NOTES = (
     "Each material is predicted by a variant, constants and a scatter that were all chosen without "
     "it. The sets of SAE 1045 constants are one material. S355 is given only its plain curves and "
     "static properties, and is one of the materials that the others are fitted on.",
-    f"The {len(VARIANTS)} variants share one form, which was settled after trying about 400 in six "
-    "families, with the residuals of all eight materials in view. No nesting undoes that, so "
-    "expect a new material to score somewhat worse than these.",
+    "'Curves' are points at three assumed lives on the measured S-N curves of sharp V grooves in "
+    "five more materials (Susmel 2022, Table 1). They are fitted and left out as the tests are. "
+    "That table's En3B curves are not used, nor is its cast iron.",
+    "The variants share one form, which was settled after trying about 470, with "
+    "the residuals of all these materials in view. No nesting undoes that, so expect a new "
+    "material to score worse than these.",
     "Some tests end at a small crack and others at fracture. The method does not tell them apart, "
     "and its scatter holds the difference.",
 )
@@ -43,7 +61,7 @@ def cross_validate(outside: Path | None = None, *, cache: bool = True) -> Extras
     """
     parts = Parts(cache)
     others = None if outside is None else _outside_tests(Path(outside), parts)
-    tests = study_tests(parts)
+    tests = all_tests(parts)
     calibrator = Calibrator(tests)
     final, folds = calibrator.choose(), calibrator.nested()
     scores = score(tests, folds)
@@ -76,8 +94,8 @@ def _of(scores: Scores, chosen: Array) -> dict[str, Any]:
 
 
 def _groups(tests: Tests) -> dict[str, Array]:
-    held = tests.material == _HELD
-    return {"Gezer's cases": ~held, _HELD: held, "all": np.ones_like(held)}
+    held, curves = tests.material == _HELD, tests.study == CURVES
+    return {"Gezer's cases": ~held & ~curves, _HELD: held, "all tests": ~curves, "curves": curves}
 
 
 def _label(variant: Variant) -> str:
@@ -92,6 +110,7 @@ def _overall_sheet(calibrator: Calibrator, final: Fold, folds: Mapping[str, Fold
     ways = {
         "left out, nested": (tests, folds),
         "the same, from tensile strength alone": (tests.from_static_properties(), folds),
+        "nested, among the reduced variants too": (tests, calibrator.nested(VARIANTS + REDUCED)),
         "left out, variant chosen on all": (tests, calibrator.nested([final.variant])),
         "fitted on all": (tests, dict.fromkeys(folds, final)),
     }
@@ -99,7 +118,10 @@ def _overall_sheet(calibrator: Calibrator, final: Fold, folds: Mapping[str, Fold
     for way, (scored, used) in ways.items():
         scores = score(scored, used)
         rows += [{"scored": way, "set": n, **_of(scores, c)} for n, c in _groups(scored).items()]
-    note = f"Only the first two ways are free of the scored material. {_RATIOS}"
+    note = (
+        "The last two ways have seen the scored material. The third was the first plan; the "
+        f"reduced variants were taken out of the choice after its score was known. {_RATIOS}"
+    )
     return Sheet("auto_scores", "Method auto against the tests", tuple(rows), note)
 
 
@@ -132,10 +154,10 @@ def _constants_sheet(final: Fold, folds: Mapping[str, Fold]) -> Sheet:
 
 def _variants_sheet(calibrator: Calibrator, folds: Mapping[str, Fold]) -> Sheet:
     rows, groups = [], _groups(calibrator.tests)
-    for variant in sorted(VARIANTS, key=calibrator.loss):
+    for variant in sorted(VARIANTS + REDUCED, key=calibrator.loss):
         row = {"variant": _label(variant)}
-        row |= {"weighted T_RMS": f"{np.exp(calibrator.loss(variant) ** 0.5):.2f}"}
-        for name in list(groups)[:2]:
+        row |= {"loss": round(calibrator.loss(variant), 3)}
+        for name in ("Gezer's cases", _HELD, "curves"):
             found = _measures(calibrator.errors(variant)[groups[name]])
             row[name] = f"{found['within 3']}, {found['T_RMS']:.2f}"
         rows.append(row | {"folds won": sum(fold.variant == variant for fold in folds.values())})

@@ -16,7 +16,8 @@ from notchfe._field.interface import Part
 from notchfe._field.tensors import Array
 from notchfe._model.case import Case, Row, read_case
 from notchfe._model.loading import Loading
-from notchfe._model.materials import Material
+from notchfe._model.materials import Material, SNCurve
+from notchfe._studies.printed import printed_rows
 from notchfe._studies.study import study_folder
 
 # Study -> the material that is left out as one. All but the last are the 112 cases of Gezer (2020).
@@ -34,8 +35,11 @@ STUDIES = {
 }
 ASSUMED_SIZE = ("aisi1141-groove", "aisi1141-shoulder", "s460n-shoulder", "sae1045-cross-hole")
 
-_DEPTHS = 0.8 * np.linspace(0, 1, 41) ** 2  # mm
-_UNFITTED = Constants(length=0.1)  # places the crack sites, so that no fit has a say in them
+CURVES = "mwcm-nominal"  # the study whose folder holds Susmel's (2022) Tables 1 and 2
+
+_CURVE_LIVES = (3e4, 2e5, 1e6)  # at which a notched S-N curve stands in for its tests; assumed
+_DEPTHS = 2.0 * np.linspace(0, 1, 65) ** 2  # mm
+UNFITTED = Constants(length=0.1, shear_length=1.0)  # places the crack sites, and starts each fit
 _NOTCHED = ("critical_distance", "axial_volume_law", "torsion_volume_law")
 
 
@@ -61,13 +65,16 @@ class Tests:
         return type(self)(**{name: value[..., chosen] for name, value in vars(self).items()})
 
     def model(self, constants: Constants) -> LifeModel:
+        below, deep, root = (self._at(x / 2) for x in (constants.length, constants.shear_length, 0))
+        strengths, net = Strengths(*self.strengths), NetSection(*self.net)
+        return LifeModel(constants, strengths, below, deep.mises, root, net)
+
+    def _at(self, depth: float) -> State:
         """A larger specimen has the same stresses at a proportionally greater depth."""
-        place = np.sqrt(constants.length / 2 / self.size / _DEPTHS[-1]) * (len(_DEPTHS) - 1)
+        place = np.sqrt(depth / self.size / _DEPTHS[-1]) * (len(_DEPTHS) - 1)
         step, each = np.minimum(place.astype(int), len(_DEPTHS) - 2), np.arange(len(self))
         near, far = self.profile[:, step, each], self.profile[:, step + 1, each]
-        below = State(*(near + np.minimum(place - step, 1) * (far - near)))
-        root, net = State(*self.profile[:, 0]), NetSection(*self.net)
-        return LifeModel(constants, Strengths(*self.strengths), below, root, net)
+        return State(*(near + np.minimum(place - step, 1) * (far - near)))
 
     def from_static_properties(self) -> Self:
         """Return the tests of known tensile strength, as if their fatigue curves were not known."""
@@ -77,9 +84,45 @@ class Tests:
         return replace(self, size=np.where(np.isin(self.study, ASSUMED_SIZE), factor, 1.0))
 
 
+def all_tests(parts: Parts) -> Tests:
+    return joined([study_tests(parts), curve_tests(parts)])
+
+
 def study_tests(parts: Parts, names: Iterable[str] = STUDIES) -> Tests:
     cases = {name: read_case(study_folder(name) / "case.toml") for name in names}
     return joined(tests_of(case, parts, name, STUDIES[name]) for name, case in cases.items())
+
+
+def curve_tests(parts: Parts) -> Tests:
+    """Return points on the measured S-N curves of sharp V grooves, in tension and in torsion.
+
+    They are those of Susmel (2022), Table 1, whose material is a steel or an aluminium alloy, has
+    plain curves, and is in none of the studies.
+    """
+    materials = {row["material"]: row for row in printed_rows(CURVES, "materials.csv")}
+    rows = printed_rows(CURVES, "tested-curves.csv")
+    cases = [(_curve_case(row, materials[row["material"]]), row["material"]) for row in rows]
+    return joined(tests_of(case, parts, CURVES, name) for case, name in cases)
+
+
+def _curve_case(notched: dict[str, Any], plain: dict[str, Any]) -> Case:
+    def curve(row: dict[str, Any], load: str) -> SNCurve:
+        return SNCurve(strength=row[f"{load}_strength"], slope=row[f"{load}_slope"])
+
+    loads = ("axial", "torsion")
+    return read_case(
+        {
+            "geometry": {"shape": "groove"}
+            | {key: notched[key] for key in ("diameter", "net_diameter", "radius", "angle")},
+            "material": {key: plain[key] for key in ("family", "tensile_strength")}
+            | {f"{load}_curve": curve(plain, load).model_dump() for load in loads},
+            "load": [
+                {f"{load}_stress": curve(notched, load).amplitude(life), "test_life": life}
+                for load in loads
+                for life in _CURVE_LIVES
+            ],
+        }
+    )
 
 
 def joined(groups: Iterable[Tests]) -> Tests:
@@ -121,7 +164,7 @@ def _failures(case: Case, parts: Parts) -> Iterator[tuple[Part, list[Row]]]:
 
 def _local_stresses(part: Part, material: Material, loading: Loading) -> tuple[Array, NetSection]:
     loads = load_cycle(loading)
-    sites = find_sites(part, loading.channels, choose_strengths(material), _UNFITTED)
+    sites = find_sites(part, loading.channels, choose_strengths(material), UNFITTED)
     worst, field = sites.log_lives(loads).argmin(axis=1), part.field(loading.channels)
     normals = field.surface().normals[sites.indices[worst]]
     unit = stress_below(

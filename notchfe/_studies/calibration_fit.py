@@ -10,19 +10,19 @@ from scipy.optimize import least_squares
 from notchfe._fatigue.methods.auto import COVERAGE
 from notchfe._fatigue.notch_curve import Constants
 from notchfe._field.tensors import Array
-from notchfe._studies.calibration_data import Tests
+from notchfe._studies.calibration_data import UNFITTED, Tests
 
 Variant = tuple[str, ...]  # the constants that are fitted; the others keep their defaults
 
-_CORE = ("support", "slope", "shear_support", "shear_slope", "length")
-_OPTIONAL = ("hardness_effect", "mean_excess", "reserve")
-VARIANTS: tuple[Variant, ...] = (
-    *(_CORE + more for count in range(4) for more in combinations(_OPTIONAL, count)),
-    *(tuple(name for name in _CORE if name != dropped) for dropped in _CORE[1:]),
-)
+_CORE = ("support", "slope", "length", "shear_support", "shear_slope", "shear_length")
+_OPTIONAL = ("shear_relief", "mean_excess")
+VARIANTS = tuple(_CORE + more for count in range(3) for more in combinations(_OPTIONAL, count))
+REDUCED = tuple(tuple(name for name in _CORE if name != dropped) for dropped in _CORE[1:])
 
-_START = Constants(length=0.1)
-_POSITIVE = (*_CORE, "reserve")  # fitted as logarithms
+_START = UNFITTED._replace(shear_relief=1.2)
+_POSITIVE = (*_CORE, "shear_relief")  # fitted as logarithms
+_STEP = 1e-4
+_BAND = np.log(3)
 _PULL = 0.3  # towards the start, which holds a constant that a fold's tests say nothing of
 _MOST_TESTS = 20  # a material weighs no more than this many tests
 
@@ -35,6 +35,12 @@ def weights(tests: Tests) -> Array:
 def life_errors(tests: Tests, constants: Constants) -> Array:
     """Return ln(predicted ÷ tested life)."""
     return tests.model(constants).log_life() - tests.log_life
+
+
+def _penalised(tests: Tests, constants: Constants) -> Array:
+    """Let a life far too short count for less than one as far too long, which is the unsafe one."""
+    errors = life_errors(tests, constants)
+    return np.where(errors > 0, errors, _BAND * np.arcsinh(errors / _BAND))
 
 
 def fit(tests: Tests, variant: Variant) -> Constants:
@@ -51,9 +57,19 @@ def fit(tests: Tests, variant: Variant) -> Constants:
         )
 
     def residuals(steps: Array) -> Array:
-        return np.r_[root * life_errors(tests, constants(steps)), _PULL * steps]
+        return np.r_[root * _penalised(tests, constants(steps)), _PULL * steps]
 
-    return constants(least_squares(residuals, np.zeros(len(variant)), method="lm", ftol=1e-5).x)
+    def jacobian(steps: Array) -> Array:
+        """A life is the root of an overload, so it moves by the overload's change ÷ its slope."""
+        model, unit = tests.model(constants(steps)), np.eye(len(steps))
+        life = model.log_life()
+        here, short = model.overload(life), np.minimum(life - tests.log_life, 0.0)
+        moved = [tests.model(constants(other)).overload(life) for other in steps + _STEP * unit]
+        slopes = (here - moved) / (model.overload(life + _STEP) - here)
+        return np.r_[(slopes * root / np.hypot(1, short / _BAND)).T, _PULL * unit]
+
+    found = least_squares(residuals, np.zeros(len(variant)), jacobian, method="lm", ftol=1e-5)
+    return constants(found.x)
 
 
 def scatter_needed(tests: Tests, constants: Constants) -> Array:
@@ -109,7 +125,7 @@ class Calibrator:
         return {material: self.choose(material, variants=variants) for material in self.materials}
 
     def loss(self, variant: Variant, *unseen: str) -> float:
-        errors, weight = self._left_out(life_errors, variant, unseen)
+        errors, weight = self._left_out(_penalised, variant, unseen)
         return float(np.average(errors**2, weights=weight))
 
     def errors(self, variant: Variant) -> Array:

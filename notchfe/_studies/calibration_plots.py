@@ -1,5 +1,6 @@
 """Pictures of the left-out errors of the method 'auto'."""
 
+from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ def draw_lives(ax: Any, tests: Tests, errors: Array) -> None:
 def draw_residuals(ax: Any, tests: Tests, errors: Array, axis: Axis) -> None:
     ax.axhspan(1 / 3, 3, color="0.93", lw=0, label="factor of 3")
     ax.axhline(1, color="0.2", lw=0.8)
-    for (name, own), marker in zip(_materials(tests), "osD^vP*X", strict=False):
+    for (name, own), marker in zip(_materials(tests), cycle("osD^vP*Xh<")):
         ax.plot(axis.values[own], np.exp(errors[own]), marker, ms=5, mew=0, alpha=0.85, label=name)
     ax.set(xscale=axis.scale, yscale="log", xlabel=axis.label, ylabel="predicted ÷ tested life")
     ax.tick_params(which="minor", labelbottom=False)

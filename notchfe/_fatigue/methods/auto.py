@@ -28,18 +28,19 @@ from notchfe._model.schema import Number
 
 # Fitted by notchfe._studies.calibration. A test fails if they drift from what it finds.
 CONSTANTS = Constants(
-    support=1.265,
-    slope=6.275,
-    shear_support=1.28,
-    shear_slope=16.58,
-    length=0.145,
-    mean_excess=0.111,
-    reserve=0.88,
+    support=1.309,
+    slope=5.81,
+    length=0.095,
+    shear_support=1.195,
+    shear_slope=12.03,
+    shear_length=0.944,
+    shear_relief=1.254,
+    mean_excess=0.12,
 )
-SCATTER = 0.178  # the error in ln strength that holds COVERAGE of the left-out tests
+SCATTER = 0.254  # the error in ln strength that holds COVERAGE of the left-out tests
 COVERAGE = 0.9
 
-_FREEDOM = 7  # of Student's distribution, which gives the tails: eight materials, less one
+_FREEDOM = 7  # of Student's distribution, which gives the tails: eight tested materials, less one
 _ENDLESS = 1e10  # cycles; no failure is predicted only where even the lower bounds exceed it
 _SEARCHED = 500_000  # cycles of a history × sites, whose damage places the hot spot
 _REGIMES = (
@@ -66,9 +67,9 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
     choice = choose_strengths(material)
     sites = find_sites(part, loading.channels, choice, CONSTANTS)
     if isinstance(loading, History):
-        found = [_predict_history(sites, material, loading, options)]
+        found = [_predict_history(sites, loading, options)]
     else:
-        found = _predict_rows(sites, material, load_cycle(loading), options)
+        found = _predict_rows(sites, load_cycle(loading), options)
     warnings = (*choice.warnings, *notch_range.case_warnings(part, material, options.survival))
     details = {**choice.reasons, "survival": options.survival}
     return [
@@ -95,9 +96,7 @@ def _with_lives(evidence: Prediction, lives: list[float]) -> Prediction:
     return replace(evidence, life=median, interval=(low, high), design_life=design)
 
 
-def _predict_rows(
-    sites: Sites, material: Material, loads: Cycle, options: Options
-) -> list[Prediction]:
+def _predict_rows(sites: Sites, loads: Cycle, options: Options) -> list[Prediction]:
     places = []
     with _progress.task("Searching the surface", len(loads)) as advance:
         for start in range(0, len(loads), 500):
@@ -105,13 +104,11 @@ def _predict_rows(
             advance(len(places[-1]))
     where = np.concatenate(places)
     lives = _bounds(sites.model(loads, where), options.survival)
-    rows = zip(_evidence(sites, material, loads, where, lives), lives.T, _fails(lives), strict=True)
+    rows = zip(_evidence(sites, loads, where, lives), lives.T, _fails(lives), strict=True)
     return [_with_lives(row, own.tolist()) if fails else row for row, own, fails in rows]
 
 
-def _predict_history(
-    sites: Sites, material: Material, history: History, options: Options
-) -> Prediction:
+def _predict_history(sites: Sites, history: History, options: Options) -> Prediction:
     """Each counted cycle has the lives that it would have alone, and Miner's rule sums them."""
     scales = np.maximum(von_mises(sites.surface).max(axis=1), 1e-12)
     spectrum = count_spectrum(history.samples, scales, options.residue)
@@ -120,7 +117,7 @@ def _predict_history(
     where = np.full(len(spectrum.counts), _most_damaged(sites, spectrum, scales, options))
     lives = _bounds(sites.model(spectrum.loads, where), options.survival)
     damage, worst = _damage(lives, spectrum, options), lives[0].argmin(keepdims=True)
-    (found,) = _evidence(sites, material, spectrum.loads[worst], where[worst], lives[:, worst])
+    (found,) = _evidence(sites, spectrum.loads[worst], where[worst], lives[:, worst])
     sums = {"damage": float(damage[0]), "cycles_per_repeat": float(spectrum.counts.sum())}
     warnings = (*found.warnings, notch_range.HISTORY)
     found = replace(found, warnings=warnings, details={**found.details, **sums})
@@ -138,9 +135,7 @@ def _most_damaged(sites: Sites, spectrum: Spectrum, scales: Array, options: Opti
     return int(_damage(np.exp(sites.log_lives(few.loads).T), few, options).argmax())
 
 
-def _evidence(
-    sites: Sites, material: Material, loads: Cycle, where: Array, lives: Array
-) -> list[Prediction]:
+def _evidence(sites: Sites, loads: Cycle, where: Array, lives: Array) -> list[Prediction]:
     """Return predictions that lack only their lives."""
     model = sites.model(loads, where)
     peaks = largest_mises(superpose(sites.surface[:, where], loads).waves).tolist()
@@ -150,7 +145,7 @@ def _evidence(
         "shear_share": model.below.shear_share.tolist(),
     }
     shared = {"depth": sites.length / 2, "mean_sensitivity": float(2**model.mean_exponent - 1)}
-    cautions = notch_range.cycle_warnings(sites, material, loads, where, model)
+    cautions = notch_range.cycle_warnings(sites, loads, where, model)
     for own, life, fails in zip(cautions, lives[0].tolist(), _fails(lives), strict=True):
         own += life_warnings(life, KNEE, np.inf) if fails else []
     return [
