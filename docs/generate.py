@@ -120,7 +120,7 @@ def every_method(names: Sequence[str]) -> str:
             k: f"{s.within_3:.0%}, {s.bias:.2g}" if s and s.bias else "–" for k, s in found.items()
         }
         rows.append({"study": name, **cells})
-    note = "Each cell: the share within a factor of 3, and the bias. A dash: the material lacks the data."
+    note = "Each cell: the share within a factor of 3, and the bias. A dash: data are lacking."
     pooled = {
         label: [r for results in run.values() for r in results] for label, run in runs.items()
     }

@@ -248,3 +248,22 @@ def test_what_is_missing_is_named(changes, message):
     case = {"geometry": PLAIN, "material": {"name": "34crnimo6"}, "load": [{"axial_stress": 500}]}
     with pytest.raises(InputError, match=message):
         notchfe.run(case | {"method": {"name": "local-strain"}}, changes)
+
+
+def test_out_of_phase_the_root_is_assessed_even_if_the_surface_peaks_on_the_flank():
+    """The life cannot exceed that of the root's own path, which `site = "principal"` takes."""
+    case = {
+        "geometry": {
+            "shape": "groove",
+            "diameter": 8,
+            "net_diameter": 5,
+            "radius": 1.25,
+            "angle": 60,
+        },
+        "material": {"name": "s460n", "critical_distance": 0.3},
+        "load": [{"axial_stress": 191.75, "torsion_stress": 130, "phase": 90}],
+        "method": {"name": "local-strain", "criterion": "fatemi-socie", "variant": "point"},
+    }
+    (at_root,) = notchfe.run(case, {"method.site": "principal"}).results
+    assert at_root.hot_spot[2] == pytest.approx(0, abs=0.05)
+    assert notchfe.run(case).results[0].life <= 1.02 * at_root.life

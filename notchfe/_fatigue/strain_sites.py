@@ -7,7 +7,7 @@ import numpy as np
 
 from notchfe._fatigue.curves import consistent_life
 from notchfe._fatigue.cycle import Cycle, superpose
-from notchfe._fatigue.hot_spot import find_hot_spots
+from notchfe._fatigue.hot_spot import find_hot_spots, stress_peaks
 from notchfe._fatigue.planes import max_normal_plane
 from notchfe._fatigue.strain_criteria import FatemiSocie, Reading, StrainCriterion
 from notchfe._fatigue.treatments import CriticalDistance, Treatment
@@ -71,7 +71,9 @@ class Procedure:
                 )
             ]
         spots = find_hot_spots(surface, loads, criterion.severity, criterion.bound)
-        return [spots, *(np.full_like(spots, rival) for rival in self.treatment.rivals())]
+        peaks = stress_peaks(surface, loads, spots) if isinstance(criterion, FatemiSocie) else spots
+        others = [np.full_like(spots, rival) for rival in self.treatment.rivals()]
+        return [spots, *others, *([peaks] if (peaks != spots).any() else [])]
 
     def site(self, spots: list[Array], loads: Cycle) -> tuple[Site, Array]:
         """Return every site to try below `spots`, and the row of each."""

@@ -12,6 +12,7 @@ from notchfe._fatigue import strain_criteria as criteria
 from notchfe._fatigue.curves import plain_curves
 from notchfe._fatigue.cycle import Cycle, largest_mises, load_cycle, superpose
 from notchfe._fatigue.distance import material_distance
+from notchfe._fatigue.hot_spot import search_warnings
 from notchfe._fatigue.maximise import best_of_each
 from notchfe._fatigue.notch_correction import NotchCorrection
 from notchfe._fatigue.plasticity import CyclicCurve, Rule
@@ -73,8 +74,9 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
     found = procedure.solve(site, loads[rows])
     found = found[best_of_each(rows, -found.life)]
     odd = smaller_load_warnings(procedure, loads, found, loading.channels, limit)
+    coarse = search_warnings(procedure.treatment.surface, len(loads))
     return [
-        replace(prediction, warnings=(*prediction.warnings, *more))
+        replace(prediction, warnings=(*prediction.warnings, *more, *coarse))
         for prediction, more in zip(
             _describe(procedure, material, loads, found, found.life, limit), odd, strict=True
         )
