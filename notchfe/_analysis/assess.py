@@ -1,7 +1,7 @@
 """From a case to its results: rows are grouped by geometry, and each group costs one solve."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import isfinite
 from typing import Any
@@ -174,7 +174,7 @@ class _Group:
         ]
         history = self._case.history_path
         return Result(
-            **vars(found) | {"warnings": tuple(dict.fromkeys(warnings))},
+            **vars(replace(found, warnings=tuple(dict.fromkeys(warnings)))),
             case=history.stem if history else self._rows[n].name,
             method=method.label,
             life_unit="repeats" if history else "cycles",

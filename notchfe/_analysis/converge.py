@@ -1,7 +1,7 @@
 """Checking mesh convergence by remeshing: `notchfe converge`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from math import log
 from pathlib import Path
 from typing import Any
@@ -155,7 +155,7 @@ def converge(
     with task("Remeshing", levels) as advance:
         for step in range(2 - levels, 2):
             mesh = case.mesh.model_copy(update={"refinement": case.mesh.refinement * ratio**step})
-            found.append(_level(Case(**vars(case) | {"mesh": mesh}), parts))
+            found.append(_level(replace(case, mesh=mesh), parts))
             advance(1)
     trends = [
         trend(f"Kt {channel}", [v.kt[channel]["von_mises"] for v in found], ratio, kt_tolerance)

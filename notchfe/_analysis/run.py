@@ -66,7 +66,10 @@ class Run(Outcome):
         return self.case.name
 
     def _payload(self) -> dict[str, Any]:
-        payload = {"name": self.case.name, "results": [as_json(r) for r in self.results]}
+        payload: dict[str, Any] = {
+            "name": self.case.name,
+            "results": [as_json(r) for r in self.results],
+        }
         if self.statistics:
             each = {method: s and asdict(s) for method, s in self._statistics.items()}
             payload |= {"statistics": asdict(self.statistics), "statistics_by_method": each}

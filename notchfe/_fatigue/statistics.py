@@ -32,7 +32,7 @@ def compare(tests: Iterable[tuple[str, float | None, float]]) -> Statistics | No
     finite = [triple for triple in triples if triple[1] is not None]
     count = len(triples)
     if not finite:
-        return Statistics(count, count, 0.0, 0.0, *[None] * 6) if count else None  # type: ignore[arg-type]
+        return Statistics(count, count, 0.0, 0.0, *[None] * 6) if count else None
     lives = np.array([triple[1:] for triple in finite], dtype=float).T
     error = np.log10(lives[0] / lives[1])
     return Statistics(

@@ -141,7 +141,7 @@ def select(cycles: Cycles, rows: Any) -> Cycles:
     """Keep some rows, and only the channels that they load."""
     arrays = np.stack([cycles.mean[rows], cycles.sine[rows], cycles.cosine[rows]])
     used = arrays.any(axis=(0, 1))
-    channels = tuple(c for c, keep in zip(cycles.channels, used, strict=True) if keep)
+    channels = tuple(cycles.channels[index] for index in np.flatnonzero(used))
     mean, sine, cosine = arrays[:, :, used]
     return Cycles(channels, mean, sine, cosine, tuple(cycles.labels[row] for row in rows))
 

@@ -46,7 +46,7 @@ def _draw_section(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
     spot = view.centre[2], np.hypot(*view.centre[:2])
     if contours is None:
         outlines = np.column_stack([z, r])[cells[:, _OUTLINE]]
-        ax.add_collection(PolyCollection(outlines, fc=_METAL, ec=_LINES, lw=0.3))
+        ax.add_collection(PolyCollection(list(outlines), fc=_METAL, ec=_LINES, lw=0.3))
     else:
         triangles = cells[:, _QUARTERS].reshape(-1, 3)
         levels = np.linspace(0, 1.0001 * contours.values.max(), 21)

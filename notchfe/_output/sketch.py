@@ -177,7 +177,7 @@ def _stepped(pen: _Pen) -> None:
     pen.body(np.vstack([*top, [ends[-1], radii[-1]]]))
     for n, radius in enumerate(radii):
         pen.across(ends[n : n + 2].mean(), -radius, radius, f"⌀ {2 * radius:g}")
-        pen.along(-outer - 2 * pen.gap, *ends[n : n + 2], f"{s.segment_lengths[n]:g}", -radius)
+        pen.along(-outer - 2 * pen.gap, ends[n], ends[n + 1], f"{s.segment_lengths[n]:g}", -radius)
     pen.ax.set_title("⌀: diameters; below: segment_lengths", fontsize="medium", color=_DIMENSION)
 
 
@@ -192,7 +192,9 @@ def _silhouette(pen: _Pen, grid: Grid) -> None:
     else:
         nodes, normals = visible_faces(grid, seen, split=True)
         polygons, shade = seen[nodes, :2], 0.55 + 0.45 * np.abs(normals[:, 2:])
-    pen.ax.add_collection(PolyCollection(polygons, fc=shade * (0.8, 0.84, 0.9), ec="face", lw=0.3))
+    pen.ax.add_collection(
+        PolyCollection(list(polygons), fc=shade * (0.8, 0.84, 0.9), ec="face", lw=0.3)
+    )
     (left, low), (right, high) = polygons.min(axis=(0, 1)), polygons.max(axis=(0, 1))
     gap = 0.05 * (right - left)
     pen.across(left - gap, low, high, f"{high - low:.4g}", left)

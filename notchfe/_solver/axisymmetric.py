@@ -141,7 +141,7 @@ class MeridianSolver:
         free = np.zeros((len(radius), 3), dtype=bool)
         free[:, mode.components] = True
         free[support, mode.loaded] = False
-        free[np.ix_(axis, [V, W] if mode.harmonic else [U, V])] = False
+        free[axis, V] = free[axis, W if mode.harmonic else U] = False
         if mode.harmonic:  # no sideways drift
             free[support[np.argmax(radius[support])], V] = False
         rows = np.flatnonzero(free)

@@ -23,23 +23,27 @@ class Reference:
         return {"axial": self.axial, "torsion": self.torsion, "bending": self.bending}
 
 
-def _turned(shape: str, diameter: float, net: float, radius: float, **more: float) -> Any:
+def _turned(
+    shape: str,
+    diameter: float,
+    net: float,
+    radius: float,
+    axial: Pair,
+    torsion: float,
+    bending: Pair,
+) -> Reference:
     geometry = {"shape": shape, "diameter": diameter, "net_diameter": net, "radius": radius}
-    return f"{shape} D {diameter}, d {net}, r {radius}", geometry | more
+    geometry |= {"angle": 60} if shape == "groove" else {}
+    name = f"{shape} D {diameter}, d {net}, r {radius}"
+    return Reference(name, geometry, axial, (torsion, torsion), bending)
 
 
 AXISYMMETRIC = (
-    Reference(
-        *_turned("groove", 8, 5, 0.2, angle=60), (3.784, 3.362), (2.036, 2.036), (2.988, 2.657)
-    ),
-    Reference(
-        *_turned("groove", 8, 5, 1.25, angle=60), (1.776, 1.609), (1.269, 1.269), (1.503, 1.367)
-    ),
-    Reference(
-        *_turned("groove", 8, 5, 4, angle=60), (1.273, 1.195), (1.096, 1.096), (1.174, 1.108)
-    ),
-    Reference(*_turned("shoulder", 15, 10, 1), (2.114, 1.918), (1.380, 1.380), (1.800, 1.637)),
-    Reference(*_turned("shoulder", 20, 10, 0.5), (2.893, 2.590), (1.642, 1.642), (2.328, 2.090)),
+    _turned("groove", 8, 5, 0.2, (3.784, 3.362), 2.036, (2.988, 2.657)),
+    _turned("groove", 8, 5, 1.25, (1.776, 1.609), 1.269, (1.503, 1.367)),
+    _turned("groove", 8, 5, 4, (1.273, 1.195), 1.096, (1.174, 1.108)),
+    _turned("shoulder", 15, 10, 1, (2.114, 1.918), 1.380, (1.800, 1.637)),
+    _turned("shoulder", 20, 10, 0.5, (2.893, 2.590), 1.642, (2.328, 2.090)),
 )
 
 SOLID = (

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
@@ -152,9 +152,6 @@ def _run_variant(variant: Variant, case: Case, folder: Path, parts: Parts) -> tu
         table = read_table(folder / "published.csv", [Column(variant.published, kind="life")])
         published = table.columns[variant.published].tolist()
     return tuple(
-        Result(
-            **vars(result)
-            | {"test_life": row.load.test_life, "runout": row.load.runout, "published_life": life}
-        )
+        replace(result, test_life=row.load.test_life, runout=row.load.runout, published_life=life)
         for result, row, life in zip(results, case.rows, published, strict=True)
     )
