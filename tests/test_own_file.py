@@ -75,9 +75,13 @@ def test_forces_refer_to_a_stated_section_without_changing_the_life(tmp_path):
     assert own.life == pytest.approx(built_in.life, rel=0.03)
 
 
-def test_a_chamfer_is_left_out_and_makes_no_corner(tmp_path):
-    found = surveyed(write_step(tmp_path / "g.step", lambda occ: groove(occ, chamfer=2)))
-    assert found.removed == pytest.approx((2, 0))
+def test_a_chamfer_and_a_centre_hole_are_left_out_and_make_no_corner(tmp_path):
+    def draw(occ):
+        drill = turned(occ, [(0, 10), (0.8, 10.5), (0.8, 12.5), (2, 14.5), (0, 14.5)])
+        occ.cut(groove(occ, chamfer=2), drill)
+
+    found = surveyed(write_step(tmp_path / "g.step", draw))
+    assert found.removed == pytest.approx((2, 4))
     assert found.round_section == (5, 0)  # and not the 4 mm of the end face
     assert found.corners == []
 

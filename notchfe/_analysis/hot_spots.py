@@ -47,20 +47,18 @@ def rank_peaks(part: Part, channel: str) -> list[dict[str, Any]]:
     """Return the place and Kt of each peak under one load, highest first. Corners have no Kt."""
     field = part.field([channel])
     surface = field.surface()
-    height = von_mises(surface.stress[0])
     largest = np.abs(principal(surface.stress[0])).max(axis=1)
-    peaks, owner = Landscape(field, getattr(part, "corners", ())).split(height)
-    ranked = []
-    for number, peak in enumerate(peaks):
-        rows = np.flatnonzero(owner == number)
-        top = peak.index if peak.singular else rows[largest[rows].argmax()]
-        top = top if largest[top] > largest[peak.index] * (1 + 1e-9) else peak.index
-        equivalent = float(height[peak.index]) / (sqrt(3) if channel == "torsion" else 1.0)
-        factors: dict[str, Any] = {"kt": float(largest[top]), "von_mises": equivalent}
-        if peak.singular:
-            factors = dict.fromkeys(factors)
-        ranked.append(_place(part, surface.points[top]) | factors | {"singular": peak.singular})
-    return sorted(ranked, key=lambda spot: -(spot["kt"] or inf))
+    equivalent = von_mises(surface.stress[0]) / (sqrt(3) if channel == "torsion" else 1.0)
+    peaks, owner = Landscape(field, getattr(part, "corners", ())).split(largest)
+    return [
+        _place(part, surface.points[peak.index])
+        | {
+            "kt": None if peak.singular else float(largest[peak.index]),
+            "von_mises": None if peak.singular else float(equivalent[owner == number].max()),
+            "singular": peak.singular,
+        }
+        for number, peak in enumerate(peaks)
+    ]
 
 
 class _Division:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._field.tensors import Array
-from notchfe._mesh.cad_frame import KINK, end_faces
+from notchfe._mesh.cad_ends import KINK, end_faces
 from notchfe._mesh.cad_outline import Edge, Outline, connected, outward, radius_of
 
 _SLICES = 30

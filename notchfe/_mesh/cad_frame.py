@@ -1,4 +1,4 @@
-"""Finding a shaft's axis, ends and tension side, and standing it up along z."""
+"""Finding a shaft's axis and tension side, and standing it up along z."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +10,10 @@ from scipy.spatial.transform import Rotation
 from notchfe._errors import InputError
 from notchfe._field.tensors import Array
 from notchfe._mesh.cad_load import keep_only
-from notchfe._mesh.cad_outline import Outline, Z, connected, outward, radius_of, read_outline
+from notchfe._mesh.cad_outline import Outline, connected
 from notchfe._model.own_shapes import GeometryFile
 
-KINK = np.sin(np.radians(3))  # faces that meet within this count as smooth; a 1:10 taper does
 _TURNED_SHARE = 0.25  # of a shaft's outer surface, at least
-_CHAMFER_REACH = 1.1  # in radii: how much of an end is cut off to reach a straight stretch
 _PARALLEL = np.cos(np.radians(2))
 
 
@@ -142,76 +140,6 @@ def _largest_mouth(outline: Outline, origin: Array, axis: Array) -> list[Array]:
 
     largest = max(connected(list(faces)), key=area, default=[])
     return [edges[i].points for i in largest if len(faces[i]) < len(edges[i].sides)]
-
-
-def cut_to_ends(
-    gmsh: Any, stations: Array | None, folder: Path
-) -> tuple[Outline, tuple[float, float]]:
-    """Cut the shaft at the named z, or else past its end chamfers, so that stubs join smoothly.
-
-    Return the new outline and the lengths cut off.
-    """
-    outline = read_outline(gmsh)
-    (low, high), diameter = outline.span, outline.diameter
-    tolerance = 1e-5 * diameter
-    if stations is None:
-        start, stop = _plain_station(outline, 1), _plain_station(outline, -1)
-    else:
-        start, stop = stations
-        if start < low - 1e-2 * diameter or stop > high + 1e-2 * diameter:
-            raise InputError(
-                f"ends lie beyond the shaft, which is {high - low:.6g} mm long. Give two points "
-                "on or between its end faces, in the file's axes and in mm."
-            )
-    if stop - start < 1e-2 * diameter:
-        raise InputError("its two ends all but coincide. Name ends that lie apart along the axis.")
-    removed = tuple(float(gap * (gap > tolerance)) for gap in (start - low, high - stop))
-    if any(removed):
-        start, stop = start - diameter * (not removed[0]), stop + diameter * (not removed[1])
-        box = gmsh.model.occ.addBox(-diameter, -diameter, start, *[2 * diameter] * 2, stop - start)
-        pieces = gmsh.model.occ.intersect(gmsh.model.getEntities(3), [(3, box)])[0]
-        if len(pieces) != 1:
-            raise InputError("between its ends it is not in one piece. Name other ends.")
-        keep_only(gmsh, pieces, folder)
-        outline = read_outline(gmsh)
-    if len(end_faces(outline, 0)) * len(end_faces(outline, 1)) == 0:
-        raise InputError(
-            "it has no plane end face across its axis. Name where to cut it: "
-            "ends = [[x, y, z], [x, y, z]]."
-        )
-    return outline, (removed[0], removed[1])
-
-
-def end_faces(outline: Outline, end: int) -> set[int]:
-    z, tolerance = outline.span[end], 1e-5 * outline.diameter
-    return {
-        tag
-        for tag, face in outline.faces.items()
-        if np.abs(face.points[:, 2] - z).max() < tolerance
-        and np.abs(face.normals @ Z).min() > 1 - 1e-6
-    }
-
-
-def _plain_station(outline: Outline, inward: int) -> float:
-    """Return the z nearest to one end from which all faces run on along the axis."""
-    tolerance = 1e-5 * outline.diameter
-    faces = [(face, inward * face.points[:, 2]) for face in outline.faces.values()]
-    stations = np.unique([z.min() for _, z in faces])
-    for station in stations[stations < stations[0] + outline.diameter]:
-        crossing = [(f, z) for f, z in faces if z.min() <= station + tolerance < z.max()]
-        slopes = [
-            np.abs(f.normals[z <= max(station, z.min()) + tolerance, 2]).max() for f, z in crossing
-        ]
-        if not crossing or max(slopes) > KINK:
-            continue
-        radius = max(
-            radius_of(f.points)[outward(f.points, f.normals) > 0].max(initial=0.0)
-            for f, _ in crossing
-        )
-        if station - stations[0] <= _CHAMFER_REACH * radius:
-            return float(inward * station)
-        break
-    return float(inward * stations[0])
 
 
 def _across(vectors: Array, axis: Array) -> Array:

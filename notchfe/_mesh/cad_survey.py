@@ -11,7 +11,8 @@ import numpy as np
 from notchfe._errors import ComputationError, InputError
 from notchfe._field.tensors import Array
 from notchfe._mesh import cad_features as features
-from notchfe._mesh.cad_frame import Frame, cut_to_ends, find_frame, stand_up
+from notchfe._mesh.cad_ends import cut_to_ends
+from notchfe._mesh.cad_frame import Frame, find_frame, stand_up
 from notchfe._mesh.cad_load import export_brep, load_solid
 from notchfe._mesh.cad_outline import Outline, radius_of, read_outline
 from notchfe._mesh.child import ChildStopped, isolated
@@ -108,7 +109,7 @@ def _meridian(gmsh: Any, outline: Outline, folder: Path) -> bytes | None:
         return None
     x, y, _ = occ.getCenterOfMass(*pieces[0])
     swept = 2 * pi * (x * cos(angle) + y * sin(angle)) * occ.getMass(*pieces[0])
-    if abs(swept / occ.getMass(*solid[0]) - 1) > 1e-3:  # Pappus: the slice must be the whole story
+    if abs(swept / occ.getMass(*solid[0]) - 1) > 0.03:  # Pappus; spline volumes are rough
         return None
     pieces = occ.copy(pieces)
     occ.rotate(pieces, 0, 0, 0, 0, 0, 1, -angle)

@@ -23,8 +23,8 @@ _NEW_NODES = (2200, 1200, 1200)  # surface nodes that each further pass may add,
 _GROWTH = 0.33
 _APEX = 12  # nodes
 _SPREAD = 0.3  # aimed at under the highest peak, at refinement 1
+_RESOLVED = 1.7  # times that spread is accepted
 _SUMMIT = 0.85  # the share of a peak above which its surface is refined
-_RELEVANT = 0.6  # of the highest finite peak; those that cannot reach it are left as they are
 _SETTLED = 0.035  # the change of Kt between two passes at which they end
 _NOISE = 0.015  # the highest of many nodes on a ridge lies about this far above the true peak
 
@@ -35,23 +35,24 @@ def solve_adaptively(
     """Return what `solve_solid` does, and `errors`: each channel's relative error at its peak."""
     sizing, corners = shaft.solid_sizing(refinement), shaft.corners(3, refinement)
     aim, before = _SPREAD / refinement, None
-    for budget in (*_NEW_NODES, 0):
+    for count, budget in enumerate((*_NEW_NODES, 0), 1):
         with task("Meshing", None):
             mesh = shaft.mesh_solid(sizing)
         arrays = solve_solid(mesh, channels, shaft.section, poissons_ratio)
         level = _Level(arrays, channels, corners)
         summits = [level.summits(channel) for channel in range(len(channels))]
-        heights = np.array([_highest(found) for found in summits])
+        heights, spreads = np.array([_highest(found) for found in summits]).transpose(2, 0, 1)
         change = np.abs(heights / (heights if before is None else before) - 1).max(axis=1)
+        resolved = spreads.max(axis=1) <= _RESOLVED * aim
         every = [summit for found in summits for summit in found]
-        resolved = all(s.spread[0] <= 1.7 * aim for s in every if s.share > 0.9)
-        settled = before is not None and resolved and change.max() <= _SETTLED
+        # On a long ridge the highest node may always lie in a stretch that is still coarse.
+        settled = count >= (2 if resolved.all() else 3) and change.max() <= _SETTLED
         if settled or not every or not budget:
             break
         points, sizes = _refinements(every, aim, budget * refinement**2)
         seeds = Seeds(points / shaft.scale, sizes / shaft.scale, _GROWTH / refinement)
         sizing, before = sizing.finer(seeds), heights
-    return arrays | {"errors": change / 2 + _NOISE * (1 if resolved else 3)}
+    return arrays | {"errors": change / 2 + _NOISE * np.where(resolved, 1, 2)}
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class _Summit:
 
     def shrinkage(self, aim: float) -> Array:
         """Return new size ÷ old. A coarse mesh understates its spread, so the apex gets more."""
-        ratio = np.minimum(aim / self.share / np.maximum(self.spread, 1e-9), 1.0)
+        ratio = np.minimum(aim / self.share**0.3 / np.maximum(self.spread, 1e-9), 1.0)
         ratio[:_APEX] **= 2
         if self.share > 0.9:  # two passes must not share the mesh at a peak that they compare
             ratio[:_APEX] = np.minimum(ratio[:_APEX], 0.7)
@@ -94,7 +95,7 @@ class _Level:
         self._sizes = self._at_nodes(edges, lengths)
 
     def summits(self, channel: int) -> list[_Summit]:
-        """Return two for each peak that matters: by von Mises, and by the principal stress."""
+        """Return two for each peak: by von Mises, and by the principal stress."""
         stress, cells = self._arrays["stress"][channel], self._arrays["cells"]
         nodal = von_mises(stress)
         spread = self._at_nodes(cells, np.ptp(nodal[cells], axis=1))
@@ -104,8 +105,6 @@ class _Level:
         points, summits = self._arrays["points"], []
         for number, index in finite:
             top, highest = height[index], height[finite[0][1]]
-            if top + spread[self._node[index]] / 2 < _RELEVANT * highest:
-                continue
             own = (owner == number) & ~self._by_corner
             for measure in (height * own, largest * own):
                 nodes = np.unique(self._node[measure >= _SUMMIT * measure.max()])
@@ -121,9 +120,12 @@ class _Level:
         return total / np.maximum(np.bincount(nodes, minlength=count), 1)
 
 
-def _highest(summits: list[_Summit]) -> list[float]:
-    """Return the highest finite von Mises and principal stress."""
-    return [max((summit.height for summit in summits[k::2]), default=1.0) for k in (0, 1)]
+def _highest(summits: list[_Summit]) -> list[tuple[float, float]]:
+    """Return the highest finite von Mises and principal stress, each with the spread at it."""
+    return [
+        max(((summit.height, summit.spread[0]) for summit in summits[k::2]), default=(1.0, 0.0))
+        for k in (0, 1)
+    ]
 
 
 def _refinements(summits: list[_Summit], aim: float, budget: float) -> tuple[Array, Array]:
@@ -131,12 +133,13 @@ def _refinements(summits: list[_Summit], aim: float, budget: float) -> tuple[Arr
     points = np.vstack([summit.points for summit in summits])
     old = np.concatenate([summit.sizes for summit in summits])
     ratio = np.concatenate([summit.shrinkage(aim) for summit in summits])
-    turn = np.concatenate([np.arange(len(s.points)) / s.share**4 for s in summits])
+    turn = np.concatenate([np.arange(len(s.points)) / s.share**3 for s in summits])
+    apex = np.concatenate([np.arange(len(s.points)) < _APEX // 2 for s in summits])
     _, place = np.unique(points, axis=0, return_inverse=True)
     least, soonest = np.ones(place.max() + 1), np.full(place.max() + 1, np.inf)
     np.minimum.at(least, place, ratio)
     np.minimum.at(soonest, place, turn)
     order = np.argsort(soonest, kind="stable")
     affordable = order[np.cumsum(least[order] ** -2 - 1) <= budget]
-    chosen = (np.isin(place, affordable) | (turn == 0)) & (ratio < 0.85)
+    chosen = (np.isin(place, affordable) | apex) & (ratio < 0.85)
     return points[chosen], (old * ratio)[chosen]
