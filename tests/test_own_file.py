@@ -3,6 +3,7 @@
 import pickle
 import shutil
 from math import pi
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -242,3 +243,15 @@ def test_a_script_that_exits_or_never_ends_is_stopped(tmp_path, monkeypatch):
     monkeypatch.setattr(cad_survey, "SECONDS", 1.0)
     with pytest.raises(InputError, match="did not finish within 1 s"):
         survey_file(GeometryFile(file=script(tmp_path, "For i In {0:1e15}\na = i;\nEndFor\n")))
+
+
+def test_the_manuals_script_can_be_swept(tmp_path):
+    page = (Path(__file__).parents[1] / "docs" / "own-geometry.md").read_text("utf-8")
+    text = page.split("```geo\n")[1].split("```")[0]
+    case = {"material": STEEL, "load": [{"bending_stress": 250}], "mesh": {"refinement": 0.5}}
+    vary = {"geometry.parameters.radius": [0.5, 2]}
+    swept = notchfe.sweep(case | {"geometry": {"file": script(tmp_path, text)}}, vary, workers=1)
+    shoulder = {"shape": "shoulder", "diameter": 18, "net_diameter": 10}
+    for design, radius in zip(swept.to_dict()["runs"], (0.5, 2), strict=True):
+        (expected,) = notchfe.run(case | {"geometry": shoulder | {"radius": radius}}).results
+        assert design["results"][0]["peak_stress"] == pytest.approx(expected.peak_stress, rel=0.01)

@@ -159,3 +159,16 @@ def test_a_shaft_with_a_hole_and_a_groove_ranks_both_by_their_own_kt(tmp_path):
 def test_impossible_dimensions_are_refused(table, message):
     with pytest.raises(InputError, match=message):
         read_geometry(table, "[geometry]")
+
+
+@pytest.mark.parametrize("method", ["auto", "mwcm-nominal"])
+def test_a_history_of_equal_cycles_ranks_as_one_such_cycle_does(tmp_path, method):
+    (tmp_path / "h.csv").write_text("bending_stress\n" + "300\n-300\n" * 4)
+    case = {"geometry": STEPPED, "material": {"name": "en3b"}, "mesh": COARSE}
+    case["method"] = {"name": method}
+    (cycles,) = notchfe.run(case | {"load": [{"bending_stress": 300}]}).results
+    (repeats,) = notchfe.run(case | {"history": str(tmp_path / "h.csv")}).results
+    for one, other in zip(*(r.details["hot_spots"][:2] for r in (cycles, repeats)), strict=True):
+        assert other["place"][2] == pytest.approx(one["place"][2], abs=0.1)
+        assert other["peak_stress"] == pytest.approx(one["peak_stress"], rel=0.01)
+        assert other["life"] == pytest.approx(one["life"] / 4, rel=0.02)
