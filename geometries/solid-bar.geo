@@ -4,9 +4,10 @@
 wall = (diameter - bore) / 2;
 // A notch makes a tube oval, which fades by a factor of e over this length.
 fading = bore > 0 ? 0.37 * diameter * Sqrt(diameter / 2 / wall) : 0;
+room = Max(diameter, 2.5 * fading);  // the least distance from the notch to an end face
 DefineConstant[
   shank_length = {1.5 * diameter, Name "Mesh/Plain bar on each side"},
-  stub_length = {Max(diameter / 2, 3 * fading - shank_length), Name "Mesh/Stub length"},
+  stub_length = {Max(diameter / 2, 1.2 * room - shank_length), Name "Mesh/Stub length"},
   symmetry = {1, Choices {0, 1}, Name "Mesh/Cut at the mirror planes"}
 ];
 

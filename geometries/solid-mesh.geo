@@ -24,7 +24,7 @@ cost = notch_cost + (high - low) * (symmetry && mirror_z ? 2 : 1)
                     * Pi * diameter * Max(wall / 2, 1.2 * largest) / largest^3;
 If (bore > 0)
   size = StrCat("Min(0.5 * Sqrt(x^2 + y^2), ", size, ")");
-  cost += (high - low) * (symmetry && mirror_z ? 2 : 1) * 100 / bore;
+  cost += (high - low) * (symmetry && mirror_z ? 2 : 1) * 300 / bore;
 EndIf
 Field[10] = MathEval;
 Field[10].F = StrCat(size, Sprintf(" / %g", refinement));
@@ -36,5 +36,5 @@ tetrahedra = 4.5 * cost * refinement^3 * sweep / (2 * Pi) / (symmetry && mirror_
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MeshSizeFromPoints = 0;
 Mesh.LcIntegrationPrecision = 1e-4;
-Mesh.Algorithm3D = 10;
+Mesh.Algorithm3D = (bore > 0 && bore < diameter / 5) ? 1 : 10;  // HXT is faster, but stalls on a narrow bore
 Mesh.ElementOrder = 2;

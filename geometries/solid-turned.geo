@@ -3,6 +3,7 @@
 DefineConstant[ symmetry = {1, Choices {0, 1}, Name "Mesh/Cut at the mirror planes"} ];
 
 Delete Physicals;
+room = diameter;
 sweep = symmetry ? Pi / 2 : 2 * Pi;
 z() = y();
 part_face = 1; mirror_x = 1;
@@ -19,5 +20,6 @@ Include "solid-sweep.geo";
 growth = 0.3;
 near = Sprintf("Max(%g, %g * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + (z - %g)^2))",
                notch_size, growth, peak_r, peak_z);
-notch_cost = 2 * Pi * peak_r * 5 / (growth^2 * notch_size);
+near = StrCat("Min(", near, Sprintf(", 0.4 * Max(Sqrt(x^2 + y^2), %g))", peak_r));  // a slim shank
+notch_cost = 2 * Pi * peak_r * 5 / (growth^2 * notch_size) + (mirror_z ? 0 : -50 * y(0) / peak_r);
 Include "solid-mesh.geo";

@@ -55,6 +55,7 @@ def test_kt_of_the_specimens(shape, poissons_ratio, expected):
         Groove(**GROOVE),
         Groove(diameter=10, net_diameter=8, radius=4, bore=5),
         Shoulder(diameter=15, net_diameter=10, radius=3),
+        Shoulder(diameter=10, net_diameter=3, radius=20),
     ],
 )
 def test_kt_agrees_with_the_axisymmetric_solver_within_the_stated_error(shape):
@@ -67,6 +68,7 @@ def test_a_coarse_mesh_admits_its_error():
     exact, coarse = part(Groove(**GROOVE), solver="auto"), part(Groove(**GROOVE), refinement=0.3)
     errors = np.abs(factors(coarse) / factors(exact) - 1).max(axis=1)
     assert errors.max() > 0.02
+    assert "this coarse" in coarse.warnings[0]
     assert (errors < [coarse.kt_error(load) for load in LOADS]).all()
 
 
@@ -175,6 +177,20 @@ def test_a_mesh_over_the_limit_is_refused_before_it_is_made(shape, refinement, m
     monkeypatch.setattr(solid_shapes, "tetrahedra", None)
     with pytest.raises(InputError, match=r"over the limit.*mesh\.refinement"):
         part(shape, refinement=refinement).field(["axial"])
+
+
+@pytest.mark.parametrize(("shape", "length"), [(BAR, 3), (TUBE, 25)])
+def test_ends_that_would_disturb_the_notch_are_refused(shape, length):
+    with pytest.raises(InputError, match=r"stub_length.*add up to"):
+        part(shape, shank_length=length, stub_length=length).field(["axial"])
+
+
+def test_a_nearly_incompressible_bar_is_solved_within_the_stated_error():
+    shape = Groove(diameter=8, net_diameter=5, radius=4)
+    exact = factors(part(shape, 0.49, solver="auto"))
+    errors = np.abs(factors(part(shape, 0.49)) / exact - 1).max(axis=1)
+    for load, error in zip(LOADS, errors, strict=True):
+        assert error < part(shape, 0.49).kt_error(load) < 0.05
 
 
 def test_only_loads_missing_from_the_cache_are_solved(monkeypatch):

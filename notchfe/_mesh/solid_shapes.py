@@ -1,13 +1,12 @@
 """The built-in shapes as solids."""
 
+from notchfe._errors import InputError
 from notchfe._mesh.meridian import script_constants
 from notchfe._mesh.session import run_script, script_path, session
-from notchfe._mesh.solid import SolidMesh, require_affordable, tetrahedra
+from notchfe._mesh.solid import UNKNOWNS_PER_TETRAHEDRON, SolidMesh, require_affordable, tetrahedra
 from notchfe._model.settings import MeshSettings
 from notchfe._model.shapes import Shape
 from notchfe._progress import task
-
-_UNKNOWNS_PER_TETRAHEDRON = 4.6
 
 
 def mesh_solid(shape: Shape, settings: MeshSettings) -> SolidMesh:
@@ -16,9 +15,16 @@ def mesh_solid(shape: Shape, settings: MeshSettings) -> SolidMesh:
     script = script_path(f"{shape.shape}-3d" if shape.axisymmetric else shape.shape)
     with task("Meshing"), session() as gmsh:
         run_script(gmsh, script, constants | {"symmetry": settings.symmetry})
-        estimate, mirror_x, mirror_z = (
-            gmsh.parser.getNumber(name)[0] for name in ("tetrahedra", "mirror_x", "mirror_z")
-        )
-        require_affordable(_UNKNOWNS_PER_TETRAHEDRON * estimate)
-        planes = (mirror_x, True, mirror_z) if settings.symmetry else ()
+
+        def number(name: str) -> float:
+            return float(gmsh.parser.getNumber(name)[0])
+
+        require_affordable(UNKNOWNS_PER_TETRAHEDRON * number("tetrahedra"))
+        if number("shank_length") + number("stub_length") < number("room"):
+            raise InputError(
+                "[mesh] stub_length: the loaded ends lie so near the notch that they would change "
+                f"its stress. Make it and shank_length add up to {number('room') * scale:.3g} mm "
+                "or more, or leave it out."
+            )
+        planes = (number("mirror_x"), True, number("mirror_z")) if settings.symmetry else ()
         return tetrahedra(gmsh, scale, tuple(axis for axis, used in enumerate(planes) if used))

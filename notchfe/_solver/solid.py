@@ -110,19 +110,20 @@ class _System:
         self._below = {k: pool.submit(self._coarse, linear, c) for k, c in classes.items()}
         self._slabs = stiffness(gradient, poissons_ratio, pool)
         self._map: Callable[..., Iterator[Array]] = pool.map
-        self._jacobi = multigrid.block_jacobi(self._slabs)
-        size = mesh.points.size
-        self._jacobi /= multigrid.largest_eigenvalue(self._multiply, self._jacobi.dot, size)
+        self._inverses = multigrid.inverse_blocks(self._slabs)
+        relax = multigrid.block_jacobi(self._inverses).dot
+        self._inverses /= multigrid.largest_eigenvalue(self._multiply, relax, mesh.points.size)
         if len(channels) >= _CORES:  # the load cases alone keep the cores busy
             self._map = map
 
     def preconditioner(self, channel: str) -> multigrid.Level:
-        free = loads.free_unknowns(self._mesh, channel).ravel().astype(float)
+        flags = loads.free_unknowns(self._mesh, channel)
+        free = flags.ravel().astype(float)
         weights, transposed = self._weights, self._weights.T
         coarse_free = free[: 3 * weights.shape[1]]
         return multigrid.Level(
             multiply=lambda u: self._multiply(u) * free,
-            relax=lambda r: (self._jacobi @ r) * free,
+            relax=multigrid.block_jacobi(self._inverses, flags).dot,
             restrict=lambda r: (transposed @ r.reshape(-1, 3)).ravel() * coarse_free,
             below=self._below[self._class(channel)].result(),
             prolong=lambda u: (weights @ (u * coarse_free).reshape(-1, 3)).ravel() * free,

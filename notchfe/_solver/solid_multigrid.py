@@ -18,7 +18,7 @@ from notchfe._mesh.solid_quality import EDGES
 
 Operator = Callable[[Array], Array]
 
-TOLERANCE = 1e-6  # of the error's energy norm, as the preconditioner sees it
+TOLERANCE = 1e-5  # of the energy norm; it leaves stresses within a few parts in 10,000
 MAX_ITERATIONS = 1500
 _DIRECT_ENTRIES = 400_000
 _THIN_DIRECT_ENTRIES = 12_000_000
@@ -90,17 +90,28 @@ class Level:
         return change
 
 
-def block_jacobi(slabs: Sequence[csr_array], block: int = 3) -> csr_array:
-    """Return the inverse of the block diagonal."""
+def inverse_blocks(slabs: Sequence[csr_array], block: int = 3) -> Array:
+    """Return the inverses of the blocks on the diagonal."""
     blocks, first = [], 0
     for slab in slabs:
         rows = np.arange(slab.shape[0]).repeat(block)
         columns = first + rows - rows % block + np.arange(len(rows)) % block
         blocks.append(slab[rows, columns].reshape(-1, block, block))
         first += slab.shape[0]
-    inverse = np.linalg.inv(np.concatenate(blocks))
-    counting = np.arange(len(inverse) + 1, dtype=np.int32)
-    return bsr_array((inverse, counting[:-1], counting)).tocsr()
+    return np.linalg.inv(np.concatenate(blocks))
+
+
+def block_jacobi(inverses: Array, free: Array | None = None) -> csr_array:
+    """Return the smoother for the (node, unknown) flagged `free`, from whole blocks' inverses."""
+    if free is not None:
+        inverses = inverses.copy()
+        for axis in range(free.shape[1]):  # holding an unknown leaves its Schur complement
+            held = inverses[~free[:, axis]]
+            column = held[:, :, axis, None]
+            inverses[~free[:, axis]] = held - column * column.mT / column[:, axis, None]
+        inverses *= free[:, :, None] & free[:, None]
+    counting = np.arange(len(inverses) + 1, dtype=np.int32)
+    return bsr_array((inverses, counting[:-1], counting)).tocsr()
 
 
 def largest_eigenvalue(multiply: Operator, relax: Operator, size: int, steps: int = 8) -> float:
@@ -135,7 +146,7 @@ def coarse_solver(
     blocked = matrix.tobsr((block, block))
     graph = csr_array((np.ones(len(blocked.indices)), blocked.indices, blocked.indptr))
     tentative, coarse_motions = fit_candidates(standard_aggregation(graph)[0], motions)
-    jacobi = block_jacobi([matrix], block)
+    jacobi = block_jacobi(inverse_blocks([matrix], block))
     jacobi /= largest_eigenvalue(matrix.dot, jacobi.dot, matrix.shape[0])
     prolong = bsr_array(tentative - 4 / 3 * (jacobi.tobsr((block, block)) @ (blocked @ tentative)))
     coarse = (prolong.T @ (blocked @ prolong)).tocsr()

@@ -17,6 +17,10 @@ from notchfe._solver.cache import cached
 
 _COARSER = 0.6
 _SCATTER = 6e-3  # of Kt between meshes of the default size
+_TOO_COARSE = (
+    "A 3D mesh this coarse can miss Kt by several per cent, and lives by far more. "
+    "Raise mesh.refinement to 1 before you rely on the result."
+)
 _PER_CHANNEL = ("stress", "parity")
 _SHARED = ("points", "cells", "dofs", "mirrors")
 
@@ -33,7 +37,6 @@ class SolidPart:
     """Implements `Part` with quadratic tetrahedra."""
 
     solver = "3d"
-    warnings: tuple[str, ...] = ()
 
     def __init__(
         self, geometry: Shape, settings: MeshSettings, poissons_ratio: float, cache: bool = True
@@ -41,6 +44,7 @@ class SolidPart:
         self.section, self.notch = geometry.section, geometry.notch
         self._geometry, self._settings = geometry, settings
         self._poissons_ratio, self._cache = poissons_ratio, cache
+        self.warnings = (_TOO_COARSE,) if settings.refinement < 0.6 else ()
         self._meshes: dict[float, SolidMesh] = {}
         self._solved: dict[float, dict[str, dict[str, Array]]] = {}
         self._fields: dict[tuple[float, tuple[str, ...]], SolidField] = {}
@@ -69,7 +73,7 @@ class SolidPart:
             first = solved[0]
             cells, dofs = {"tetra10": first["cells"]}, int(first["dofs"])
             self._fields[refinement, channels] = SolidField(
-                first["points"], cells, stress, channels, dofs, first["mirrors"], parity
+                first["points"], cells, stress, channels, dofs, first["mirrors"].tolist(), parity
             )
         return self._fields[refinement, channels]
 
