@@ -1,0 +1,102 @@
+"""From dimensions to all three Kt within 1%, beside NGSolve's cubic elements on the whole bar.
+
+    python benchmarks/solid_kt.py
+
+Both sides try a ladder of meshes, and are timed on the smallest that puts the principal and von
+Mises factors of all three loads within 1%. NGSolve then uses the fastest of its solvers. Imports
+and error estimates are not timed. notchfe's default mesh is finer, since it serves lives too.
+"""
+
+import time
+from functools import partial
+from importlib.util import find_spec
+
+import numpy as np
+import solid_peers as peers
+
+from notchfe._field.peaks import concentration
+from notchfe._model.settings import MeshSettings
+from notchfe._model.shapes import CrossHole, LateralNotch
+from notchfe._solver.parts import build_part
+
+LOADS = ("axial", "torsion", "bending")
+TARGET = 3
+# Shape, Poisson's ratio, NGSolve's largest element in radii, and an independent model's factors.
+SPECIMENS = {
+    "bar with a hole": (
+        CrossHole(diameter=12, hole_diameter=4.5),
+        0.28,
+        0.7,
+        (4.54, 4.42, 4.41, 2.52, 4.10, 4.09),
+    ),
+    "tube with a hole": (
+        CrossHole(diameter=29, bore=25.4, hole_diameter=3.2, through=False),
+        0.343,
+        0.5,
+        (3.23, 3.14, 4.25, 2.36, 3.05, 2.99),
+    ),
+    "lateral notch": (
+        LateralNotch(diameter=16, radius=1.5, depth=3),
+        0.296,
+        0.8,
+        (4.20, 3.86, 3.01, 2.08, 3.05, 2.80),
+    ),
+}
+
+
+def ours(shape, poissons_ratio, refinement):
+    settings = MeshSettings(refinement=refinement)
+    field = build_part(shape, settings, poissons_ratio, cache=False).field(LOADS)
+    return np.ravel([concentration(field, load) for load in LOADS]), field.dofs
+
+
+def theirs(shape, poissons_ratio, sizes, method="cholesky"):
+    import ngsolve
+
+    ngsolve.SetNumThreads(peers.THREADS)
+    with ngsolve.TaskManager():
+        return peers.ngsolve_factors(shape, poissons_ratio, method, *sizes)
+
+
+def smallest_passing(solve, ladder, expected):
+    """Return the unknowns, the error and the rung. If none is within 1%, the nearest stands in."""
+    tried = []
+    for rung in ladder:
+        factors, unknowns = solve(rung)
+        tried.append((unknowns, np.abs(np.divide(factors, expected) - 1).max(), rung))
+    return min(tried, key=lambda entry: (max(entry[1], 0.01), entry[0]))
+
+
+def best_time(solve, *arguments, repeats=3):
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        solve(*arguments)
+        seconds.append(time.perf_counter() - start)
+    return min(seconds)
+
+
+def compare(name, shape, poissons_ratio, largest, expected):
+    own, peer = (partial(solve, shape, poissons_ratio) for solve in (ours, theirs))
+    ladder = [(size, largest, grading) for size in (0.5, 0.44, 0.38, 0.3) for grading in (0.8, 0.6)]
+    *found, sizes = smallest_passing(peer, ladder, expected)
+    methods = ("cholesky", "bddc", "bddc-vertex")
+    seconds, method = min((best_time(peer, sizes, method, repeats=2), method) for method in methods)
+    rows = [(f"NGSolve, {method}", *found, seconds)]
+    for refinements in ((0.5, 0.6, 0.7, 0.8, 0.9, 1), (1,)):
+        *found, refinement = smallest_passing(own, refinements, expected)
+        rows.append((f"notchfe, refinement {refinement}", *found, best_time(own, refinement)))
+    for solver, unknowns, error, taken in rows:
+        figures = f"{unknowns:,} | {error:.2%} | {taken:.2f} | {seconds / taken:.1f}"
+        print(f"| {name} | {solver} | {figures} |", flush=True)
+    return [row[-1] for row in rows]
+
+
+if __name__ == "__main__":
+    if not find_spec("ngsolve"):
+        raise SystemExit(peers.__doc__)
+    print("| Specimen | Solver | Unknowns | Error | Seconds | Times faster |\n|" + "---|" * 6)
+    peer, tuned, default = np.sum([compare(name, *s) for name, s in SPECIMENS.items()], axis=0)
+    verdict = "met" if peer / tuned >= TARGET else "MISSED"
+    print(f"\nAll three: {peer / tuned:.1f} times faster. Target {TARGET} or more: {verdict}")
+    print(f"At notchfe's default mesh: {peer / default:.1f} times")
