@@ -14,6 +14,7 @@ _SHARPEST = 0.1  # mm
 _STEEPEST = 0.45  # stress below ÷ on the surface, beyond that of the sharpest notch
 _BLUNTEST = 1.1  # Kt
 _SHORT_IN_SHEAR = 1e5  # cycles
+_SHARP_IN_SHEAR = 0.7  # deep stress ÷ surface stress
 _STRONGEST = 1100.0  # MPa of tensile strength
 _MODULI = ((65e3, 80e3), (185e3, 220e3))  # MPa, of aluminium alloys and of steels
 
@@ -51,7 +52,8 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
     stress, below, net = superpose(sites.surface[:, where], loads), model.below, model.net
     waves = von_mises(stress.waves)
     size, mean = np.linalg.norm(waves, axis=0), von_mises(stress.mean)
-    nominal, radius = net.state(plastic=False).mises, sites.part.notch.radius
+    nominal, notch = net.state(plastic=False).mises, sites.part.notch
+    short = model.overload(np.log(_SHORT_IN_SHEAR)) > 0
     checks = {
         "The mean stress at the hot spot is compressive. Method 'auto' was fitted to no such test, "
         "and gives it no credit.": trace(stress.mean) < -0.1 * np.maximum(mean, 0.1 * size),
@@ -60,15 +62,15 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
         "The stresses are out of phase. Method 'auto' was fitted to no such test, and takes them "
         "to be as damaging as in phase.": _turning(stress.waves) > 0.1 * size,
         f"The notch is sharper than any that method 'auto' was fitted to ({_SHARPEST:g} mm).": (
-            radius < _SHARPEST if radius else below.mises < _STEEPEST * size
+            notch.radius < _SHARPEST if notch.radius else below.mises < _STEEPEST * size
         ),
         "There is hardly a notch here. Method 'auto' credits a solid section in bending or torsion "
         "with support that it measured on notched ones only, so the life may be too long.": (
-            (size < _BLUNTEST * nominal) & (net.axial < 0.9 * nominal)
+            (size < _BLUNTEST * nominal * notch.ligament**1.5) & (net.axial < 0.9 * nominal)
         ),
-        "Shear dominates and the life is short. That is where method 'auto' has its largest "
-        "errors on the unsafe side, of more than a factor of 10.": (
-            (below.shear_share > 0.5) & (model.overload(np.log(_SHORT_IN_SHEAR)) > 0)
+        "Shear dominates, at a sharp notch or a short life. There method 'auto' has its largest "
+        "errors: some tests failed more than 10 times sooner. Use the design life.": (
+            (below.shear_share > 0.5) & (short | (model.deep < _SHARP_IN_SHEAR * size))
         ),
         "The material below the hot spot is thinner than the depth at which method 'auto' reads "
         "the stress.": sites.room[where]

@@ -155,7 +155,7 @@ def _constants_sheet(final: Fold, folds: Mapping[str, Fold]) -> Sheet:
 def _variants_sheet(calibrator: Calibrator, folds: Mapping[str, Fold]) -> Sheet:
     rows, groups = [], _groups(calibrator.tests)
     for variant in sorted(VARIANTS + REDUCED, key=calibrator.loss):
-        row = {"variant": _label(variant)}
+        row: dict[str, Any] = {"variant": _label(variant)}
         row |= {"loss": round(calibrator.loss(variant), 3)}
         for name in ("Gezer's cases", _HELD, "curves"):
             found = _measures(calibrator.errors(variant)[groups[name]])

@@ -8,7 +8,7 @@ import numpy as np
 from notchfe._fatigue.notch_curve import Constants
 from notchfe._field.tensors import Array
 from notchfe._output.scatter import draw_scatter
-from notchfe._studies.calibration_data import Tests
+from notchfe._studies.calibration_data import CURVES, Tests
 
 
 class Axis(NamedTuple):
@@ -57,4 +57,5 @@ def draw_residuals(ax: Any, tests: Tests, errors: Array, axis: Axis) -> None:
 
 
 def _materials(tests: Tests) -> list[tuple[str, Array]]:
-    return [(name, tests.material == name) for name in dict.fromkeys(tests.material.tolist())]
+    names = np.where(tests.study == CURVES, "curves of sharp grooves", tests.material)
+    return [(name, names == name) for name in dict.fromkeys(names.tolist())]
