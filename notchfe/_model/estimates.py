@@ -1,6 +1,6 @@
 """Strain-life constants estimated from monotonic properties. Stresses are in MPa.
 
-The uniform material law and the hardness method were not checked against a printed source.
+The uniform material law was not checked against a printed source.
 """
 
 from collections.abc import Callable, Mapping
@@ -49,7 +49,10 @@ def _uniform_material_law(known: Mapping[str, Any]) -> dict[str, float]:
 
 
 def _hardness(known: Mapping[str, Any]) -> dict[str, float]:
-    """Roessle and Fatemi (2000), from the Brinell hardness of steels of 150 to 700 HB."""
+    """Roessle and Fatemi (2000), from the Brinell hardness of steels of 150 to 700 HB.
+
+    Gezer (2020), Eqs. 2.5 and 2.6, prints its shear form: these constants times 1.3 and 1.5.
+    """
     brinell = known["hardness"]
     ductility = (0.32 * brinell**2 - 487 * brinell + 191_000) / known["youngs_modulus"]
     return _compatible(4.25 * brinell + 225, -0.09, ductility, -0.56)
