@@ -5,7 +5,7 @@ from math import pi, sqrt
 import numpy as np
 import pytest
 import skfem
-from own_cad import turned, write_step
+from own_cad import bar, turned, write_step
 from skfem.models.poisson import laplace, unit_load
 
 import notchfe
@@ -172,3 +172,21 @@ def test_a_history_of_equal_cycles_ranks_as_one_such_cycle_does(tmp_path, method
         assert other["place"][2] == pytest.approx(one["place"][2], abs=0.1)
         assert other["peak_stress"] == pytest.approx(one["peak_stress"], rel=0.01)
         assert other["life"] == pytest.approx(one["life"] / 4, rel=0.02)
+
+
+def test_a_keyway_with_sharp_corners_is_singular_on_them(tmp_path):
+    def draw(occ):
+        occ.cut(bar(occ), [(3, occ.addBox(7, -3, 15, 9, 6, 20))])
+
+    part = part_of({"file": write_step(tmp_path / "s.step", draw)})
+    worst = rank_peaks(part, "bending")[0]
+    assert (worst["singular"], worst["kt"], part.kt_error("bending")) == (True, None, None)
+    assert abs(worst["place"][2] - 25) == pytest.approx(10, abs=0.1)
+    assert part.warnings[0].startswith("Singular")
+
+
+def test_a_mesh_too_coarse_for_its_first_mesher_is_retried():
+    small = KEYWAY | {"diameter": 18, "width": 6, "depth": 3.5, "length": 16, "radius": 0.6}
+    coarse = notchfe.kt({"geometry": small, "mesh": {"refinement": 0.3}}).kt["bending"]
+    usual = notchfe.kt({"geometry": small}).kt["bending"]
+    assert coarse.principal == pytest.approx(usual.principal, rel=0.05)

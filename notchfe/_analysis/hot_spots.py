@@ -15,8 +15,8 @@ from notchfe._model.loading import History, Loading
 
 _MIXES = 16  # load rows by which the part is divided; every row is then assessed everywhere
 _AT_CORNER = (
-    "This life is that of a sharp corner and depends on the mesh. Do not design by it: draw the "
-    "corner with its real radius."
+    "This life is that of a sharp corner: it depends on the mesh, and may be far too long or too "
+    "short. Do not design by it: draw the corner with its real radius."
 )
 _BESIDE_CORNER = (
     "A sharp corner may crack well before this life, which is not that of the corner: the mesh "

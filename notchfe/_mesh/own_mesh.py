@@ -17,6 +17,7 @@ from notchfe._mesh.meridian import MeridianMesh, mesh_open_model
 from notchfe._mesh.session import session
 from notchfe._mesh.solid import SolidMesh, tetrahedra
 
+_DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT is the faster
 _CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
 
 
@@ -52,7 +53,30 @@ def mesh_section(brep: bytes, sizing: Sizing, stub: float | None, scale: float) 
 def mesh_solid(
     brep: bytes, sizing: Sizing, stub: float | None, scale: float, mirrors: tuple[int, ...]
 ) -> SolidMesh:
-    """Mesh the solid, or the piece of it on the positive side of `mirrors`."""
+    """Mesh the solid, or the piece of it on the positive side of `mirrors`.
+
+    Coarse facets can cut through a thin wall, so a failure is retried with finer ones.
+    """
+    for algorithm, per_circle in ((_HXT, 0), (_DELAUNAY, 14), (_DELAUNAY, 28)):
+        rounder = replace(sizing, per_circle=max(sizing.per_circle, per_circle))
+        try:
+            return _mesh_solid(brep, rounder, stub, scale, mirrors, algorithm)
+        except ComputationError as error:
+            failure = error
+    raise ComputationError(
+        f"The solid could not be meshed ({failure}). Raise mesh.refinement, or remove its "
+        "smallest details."
+    )
+
+
+def _mesh_solid(
+    brep: bytes,
+    sizing: Sizing,
+    stub: float | None,
+    scale: float,
+    mirrors: tuple[int, ...],
+    algorithm: int,
+) -> SolidMesh:
     with _model(brep) as gmsh:
         if mirrors:
             reach = 2 * np.abs(gmsh.model.getBoundingBox(-1, -1)).max()
@@ -62,6 +86,7 @@ def mesh_solid(
             gmsh.model.occ.synchronize()
         _append_stubs(gmsh, 3, stub, (None if 2 in mirrors else "support", "load"))
         _set_sizes(gmsh, sizing)
+        gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
         return tetrahedra(gmsh, scale, mirrors)
 
 
@@ -133,7 +158,6 @@ def _set_sizes(gmsh: Any, sizing: Sizing) -> None:
         "MeshSizeExtendFromBoundary": 0,
         "MeshSizeFromPoints": 0,
         "LcIntegrationPrecision": 1e-4,
-        "Algorithm3D": 10,
     }
     for name, value in options.items():
         gmsh.option.setNumber(f"Mesh.{name}", value)

@@ -25,6 +25,7 @@ _APEX = 12  # nodes
 _SPREAD = 0.3  # aimed at under the highest peak, at refinement 1
 _RESOLVED = 1.7  # times that spread is accepted
 _SUMMIT = 0.85  # the share of a peak above which its surface is refined
+_SHARPENED = 6  # sharp corners that are refined for each load
 _SETTLED = 0.035  # the change of Kt between two passes at which they end
 _NOISE = 0.015  # the highest of many nodes on a ridge lies about this far above the true peak
 
@@ -47,11 +48,14 @@ def solve_adaptively(
         every = [summit for found in summits for summit in found]
         # On a long ridge the highest node may always lie in a stretch that is still coarse.
         settled = count >= (2 if resolved.all() else 3) and change.max() <= _SETTLED
-        if settled or not every or not budget:
+        if settled or not budget:
             break
-        points, sizes = _refinements(every, aim, budget * refinement**2)
-        seeds = Seeds(points / shaft.scale, sizes / shaft.scale, _GROWTH / refinement)
-        sizing, before = sizing.finer(seeds), heights
+        finer = [_refinements(every, aim, budget * refinement**2)] if every else []
+        finer += [level.at_corners(channel) for channel in range(len(channels)) if corners]
+        for points, sizes in finer:
+            seeds = Seeds(points / shaft.scale, sizes / shaft.scale, _GROWTH / refinement)
+            sizing = sizing.finer(seeds)
+        before = heights
     return arrays | {"errors": change / 2 + _NOISE * np.where(resolved, 1, 2)}
 
 
@@ -86,6 +90,7 @@ class _Level:
         folded = self._landscape.points.copy()
         folded[:, arrays["mirrors"]] = np.abs(folded[:, arrays["mirrors"]])
         self._node = KDTree(points).query(folded)[1]
+        self._corner_size = min((corner.size for corner in corners), default=0.0) / 16
         self._by_corner = np.zeros(len(folded), dtype=bool)
         for corner in corners:
             self._by_corner |= corner.touches(self._landscape.points)
@@ -113,6 +118,15 @@ class _Level:
                 mesh = points[nodes], self._sizes[nodes], spread[nodes] / top
                 summits.append(_Summit(*mesh, measure.max(), top / highest))
         return summits
+
+    def at_corners(self, channel: int) -> tuple[Array, Array]:
+        """Return the highest points of sharp corners, and a fixed fine size for them.
+
+        No mesh converges there, but a coarse one would make a corner look milder than a fillet.
+        """
+        peaks, _ = self._landscape.split(von_mises(self._arrays["stress"][channel, self._node]))
+        rows = [peak.index for peak in peaks if peak.singular][:_SHARPENED]
+        return self._arrays["points"][self._node[rows]], np.full(len(rows), self._corner_size)
 
     def _at_nodes(self, cells: Array, values: Array) -> Array:
         nodes, count = cells.ravel(), len(self._arrays["points"])
