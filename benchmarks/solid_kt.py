@@ -83,7 +83,7 @@ def compare(name, shape, poissons_ratio, largest, expected):
     methods = ("cholesky", "bddc", "bddc-vertex")
     seconds, method = min((best_time(peer, sizes, method, repeats=2), method) for method in methods)
     rows = [(f"NGSolve, {method}", *found, seconds)]
-    for refinements in ((0.5, 0.6, 0.7, 0.8, 0.9, 1), (1,)):
+    for refinements in ((0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 1), (1,)):
         *found, refinement = smallest_passing(own, refinements, expected)
         rows.append((f"notchfe, refinement {refinement}", *found, best_time(own, refinement)))
     for solver, unknowns, error, taken in rows:

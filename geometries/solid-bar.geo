@@ -4,7 +4,8 @@
 wall = (diameter - bore) / 2;
 // A notch makes a tube oval, which fades by a factor of e over this length.
 fading = bore > 0 ? 0.37 * diameter * Sqrt(diameter / 2 / wall) : 0;
-room = Max(diameter, 2.5 * fading);  // the least distance from the notch to an end face
+// The least distance from the notch to an end face. A small notch has less to fade.
+room = Max(diameter, fading * (3.6 + Log(2 * reach / diameter)));
 DefineConstant[
   shank_length = {1.5 * diameter, Name "Mesh/Plain bar on each side"},
   stub_length = {Max(diameter / 2, 1.2 * room - shank_length), Name "Mesh/Stub length"},

@@ -179,7 +179,9 @@ def test_a_mesh_over_the_limit_is_refused_before_it_is_made(shape, refinement, m
         part(shape, refinement=refinement).field(["axial"])
 
 
-@pytest.mark.parametrize(("shape", "length"), [(BAR, 3), (TUBE, 25)])
+@pytest.mark.parametrize(
+    ("shape", "length"), [(BAR, 3), (CrossHole(diameter=29, bore=27, hole_diameter=9), 25)]
+)
 def test_ends_that_would_disturb_the_notch_are_refused(shape, length):
     with pytest.raises(InputError, match=r"stub_length.*add up to"):
         part(shape, shank_length=length, stub_length=length).field(["axial"])
