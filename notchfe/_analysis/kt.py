@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from notchfe._analysis.assess import SEVERAL_NOTCHES, Parts
+from notchfe._analysis.run_sheets import places
 from notchfe._field.interface import Part
 from notchfe._field.peaks import concentration
 from notchfe._model.case import Case, CaseLike, read_case
+from notchfe._model.shapes import CrossHole, LateralNotch
 from notchfe._output.formats import cell_text
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
@@ -91,7 +93,7 @@ class Kt(Outcome):
         rows = [
             {
                 "load": c,
-                "place": [round(x, 2) + 0.0 for x in p["place"]],
+                **places(p),
                 "Kt": p["kt"] or "singular",
             }
             for c, peaks in self._peaks.items()
@@ -114,10 +116,11 @@ class Kt(Outcome):
 
 
 def loaded_channels(case: Case) -> tuple[str, ...]:
-    """Return the loads to report: those of outside results, or else the three usual ones."""
+    """Return the loads to report: those that outside results have, or else the usual ones."""
     if hasattr(case.geometry, "sources"):
         return tuple(case.geometry.sources)
-    return _ALWAYS if case.geometry.axisymmetric else (*_ALWAYS, "cross_bending")
+    one_sided = isinstance(case.geometry, CrossHole | LateralNotch)
+    return (*_ALWAYS, "cross_bending") if one_sided else _ALWAYS
 
 
 def kt(case: CaseLike, overrides: Mapping[str, Any] | None = None, *, cache: bool = True) -> Kt:

@@ -123,7 +123,7 @@ def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
             "case": r.case,
             **{key: load.get(key) for key in _RESULTANT_KEYS},
             **{key: r.loads.get(key) for key in _LOAD_KEYS},
-            "hot_spot": r.hot_spot and [round(x, 2) + 0.0 for x in r.hot_spot],
+            "hot_spot": r.hot_spot and rounded(r.hot_spot),
             "region_volume": r.region_volume,
         }
         for r, load in zip(results[:: len(case.methods)], stated, strict=True)
@@ -132,13 +132,22 @@ def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
     return Sheet("loads", "Loads and hot spots", _without_blank_columns(rows), note)
 
 
+def rounded(point: Sequence[float]) -> list[float]:
+    return [round(x, 2) + 0.0 for x in point]
+
+
+def places(spot: Mapping[str, Any]) -> dict[str, list[float]]:
+    """Return a hot spot's place on the shaft and, where it has one, in the user's file."""
+    return {key: rounded(spot[key]) for key in ("place", "file_place") if key in spot}
+
+
 def hot_spots_sheet(results: Sequence[Result]) -> Sheet:
     rows = [
         {
             "case": r.case,
             "method": r.method,
             "rank": rank,
-            "place": [round(x, 2) + 0.0 for x in spot["place"]],
+            **places(spot),
             "peak": "singular" if spot["singular"] else spot["peak_stress"],
             "life": cycles(spot["life"]) or ("unknown" if spot["singular"] else NO_FAILURE),
         }
