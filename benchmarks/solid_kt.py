@@ -81,7 +81,8 @@ def compare(name, shape, poissons_ratio, largest, expected):
     ladder = [(size, largest, grading) for size in (0.5, 0.44, 0.38, 0.3) for grading in (0.8, 0.6)]
     *found, sizes = smallest_passing(peer, ladder, expected)
     methods = ("cholesky", "bddc", "bddc-vertex")
-    seconds, method = min((best_time(peer, sizes, method, repeats=2), method) for method in methods)
+    method = min(methods, key=lambda method: best_time(peer, sizes, method, repeats=1))
+    seconds = best_time(peer, sizes, method)
     rows = [(f"NGSolve, {method}", *found, seconds)]
     for refinements in ((0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 1), (1,)):
         *found, refinement = smallest_passing(own, refinements, expected)

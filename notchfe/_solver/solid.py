@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from notchfe._errors import ComputationError
 from notchfe._field.interface import Field
@@ -23,6 +23,7 @@ from notchfe._solver.solid_assembly import gradient_operator, stiffness
 from notchfe._solver.solid_recovery import Recovery
 
 _CORES = min(os.cpu_count() or 1, 8)
+_BLAS = ThreadpoolController()  # its own threads would only compete with ours
 _THIN = 0.7  # a part is thin-walled when this share of its nodes lies on the surface
 
 
@@ -32,7 +33,7 @@ def solve_solid(
     """Return the part's nodal stresses per MPa of nominal stress, without the stubs."""
     displacements, iterations = solve_displacements(mesh, channels, section, poissons_ratio)
     parity = np.array([loads.PARITY[channel] for channel in channels])[:, list(mesh.mirrors)]
-    with threadpool_limits(1), _threads(_CORES) as (pool, _):
+    with _BLAS.limit(limits=1), _threads(_CORES) as (pool, _):
         recovered = list(pool.map(Recovery(mesh, poissons_ratio), displacements))
     used, cells = np.unique(mesh.cells[mesh.in_part], return_inverse=True)
     return {
@@ -70,7 +71,7 @@ def solve_displacements(
     label = f"Solving {mesh.points.size:,} unknowns"
     with (
         task(label, len(channels) + 1) as advance,
-        threadpool_limits(1),
+        _BLAS.limit(limits=1),
         _threads(_CORES) as (pool, _),
         _threads(len(channels)) as (cases, stop),
     ):

@@ -16,7 +16,7 @@ from notchfe._model.shapes import Shape
 from notchfe._solver.cache import cached
 
 _COARSER = 0.6
-_SCATTER = 6e-3  # of Kt between meshes of the default size
+_SCATTER = 8e-3  # of Kt between meshes of the default size
 _TOO_COARSE = (
     "A 3D mesh this coarse can miss Kt by several per cent, and lives by far more. "
     "Raise mesh.refinement to 1 before you rely on the result."
