@@ -57,14 +57,16 @@ class SolidPart:
         """Take the change from a coarser mesh, plus the scatter between meshes of this size.
 
         At second order the change is nearly twice the error. But the peak is the largest of many
-        nodal values, so two meshes can agree by chance.
+        nodal values, so two meshes can agree by chance. Nearly incompressible elements lock,
+        which adds to that.
         """
         refinement = self._settings.refinement
         fine = self._field((channel,), refinement)
         self._solve(tuple(self._solved[refinement]), _COARSER * refinement)  # all on one matrix
         coarse = self._field((channel,), _COARSER * refinement)
         change = largest_change(concentration(fine, channel), concentration(coarse, channel))
-        return change + _SCATTER / refinement**2
+        locking = max(0.3 / (1 - 2 * self._poissons_ratio), 1.0) ** (1 / 3)  # empirical
+        return change + locking * _SCATTER / refinement**2
 
     def _field(self, channels: tuple[str, ...], refinement: float) -> SolidField:
         if (refinement, channels) not in self._fields:
