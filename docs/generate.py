@@ -19,7 +19,7 @@ from notchfe._output.report import render_png
 from notchfe._output.scatter import draw_scatter
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._output.sketch import draw_sketch
-from notchfe._studies.calibration import cross_validate
+from notchfe._studies.calibration.validation import cross_validate
 from notchfe._studies.overview import Overview, all_studies, is_strain_energy
 from notchfe._studies.reference import AXISYMMETRIC, SOLID
 from notchfe._studies.study import describe, study_folder

@@ -17,7 +17,7 @@ if _typing.TYPE_CHECKING:
     from notchfe._analysis.result import Result
     from notchfe._analysis.run import Run, run
     from notchfe._analysis.solve_for import Solution, solve_for
-    from notchfe._analysis.sweep import Sweep, sweep
+    from notchfe._analysis.sweeps.sweep import Sweep, sweep
     from notchfe._cli.app import main
     from notchfe._studies.study import Study, study, study_names
 
@@ -30,7 +30,7 @@ _MODULES = {
     "_analysis.result": ("Result",),
     "_analysis.run": ("Run", "run"),
     "_analysis.solve_for": ("Solution", "solve_for"),
-    "_analysis.sweep": ("Sweep", "sweep"),
+    "_analysis.sweeps.sweep": ("Sweep", "sweep"),
     "_cli.app": ("main",),
     "_studies.study": ("Study", "study", "study_names"),
 }

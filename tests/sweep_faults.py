@@ -19,7 +19,7 @@ def chatter():
 
 def evaluate(case, cache):
     """Run a design, unless its radius is 2: that one takes the process down."""
-    from notchfe._analysis import sweep
+    from notchfe._analysis.sweeps import sweep
 
     if case.geometry.radius == 2:
         os.kill(os.getpid(), signal.SIGKILL)

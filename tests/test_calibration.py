@@ -8,9 +8,9 @@ import pytest
 import notchfe
 from notchfe._analysis.assess import Parts
 from notchfe._fatigue.methods.auto import CONSTANTS, SCATTER
-from notchfe._studies.calibration import cross_validate
-from notchfe._studies.calibration_data import all_tests
-from notchfe._studies.calibration_fit import VARIANTS, Calibrator, fit, life_errors
+from notchfe._studies.calibration.data import all_tests
+from notchfe._studies.calibration.fit import VARIANTS, Calibrator, fit, life_errors
+from notchfe._studies.calibration.validation import cross_validate
 
 
 @pytest.fixture(scope="module")

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from notchfe import InputError
-from notchfe._fatigue.criteria import CRITERIA, Ceiling
 from notchfe._fatigue.curves import consistent_life, plain_curves
-from notchfe._fatigue.cycle import Cycle
+from notchfe._fatigue.local.criteria import CRITERIA, Ceiling
+from notchfe._fatigue.multiaxial.cycle import Cycle
 from notchfe._field.tensors import rotate, trace, von_mises
 from notchfe._model.materials import read_material
 

@@ -7,10 +7,10 @@ import pytest
 from helpers import GROOVE
 
 import notchfe
-from notchfe._fatigue.criteria import CRITERIA
+from notchfe._fatigue.local.criteria import CRITERIA
+from notchfe._fatigue.local.spectrum import _first_as_high
 from notchfe._fatigue.methods import tcd
 from notchfe._fatigue.rainflow import count_cycles
-from notchfe._fatigue.spectrum import _first_as_high
 from notchfe._model.loading import Cycles, History
 from notchfe._model.materials import read_material
 from notchfe._model.settings import MeshSettings

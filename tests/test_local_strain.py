@@ -8,8 +8,8 @@ from scipy.spatial.transform import Rotation
 import notchfe
 from notchfe._analysis.assess import Parts
 from notchfe._errors import InputError
-from notchfe._fatigue.cycle import Cycle, superpose
 from notchfe._fatigue.methods.local_strain import Options, build_procedure, predict
+from notchfe._fatigue.multiaxial.cycle import Cycle, superpose
 from notchfe._field.tensors import rotate
 from notchfe._model.case import read_case
 from notchfe._model.loading import Cycles, History

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from notchfe._fatigue.memory import follow
+from notchfe._fatigue.strain.memory import follow
 
 LIMITS, STIFFNESS = np.array([0.7, 1.9, 3.2, 5.5]), np.array([3.0, 2.0, 1.0, 0.5])
 SIGNALS = st.lists(st.integers(-9, 9), min_size=2, max_size=40).filter(lambda s: len(set(s)) > 1)

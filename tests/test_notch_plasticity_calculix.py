@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from notchfe._analysis.assess import Parts
-from notchfe._fatigue.cycle import Cycle
-from notchfe._fatigue.gauge import Gauge
-from notchfe._fatigue.notch_correction import NotchCorrection
-from notchfe._fatigue.plasticity import CyclicCurve
+from notchfe._fatigue.multiaxial.cycle import Cycle
+from notchfe._fatigue.strain.gauge import Gauge
+from notchfe._fatigue.strain.notch_correction import NotchCorrection
+from notchfe._fatigue.strain.plasticity import CyclicCurve
 from notchfe._model.case import read_case
 from notchfe._model.section import Section
 

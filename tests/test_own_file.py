@@ -11,8 +11,8 @@ from own_cad import GROOVE, TILT, bar, groove, moved, sharp_step, turned, write_
 
 import notchfe
 from notchfe._errors import InputError
-from notchfe._mesh import cad_survey
-from notchfe._mesh.cad_survey import survey, survey_file
+from notchfe._mesh.cad import survey as cad_survey
+from notchfe._mesh.cad.survey import survey, survey_file
 from notchfe._mesh.session import script_path
 from notchfe._model.own_shapes import GeometryFile
 from notchfe._model.schema import parse

@@ -5,9 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from notchfe._fatigue.cycle import Cycle, on_plane, shear_direction
-from notchfe._fatigue.planes import max_damage_plane, max_normal_plane, max_shear_plane, shear_only
-from notchfe._fatigue.tresca import principal_axes
+from notchfe._fatigue.multiaxial.cycle import Cycle, on_plane, shear_direction
+from notchfe._fatigue.multiaxial.planes import (
+    max_damage_plane,
+    max_normal_plane,
+    max_shear_plane,
+    shear_only,
+)
+from notchfe._fatigue.multiaxial.tresca import principal_axes
 from notchfe._field.tensors import as_matrix, principal
 
 XX, YY, ZZ, XY, YZ, XZ = np.eye(6)

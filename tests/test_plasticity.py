@@ -7,8 +7,13 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from notchfe._errors import ComputationError
-from notchfe._fatigue.plasticity import CyclicCurve, branch_response, notch_loop, notch_response
-from notchfe._fatigue.strain_life import StrainLife
+from notchfe._fatigue.strain.plasticity import (
+    CyclicCurve,
+    branch_response,
+    notch_loop,
+    notch_response,
+)
+from notchfe._fatigue.strain.strain_life import StrainLife
 
 E, K, N = 209_800.0, 1361.6, 0.1041  # Branco et al., Table 2
 CURVE = CyclicCurve(E, K, N)

@@ -15,9 +15,9 @@ import sweep_faults
 
 import notchfe
 from notchfe import InputError, _progress
-from notchfe._analysis.sweep_journal import Journal, digest
-from notchfe._analysis.sweep_values import designs
-from notchfe._analysis.sweep_workers import Crash, packed, run_locally
+from notchfe._analysis.sweeps.journal import Journal, digest
+from notchfe._analysis.sweeps.values import designs
+from notchfe._analysis.sweeps.workers import Crash, packed, run_locally
 from notchfe._model.case import read_case
 
 CASE = """
@@ -136,7 +136,9 @@ def test_workers_survive_death_noise_and_errors(tmp_path):
 @posix
 def test_a_design_that_crashes_its_process_is_reported_and_alone_repeated(case, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(import_module("notchfe._analysis.sweep"), "evaluate", sweep_faults.evaluate)
+        patch.setattr(
+            import_module("notchfe._analysis.sweeps.sweep"), "evaluate", sweep_faults.evaluate
+        )
         result = notchfe.sweep(case, {RADIUS: [1, 2, 1.5]}, workers=1)
     assert [len(run.results) for run in result.runs] == [2, 0, 2]
     assert "signal 9" in result.runs[1].error

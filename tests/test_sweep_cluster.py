@@ -11,7 +11,7 @@ import pytest
 from test_sweep import RADIUS, after_designs, case  # noqa: F401
 
 import notchfe
-from notchfe._analysis import sweep_cluster
+from notchfe._analysis.sweeps import cluster as sweep_cluster
 
 pytest.importorskip("distributed")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

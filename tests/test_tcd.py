@@ -10,13 +10,13 @@ import pytest
 from helpers import GROOVE
 
 import notchfe
-from notchfe._fatigue.criteria import CRITERIA
-from notchfe._fatigue.cycle import Cycle, superpose
-from notchfe._fatigue.depth import stress_below
-from notchfe._fatigue.distance import Distance
-from notchfe._fatigue.hot_spot import find_hot_spots
+from notchfe._fatigue.local.criteria import CRITERIA
+from notchfe._fatigue.local.depth import stress_below
+from notchfe._fatigue.local.distance import Distance
+from notchfe._fatigue.local.hot_spot import find_hot_spots
+from notchfe._fatigue.local.treatments import CriticalDistance, Variant
 from notchfe._fatigue.methods import tcd
-from notchfe._fatigue.treatments import CriticalDistance, Variant
+from notchfe._fatigue.multiaxial.cycle import Cycle, superpose
 from notchfe._field.tensors import principal, von_mises
 from notchfe._model.geometry import read_geometry
 from notchfe._model.loading import Cycles, History

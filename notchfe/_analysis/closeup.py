@@ -10,7 +10,7 @@ import numpy as np
 from notchfe._analysis.assess import Parts, checked_methods, loading_of
 from notchfe._analysis.kt import factors, factors_sheet
 from notchfe._analysis.result import Result
-from notchfe._fatigue.plasticity import CyclicCurve
+from notchfe._fatigue.strain.plasticity import CyclicCurve
 from notchfe._field.interface import Field
 from notchfe._field.tensors import Array, principal, von_mises
 from notchfe._model.case import Case

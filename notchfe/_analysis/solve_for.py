@@ -11,7 +11,7 @@ from notchfe._analysis import run_sheets as sheets
 from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.result import NO_FAILURE, Result, as_json
 from notchfe._analysis.solve_for_search import Search
-from notchfe._analysis.sweep import section_note
+from notchfe._analysis.sweeps.sweep import section_note
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.tables import CAUTION
 from notchfe._model.case import Case, CaseLike, read_case

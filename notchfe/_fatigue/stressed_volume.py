@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from notchfe._fatigue.criteria import dang_van
-from notchfe._fatigue.tresca import principal_shear
+from notchfe._fatigue.local.criteria import dang_van
+from notchfe._fatigue.multiaxial.tresca import principal_shear
 from notchfe._field.elements import ELEMENTS
 from notchfe._field.interface import Field, Grid
 from notchfe._field.tensors import Array, trace, von_mises

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._fatigue.plasticity import CyclicCurve
+from notchfe._fatigue.strain.plasticity import CyclicCurve
 
 
 def draw_loop(

@@ -13,8 +13,8 @@ from scipy.spatial import KDTree
 from notchfe._field.corners import Corner
 from notchfe._field.focus import Landscape
 from notchfe._field.tensors import Array, principal, von_mises
-from notchfe._mesh.own_mesh import Seeds
-from notchfe._mesh.shaft import Shaft
+from notchfe._mesh.cad.meshing import Seeds
+from notchfe._mesh.cad.shaft import Shaft
 from notchfe._progress import task
 from notchfe._solver.solid import solid_field, solve_solid
 

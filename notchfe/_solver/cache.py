@@ -33,7 +33,7 @@ def cached(key: Mapping[str, Any], compute: Callable[[], Arrays], enabled: bool 
     if not enabled:
         return compute()
     text = json.dumps([key, code_fingerprint()], sort_keys=True, default=str)
-    path = _folder() / f"{_PREFIX}{hashlib.sha256(text.encode()).hexdigest()[:40]}.npz"
+    path = cache_folder() / f"{_PREFIX}{hashlib.sha256(text.encode()).hexdigest()[:40]}.npz"
     arrays = _load(path)
     if arrays is None:
         budget = _budget()
@@ -49,15 +49,15 @@ def code_fingerprint() -> str:
     """Hash the scripts, the code and the library versions that a field depends on."""
     digest = hashlib.sha256()
     for package in ("geometries", "_model", "_mesh", "_solver", "_field"):
-        for entry in sorted(files(f"notchfe.{package}").iterdir(), key=lambda entry: entry.name):
-            if entry.name.endswith((".py", ".geo")):
-                digest.update(entry.read_bytes())
+        for path in sorted(Path(str(files(f"notchfe.{package}"))).rglob("*")):
+            if path.suffix in (".py", ".geo"):
+                digest.update(path.read_bytes())
     for library in ("gmsh", "scikit-fem", "numpy", "scipy", "pyamg"):
         digest.update(version(library).encode())
     return digest.hexdigest()
 
 
-def _folder() -> Path:
+def cache_folder() -> Path:
     return Path(os.environ.get("NOTCHFE_CACHE_DIR") or user_cache_path("notchfe"))
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from notchfe._errors import InputError
 from notchfe._field.interface import Field
 from notchfe._field.tensors import Array
+from notchfe._mesh.cad.shaft import Shaft
 from notchfe._mesh.meridian import MeridianMesh
-from notchfe._mesh.shaft import Shaft
 from notchfe._model.own_shapes import GeometryFile, Keyway, Stepped
 from notchfe._model.section import Notch, Section
 from notchfe._model.settings import MeshSettings

@@ -17,7 +17,7 @@ def build_part(
 
 def _constructor(geometry: Geometry, settings: MeshSettings) -> Any:
     if hasattr(geometry, "results"):
-        from notchfe._solver.imported import ImportedPart
+        from notchfe._solver.imported.part import ImportedPart
 
         return ImportedPart
     if not isinstance(geometry, Plain | Groove | Shoulder | CrossHole | LateralNotch):

@@ -9,8 +9,8 @@ import numpy as np
 from notchfe._analysis.result import Result
 from notchfe._analysis.run import Extras, Run, run_on
 from notchfe._analysis.run_sheets import by_method
-from notchfe._fatigue.distance import el_haddad
-from notchfe._fatigue.plasticity import CyclicCurve
+from notchfe._fatigue.local.distance import el_haddad
+from notchfe._fatigue.strain.plasticity import CyclicCurve
 from notchfe._field.interface import Surface
 from notchfe._field.tensors import principal
 from notchfe._model.case import read_case

@@ -12,10 +12,10 @@ from notchfe._analysis.assess import loading_of
 from notchfe._analysis.result import Result
 from notchfe._analysis.run import Extras, Run, run_on
 from notchfe._analysis.run_sheets import cycles
-from notchfe._fatigue.cycle import load_cycle
-from notchfe._fatigue.gauge import Gauge
 from notchfe._fatigue.methods.local_strain import Options, build_procedure
-from notchfe._fatigue.plasticity import CyclicCurve
+from notchfe._fatigue.multiaxial.cycle import load_cycle
+from notchfe._fatigue.strain.gauge import Gauge
+from notchfe._fatigue.strain.plasticity import CyclicCurve
 from notchfe._field.tensors import Array
 from notchfe._model.case import read_case
 from notchfe._model.materials import DistanceLaw

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from notchfe._fatigue.cycle import Cycle
-from notchfe._fatigue.distance import Distance
-from notchfe._fatigue.strain_sites import Procedure
-from notchfe._fatigue.treatments import REACH, CriticalDistance
+from notchfe._fatigue.local.distance import Distance
+from notchfe._fatigue.local.treatments import REACH, CriticalDistance
+from notchfe._fatigue.multiaxial.cycle import Cycle
+from notchfe._fatigue.strain.sites import Procedure
 from notchfe._field.tensors import Array
 from notchfe._model.materials import DistanceLaw
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from notchfe._analysis.run import Extras, Run
 from notchfe._fatigue.methods.mwcm_nominal import Options, predict
-from notchfe._fatigue.mwcm import ModifiedWohler
+from notchfe._fatigue.multiaxial.mwcm import ModifiedWohler
 from notchfe._fatigue.notch_factor import LOW_CYCLE_LIFE, notch_factor, notched_curve, usual_formula
 from notchfe._fatigue.rainflow import BelowKnee
 from notchfe._field.interface import Part

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis.run import Extras, Run
-from notchfe._fatigue.depth import stress_below
 from notchfe._fatigue.fitting import Series, deviations, fit_basquin, scatter_band
+from notchfe._fatigue.local.depth import stress_below
 from notchfe._fatigue.methods.critical_volume import curve_at
 from notchfe._fatigue.statistics import compare
 from notchfe._field.peaks import concentration

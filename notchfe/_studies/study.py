@@ -22,8 +22,6 @@ from notchfe._model.case import Case, read_case
 from notchfe._model.schema import Schema, parse
 from notchfe._output.sheet import Sheet
 
-__all__ = ["Extras", "Study", "describe", "study", "study_names"]
-
 
 class Variant(Schema):
     """The same tests under other inputs."""
@@ -92,7 +90,7 @@ def _variants_sheet(variants: Mapping[str, tuple[Result, ...]]) -> Sheet:
 
 
 def _root() -> Path:
-    return Path(str(files("notchfe.studies") / "__init__.py")).parent
+    return Path(str(files("notchfe.studies")))
 
 
 def study_names() -> list[str]:

@@ -11,22 +11,22 @@ import numpy as np
 from pydantic import AfterValidator
 
 from notchfe import _progress
-from notchfe._fatigue import notch_range
-from notchfe._fatigue.cautions import life_warnings
-from notchfe._fatigue.cycle import Cycle, largest_mises, load_cycle, superpose
-from notchfe._fatigue.notch_curve import KNEE, Constants, LifeModel
-from notchfe._fatigue.notch_life import Sites, find_sites
+from notchfe._fatigue.local.cautions import life_warnings
+from notchfe._fatigue.local.spectrum import Spectrum, count_spectrum
+from notchfe._fatigue.multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
+from notchfe._fatigue.notch_curve import cautions as notch_range
+from notchfe._fatigue.notch_curve.model import KNEE, Constants, LifeModel
+from notchfe._fatigue.notch_curve.sites import Sites, find_sites
+from notchfe._fatigue.notch_curve.strengths import choose_strengths
 from notchfe._fatigue.prediction import Prediction, as_point
 from notchfe._fatigue.rainflow import DamageOptions, damage_of_lives
-from notchfe._fatigue.spectrum import Spectrum, count_spectrum
-from notchfe._fatigue.strengths import choose_strengths
 from notchfe._field.interface import Part
 from notchfe._field.tensors import Array, von_mises
 from notchfe._model.loading import History, Loading
 from notchfe._model.materials import Material
 from notchfe._model.schema import Number
 
-# Fitted by notchfe._studies.calibration. A test fails if they drift from what it finds.
+# Fitted by notchfe._studies.calibration.validation. A test fails if they drift from what it finds.
 CONSTANTS = Constants(
     support=1.309,
     slope=5.81,

@@ -12,11 +12,11 @@ import numpy as np
 import pydantic
 
 from notchfe._errors import ComputationError, InputError
-from notchfe._fatigue.cautions import life_warnings
-from notchfe._fatigue.criteria import VonMises
 from notchfe._fatigue.curves import consistent_life
-from notchfe._fatigue.cycle import Cycle, largest_mises, load_cycle, superpose
-from notchfe._fatigue.hot_spot import find_hot_spots, search_warnings
+from notchfe._fatigue.local.cautions import life_warnings
+from notchfe._fatigue.local.criteria import VonMises
+from notchfe._fatigue.local.hot_spot import find_hot_spots, search_warnings
+from notchfe._fatigue.multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
 from notchfe._fatigue.prediction import Prediction, as_point
 from notchfe._fatigue.stressed_volume import Counting, StressedVolume, stressed_volume
 from notchfe._field.interface import Field, Part, Surface

@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe._fatigue.criteria import CRITERIA, CriterionName
-from notchfe._fatigue.depth import material_depth, stress_below
-from notchfe._fatigue.local import LocalOptions, predict_local
+from notchfe._fatigue.local.assessment import LocalOptions, predict_local
+from notchfe._fatigue.local.criteria import CRITERIA, CriterionName
+from notchfe._fatigue.local.depth import material_depth, stress_below
+from notchfe._fatigue.local.treatments import Remarks, Treatment
 from notchfe._fatigue.prediction import Prediction
-from notchfe._fatigue.treatments import Remarks, Treatment
 from notchfe._field.interface import Field, Part
 from notchfe._field.tensors import Array, principal, trace, von_mises
 from notchfe._model.loading import Loading

@@ -8,26 +8,26 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from notchfe._errors import InputError
-from notchfe._fatigue import strain_criteria as criteria
 from notchfe._fatigue.curves import plain_curves
-from notchfe._fatigue.cycle import Cycle, largest_mises, load_cycle, superpose
-from notchfe._fatigue.distance import material_distance
-from notchfe._fatigue.hot_spot import search_warnings
-from notchfe._fatigue.maximise import best_of_each
-from notchfe._fatigue.notch_correction import NotchCorrection
-from notchfe._fatigue.plasticity import CyclicCurve, Rule
+from notchfe._fatigue.local.distance import material_distance
+from notchfe._fatigue.local.hot_spot import search_warnings
+from notchfe._fatigue.local.treatments import REACH, CriticalDistance, Treatment, Variant
+from notchfe._fatigue.multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
+from notchfe._fatigue.multiaxial.maximise import best_of_each
 from notchfe._fatigue.prediction import Prediction, as_point
 from notchfe._fatigue.rainflow import Residue, repeats_to_failure
-from notchfe._fatigue.strain_cautions import (
+from notchfe._fatigue.strain import criteria
+from notchfe._fatigue.strain.cautions import (
     cycle_warnings,
     history_warnings,
     material_warnings,
     smaller_load_warnings,
 )
-from notchfe._fatigue.strain_history import worst_repeat
-from notchfe._fatigue.strain_life import StrainLife
-from notchfe._fatigue.strain_sites import Found, Procedure, largest_principal
-from notchfe._fatigue.treatments import REACH, CriticalDistance, Treatment, Variant
+from notchfe._fatigue.strain.history import worst_repeat
+from notchfe._fatigue.strain.notch_correction import NotchCorrection
+from notchfe._fatigue.strain.plasticity import CyclicCurve, Rule
+from notchfe._fatigue.strain.sites import Found, Procedure, largest_principal
+from notchfe._fatigue.strain.strain_life import StrainLife
 from notchfe._field.interface import Part
 from notchfe._field.tensors import Array
 from notchfe._model.loading import History, Loading

@@ -8,11 +8,11 @@ from pydantic import BeforeValidator, Field
 
 from notchfe._errors import InputError, suggest
 from notchfe._fatigue import notch_factor as factors
-from notchfe._fatigue.cautions import life_warnings
 from notchfe._fatigue.curves import PlainCurves, plain_curves
-from notchfe._fatigue.cycle import Cycle, load_cycle, shear_direction, superpose
 from notchfe._fatigue.fitting import Probability, deviations, shifted
-from notchfe._fatigue.mwcm import ModifiedWohler
+from notchfe._fatigue.local.cautions import life_warnings
+from notchfe._fatigue.multiaxial.cycle import Cycle, load_cycle, shear_direction, superpose
+from notchfe._fatigue.multiaxial.mwcm import ModifiedWohler
 from notchfe._fatigue.prediction import Prediction
 from notchfe._fatigue.rainflow import DamageOptions, count_cycles, damage_sum, repeats_to_failure
 from notchfe._field.interface import Part

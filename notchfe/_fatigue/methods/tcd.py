@@ -6,12 +6,12 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from notchfe._errors import InputError
-from notchfe._fatigue.calibration import WHERE, Calibration, calibrate
-from notchfe._fatigue.criteria import CRITERIA, Criterion
-from notchfe._fatigue.distance import Distance, material_distance
-from notchfe._fatigue.local import LocalOptions, predict_local
+from notchfe._fatigue.local.assessment import LocalOptions, predict_local
+from notchfe._fatigue.local.calibration import WHERE, Calibration, calibrate
+from notchfe._fatigue.local.criteria import CRITERIA, Criterion
+from notchfe._fatigue.local.distance import Distance, material_distance
+from notchfe._fatigue.local.treatments import REACH, CriticalDistance, Treatment, Variant
 from notchfe._fatigue.prediction import Prediction
-from notchfe._fatigue.treatments import REACH, CriticalDistance, Treatment, Variant
 from notchfe._field.interface import Part
 from notchfe._model.loading import Loading
 from notchfe._model.materials import Material

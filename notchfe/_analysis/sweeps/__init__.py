@@ -1,0 +1,1 @@
+"""Many designs of one case, in local processes or on a cluster."""

@@ -1,0 +1,180 @@
+"""The tables and plots of a sweep."""
+
+from collections.abc import Mapping, Sequence
+from math import nan
+from typing import TYPE_CHECKING, Any
+
+from notchfe._analysis.result import NO_FAILURE
+from notchfe._analysis.run_sheets import cycles, results_sheet
+from notchfe._model.geometry import ROW_KEYS
+from notchfe._output.formats import cell_text
+from notchfe._output.scatter import literal
+from notchfe._output.sheet import Sheet
+
+if TYPE_CHECKING:
+    from notchfe._analysis.sweeps.sweep import Design
+
+_LEGEND_ENTRIES = 16
+Series = dict[str, list[tuple[Any, float]]]  # label -> (value of the key, ordinate)
+
+
+def messages(runs: Sequence["Design"]) -> dict[str, int]:
+    """Number each distinct error and warning."""
+    texts = [
+        text
+        for run in runs
+        for text in ([run.error] if run.error else [w for r in run.results for w in r.warnings])
+    ]
+    return {text: number for number, text in enumerate(dict.fromkeys(texts), 1)}
+
+
+def short_sheet(runs: Sequence["Design"]) -> Sheet:
+    numbers, results = messages(runs), [result for run in runs for result in run.results]
+    differing = [key for key in ("case", "method") if len({vars(r)[key] for r in results}) > 1]
+    rows = []
+    for run in runs:
+        if run.error is not None:
+            rows.append(
+                {**run.parameters, "life": "design failed", "warnings": [numbers[run.error]]}
+            )
+        rows += [
+            {
+                **run.parameters,
+                **{key: vars(result)[key] for key in differing},
+                **{f"Kt {c}": found.principal or "singular" for c, found in run.kt.items()},
+                "nominal": result.nominal_stress,
+                "peak": result.peak_stress,
+                "life": cycles(result.life) or NO_FAILURE,
+                "design": cycles(result.design_life),
+                "warnings": [numbers[text] for text in result.warnings] or None,
+            }
+            for result in run.results
+        ]
+    method = "" if "method" in differing else f", method {results[0].method}"
+    sections = " or ".join(sorted({result.nominal_section for result in results}))
+    note = (
+        "Kt is from the largest principal stress. Nominal and peak are elastic von Mises "
+        f"amplitudes; nominal refers to the {sections} section."
+    )
+    return Sheet("sweep", f"Lives in {results[0].life_unit}{method}", _aligned(rows), note)
+
+
+def full_sheet(runs: Sequence["Design"]) -> Sheet:
+    """One row for each design, load row and method, with the columns of a run's results."""
+    details = iter(results_sheet([result for run in runs for result in run.results]).rows)
+    rows = []
+    for run in runs:
+        kt = {f"kt_{c}": found.principal or "singular" for c, found in run.kt.items()}
+        lines = [{**next(details), **kt} for _ in run.results] or [{}]
+        rows += [{**run.parameters, **line, "error": run.error or ""} for line in lines]
+    twins = {key.removeprefix("geometry.") for key in runs[0].parameters} - set(runs[0].parameters)
+    rows = [{name: cell for name, cell in row.items() if name not in twins} for row in rows]
+    return Sheet("sweep", "Sweep", _aligned(rows))
+
+
+def _aligned(rows: list[dict[str, Any]]) -> tuple[dict[str, Any], ...]:
+    """Order the columns as the fullest row does, and drop the empty ones."""
+    names = dict.fromkeys(name for row in (max(rows, key=len), *rows) for name in row)
+    used = [name for name in names if any(row.get(name) is not None for row in rows)]
+    return tuple({name: row.get(name) for name in used} for row in rows)
+
+
+def draw_lives(ax: Any, runs: Sequence["Design"]) -> None:
+    """A design without failure is a triangle at the top; one that failed to run is a cross."""
+    key, results = _abscissa(runs), [result for run in runs for result in run.results]
+    differing = [
+        name
+        for name in ("case", "method")
+        if any(len({vars(r)[name] for r in run.results}) > 1 for run in runs)
+    ]
+    series: Series = {}
+    for run in runs:
+        for result in run.results:
+            label = _label(run.parameters, key, {name: vars(result)[name] for name in differing})
+            series.setdefault(label, []).append((run.parameters[key], result.life or nan))
+    _draw(ax, runs, key, series)
+    endless = [run for run in runs if any(result.life is None for result in run.results)]
+    _mark(ax, runs, endless, key, 0.97, marker="^", color="0.3", mfc="none", label=NO_FAILURE)
+    ax.set(ylabel=f"life, {results[0].life_unit}")
+    if any(result.life for result in results):
+        ax.set_yscale("log")
+        ax.margins(y=0.1)
+    else:
+        ax.set_yticks([])
+    _legend(ax)
+
+
+def draw_factors(ax: Any, runs: Sequence["Design"]) -> None:
+    key, series = _abscissa(runs), Series()
+    for run in runs:
+        for channel, found in run.kt.items():
+            label = _label(run.parameters, key, {"load": channel})
+            series.setdefault(label, []).append((run.parameters[key], found.principal or nan))
+    _draw(ax, runs, key, series)
+    ax.set(ylabel="Kt")
+    _legend(ax)
+
+
+def _abscissa(runs: Sequence["Design"]) -> str:
+    """Return the key with the most values, a numeric one if there is any."""
+
+    def rank(key: str) -> tuple[bool, int]:
+        count = len({repr(run.parameters[key]) for run in runs})
+        return count > 1 and _is_numeric(runs, key), count
+
+    return max(runs[0].parameters, key=rank)
+
+
+def _is_numeric(runs: Sequence["Design"], key: str) -> bool:
+    return all(type(run.parameters[key]) in (int, float) for run in runs)
+
+
+def _label(parameters: Mapping[str, Any], key: str, more: Mapping[str, Any]) -> str:
+    named = {name.rpartition(".")[2]: value for name, value in parameters.items() if name != key}
+    return ", ".join(f"{name} {_text(value)}" for name, value in [*more.items(), *named.items()])
+
+
+def _text(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else cell_text(value)
+
+
+def _draw(ax: Any, runs: Sequence["Design"], key: str, series: Series) -> None:
+    numeric, values = _is_numeric(runs, key), [run.parameters[key] for run in runs]
+    if not numeric:
+        ax.xaxis.update_units([literal(_text(value)) for value in values])
+    for index, (label, points) in enumerate(series.items()):
+        x, y = zip(*(sorted(points) if numeric else points), strict=True)
+        x = x if numeric else tuple(literal(_text(value)) for value in x)
+        style = "os^Dv"[index // 10 % 5] + ("-" if numeric else "")
+        ax.plot(x, y, style, ms=4 if numeric else 6, label=literal(label))
+    failed = [run for run in runs if run.error is not None]
+    _mark(ax, runs, failed, key, 0.03, marker="x", color="C3", label="design failed")
+    if numeric and min(values) > 0 and max(values) > 20 * min(values):
+        ax.set_xscale("log")
+    unit = ROW_KEYS.get(key.removeprefix("geometry."))
+    ax.set_xlabel(literal(key) + (f", {unit}" if numeric and unit in ("mm", "degree") else ""))
+    ax.grid(alpha=0.3)
+
+
+def _mark(
+    ax: Any, runs: Sequence["Design"], chosen: list["Design"], key: str, height: float, **style: Any
+) -> None:
+    if chosen:
+        x = [run.parameters[key] for run in chosen]
+        x = x if _is_numeric(runs, key) else [literal(_text(value)) for value in x]
+        ax.plot(x, [height] * len(x), ls="", transform=ax.get_xaxis_transform(), **style)
+
+
+def _legend(ax: Any) -> None:
+    handles, labels = ax.get_legend_handles_labels()
+    if handles:
+        more = len(handles) - _LEGEND_ENTRIES
+        ax.legend(
+            handles[-_LEGEND_ENTRIES:],
+            labels[-_LEGEND_ENTRIES:],
+            title=f"{more} more not named" if more > 0 else None,
+            loc="upper left",
+            bbox_to_anchor=(1.02, 1),
+            frameon=False,
+            fontsize="small",
+        )

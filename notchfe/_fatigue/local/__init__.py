@@ -1,0 +1,1 @@
+"""The stress-based local methods: any criterion with any notch treatment."""

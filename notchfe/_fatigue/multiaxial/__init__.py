@@ -1,0 +1,1 @@
+"""Cyclic stress tensors, and the search for their critical planes."""

@@ -1,0 +1,1 @@
+"""The life model of the method 'auto'."""

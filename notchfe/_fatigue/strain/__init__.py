@@ -1,0 +1,1 @@
+"""Notch plasticity and the strain-based criteria."""

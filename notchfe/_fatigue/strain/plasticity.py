@@ -1,0 +1,112 @@
+"""Uniaxial notch plasticity: the cyclic curve, Masing's loops, and Neuber's and Glinka's rules.
+
+Stresses are in MPa. Every function takes arrays, and is odd in its stress or strain.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from notchfe._fatigue.strain.power_sum import solve_power_sum
+from notchfe._field.tensors import Array
+from notchfe._model.estimates import STRAIN_LIFE
+from notchfe._model.materials import Material
+
+Rule = Literal["neuber", "glinka", "none"]
+
+
+@dataclass(frozen=True)
+class CyclicCurve:
+    """Ramberg and Osgood's curve, ε = σ/E + (σ/K')^(1/n') (Branco et al., Eq. 7)."""
+
+    modulus: float  # E
+    strength: float  # K'
+    hardening: float  # n'
+
+    @classmethod
+    def of(cls, material: Material, purpose: str = "notch plasticity") -> Self:
+        """Return the material's curve or, if it gives none, the one that `implied` describes."""
+        if implied := cls.implied(material):
+            return cls(material.need("youngs_modulus", purpose), *implied)
+        keys = ("youngs_modulus", "cyclic_strength_coefficient", "cyclic_hardening_exponent")
+        return cls(*(material.need(key, purpose) for key in keys))
+
+    @staticmethod
+    def implied(material: Material) -> tuple[float, float] | None:
+        """Return K' = σ'f / ε'f^n' and n' = b/c, for a material that gives neither."""
+        strength, b, ductility, c, *given = (getattr(material, key) for key in STRAIN_LIFE)
+        if any(given) or None in (strength, b, ductility, c) or b / c >= 1:
+            return None
+        return strength / ductility ** (b / c), b / c
+
+    @property
+    def yield_strength(self) -> float:
+        """The stress at 0.2% plastic strain."""
+        return float(self.strength * 0.002**self.hardening)
+
+    def plastic_strain(self, stress: ArrayLike) -> Array:
+        return np.sign(stress) * (np.abs(stress) / self.strength) ** (1 / self.hardening)
+
+    def strain(self, stress: ArrayLike) -> Array:
+        return np.divide(stress, self.modulus) + self.plastic_strain(stress)
+
+    def stress(self, strain: ArrayLike) -> Array:
+        """Invert `strain`."""
+        compliance = self.strength / self.modulus
+        share = solve_power_sum(np.abs(strain), compliance, 1.0, 1.0, 1 / self.hardening)
+        return np.sign(strain) * self.strength * share
+
+
+def notch_response(curve: CyclicCurve, elastic: ArrayLike, rule: Rule) -> tuple[Array, Array]:
+    """Return the stress and strain at a notch whose linear-elastic stress is `elastic`.
+
+    Both rules read σ²/E + w·σ·ε_p = σ_e²/E. Neuber's has w = 1. Glinka's equal strain energy
+    density has w = 2/(1 + n') (Branco et al., Eq. 6). "none" keeps the elastic solution.
+    This holds for a first loading, and for the amplitudes of a closed loop.
+    """
+    elastic = np.asarray(elastic, dtype=float)
+    if rule == "none":
+        return elastic, elastic / curve.modulus
+    weight = 1.0 if rule == "neuber" else 2 / (1 + curve.hardening)
+    plastic = weight * curve.modulus / curve.strength
+    total = (elastic / curve.strength) ** 2
+    share = solve_power_sum(total, 1.0, 2.0, plastic, 1 + 1 / curve.hardening)
+    stress = np.sign(elastic) * curve.strength * share
+    return stress, curve.strain(stress)
+
+
+def branch_response(curve: CyclicCurve, change: ArrayLike, rule: Rule) -> tuple[Array, Array]:
+    """Return the changes of stress and strain since a reversal, for a change of elastic stress.
+
+    A Masing branch is the cyclic curve doubled (Branco et al., Eqs. 8 and 9).
+    """
+    stress, strain = notch_response(curve, np.divide(change, 2), rule)
+    return 2 * stress, 2 * strain
+
+
+@dataclass(frozen=True)
+class Loop:
+    """Closed hysteresis loops."""
+
+    stress_amplitude: Array
+    strain_amplitude: Array
+    mean_stress: Array
+    mean_strain: Array
+
+    @property
+    def max_stress(self) -> Array:
+        return self.mean_stress + self.stress_amplitude
+
+
+def notch_loop(curve: CyclicCurve, amplitude: ArrayLike, mean: ArrayLike, rule: Rule) -> Loop:
+    """Return the loop under an elastic stress of mean ± amplitude. Its mean does not relax.
+
+    The tip that lies farther from zero is on the cyclic curve (Branco et al., Fig. 10).
+    """
+    size = np.abs(amplitude)
+    side = np.where(np.less(mean, 0), -1.0, 1.0)
+    tip_stress, tip_strain = notch_response(curve, np.abs(mean) + size, rule)
+    stress, strain = notch_response(curve, size, rule)
+    return Loop(stress, strain, side * (tip_stress - stress), side * (tip_strain - strain))

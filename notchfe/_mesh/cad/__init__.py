@@ -1,0 +1,1 @@
+"""Parts with several notches, from STEP files and Gmsh scripts."""

@@ -1,0 +1,157 @@
+"""What the outline of an upright shaft tells: its sections, fillets and sharp corners."""
+
+from typing import Any
+
+import numpy as np
+
+from notchfe._field.tensors import Array
+from notchfe._mesh.cad.ends import KINK, end_faces
+from notchfe._mesh.cad.outline import Edge, Outline, connected, outward, radius_of
+
+_SLICES = 30
+
+
+def smallest_round_section(outline: Outline) -> tuple[float, float] | None:
+    """Return the diameter and bore of the smallest section that is a whole disc or ring."""
+    tolerance = 1e-5 * outline.diameter
+    walls = _walls(outline, tolerance)
+    z = np.unique(
+        np.concatenate([[], *(wall[0] + tolerance * side for wall in walls for side in (-2, 2))])
+    )
+    outer, least, inner = np.zeros(len(z)), np.full(len(z), np.inf), np.zeros(len(z))
+    for along, radius, faces_out in walls:
+        rows = slice(*np.searchsorted(z, [along[0] + tolerance, along[-1] - tolerance]))
+        values = np.interp(z[rows], along, radius)
+        if faces_out:
+            outer[rows], least[rows] = (
+                np.maximum(outer[rows], values),
+                np.minimum(least[rows], values),
+            )
+        else:
+            inner[rows] = np.maximum(inner[rows], values)
+    whole = (outer > inner) & (least > outer * (1 - 1e-3))
+    for face in outline.faces.values():
+        if not face.turned:
+            whole &= (z < face.span[0]) | (z > face.span[1])
+    if not whole.any():
+        return None
+    best = np.argmin(np.where(whole, outer**2 - inner**2, np.inf))
+    return float(f"{2 * outer[best]:.5g}"), float(f"{2 * inner[best]:.5g}")
+
+
+def _walls(outline: Outline, tolerance: float) -> list[tuple[Array, Array, bool]]:
+    """Return the turned faces as runs of rising z, with their radii and whether they face out."""
+    turned = {tag for tag, face in outline.faces.items() if face.turned}
+    walls = []
+    for edge in outline.edges:
+        z, radius = edge.points[:, 2], radius_of(edge.points)
+        turns = np.flatnonzero(np.diff(np.sign(np.diff(z)))) + 1
+        for side in edge.sides:
+            if side.face not in turned or np.ptp(z) < tolerance:
+                continue
+            facing = outward(edge.points, side.normals)
+            for start, stop in zip([0, *turns], [*turns, len(z) - 1], strict=True):
+                run = np.arange(start, stop + 1)[:: 1 if z[stop] > z[start] else -1]
+                walls.append((z[run], radius[run], bool(facing[run].mean() > 0)))
+    return walls
+
+
+def smallest_milled_area(gmsh: Any, outline: Outline) -> float:
+    """Return the least area of the sections through keyways, flats and holes; inf without any."""
+    occ, solid, least = gmsh.model.occ, gmsh.model.getEntities(3), np.inf
+    milled = sorted((f for f in outline.faces.values() if not f.turned), key=lambda f: -f.area)
+    middles = dict.fromkeys(round(sum(f.span) / 2 / outline.diameter, 4) for f in milled)
+    for middle in list(middles)[:_SLICES]:
+        disc = occ.addDisk(0, 0, (middle + 1e-4) * outline.diameter, *[outline.diameter] * 2)
+        pieces = occ.intersect([(2, disc)], solid, removeTool=False)[0]
+        least = min(least, sum(occ.getMass(*piece) for piece in pieces) or np.inf)
+        occ.remove(pieces, recursive=True)
+    return float(least)
+
+
+def concave_edges(outline: Outline) -> list[tuple[Array, Array]]:
+    """Return the points of each edge of a fillet or hole, and the concave radius at them.
+
+    The curvature of a turned face round the axis is left out: a bore is no notch.
+    """
+    turned = {tag for tag, face in outline.faces.items() if face.turned}
+    flat, found = 1e-3 / outline.diameter, []
+    for edge in outline.edges:
+        radius, curvature = radius_of(edge.points), np.zeros(len(edge.points))
+        off_axis = radius > 1e-3 * outline.diameter
+        for side in edge.sides:
+            own = side.curvatures[:, 1]
+            if side.face in turned:
+                hoop = -outward(edge.points, side.normals) / np.where(off_axis, radius, np.inf)
+                own = (side.curvatures.sum(axis=1) - hoop) * off_axis
+            curvature = np.maximum(curvature, own)
+        if curvature.max() > flat:
+            # The curvature has no bound towards the tip of a cone.
+            found.append(
+                (edge.points, 1 / np.clip(curvature, flat, 10 * max(np.median(curvature), flat)))
+            )
+    return found
+
+
+def sharp_corners(gmsh: Any, outline: Outline) -> list[list[Array]]:
+    """Return the sharp re-entrant edges as lines of points, grouped into connected chains."""
+    ends = end_faces(outline, 0) | end_faces(outline, 1)
+    diameter = outline.diameter
+    found = [(edge, _re_entrant(gmsh, edge, ends, diameter)) for edge in outline.edges]
+    found = [(edge, sharp) for edge, sharp in found if sharp.any()]
+    lines = [_stretch(edge.points, sharp) for edge, sharp in found]
+    chains = connected([edge.vertices for edge, _ in found])
+    return [[lines[index] for index in chain] for chain in chains] + _cone_tips(outline)
+
+
+def _cone_tips(outline: Outline) -> list[list[Array]]:
+    """Return the tips of conical holes, towards which the concave curvature grows without bound."""
+    tips = {
+        edge.vertices[end]: edge.points[[end, end]]
+        for edge in outline.edges
+        for side in edge.sides
+        for end in (0, -1)
+        if side.curvatures[end, 1] > 1e3 * max(np.median(side.curvatures[:, 1]), 1 / edge.length)
+    }
+    return [[tip] for tip in tips.values()]
+
+
+def _stretch(points: Array, chosen: Array) -> Array:
+    indices = np.flatnonzero(chosen)
+    return points[max(indices[0] - 1, 0) : indices[-1] + 2]
+
+
+def _re_entrant(gmsh: Any, edge: Edge, ends: set[int], diameter: float) -> Array:
+    """Tell at which of its points the material spans more than 183° round the edge."""
+    if len(edge.sides) != 2:
+        return np.zeros(len(edge.points), dtype=bool)
+    a, b = sorted(edge.sides, key=lambda side: side.face not in ends)
+    if a.face in ends:  # the stub runs straight on, so a face that flares makes a corner with it
+        return np.asarray((a.normals * b.normals).sum(axis=1) > KINK)
+    apart = a.normals - b.normals
+    kink = np.linalg.norm(apart, axis=1)
+    sharp = kink > KINK
+    if not sharp.any():
+        return sharp
+    # A step along one normal and against the other enters the material only at a concave edge.
+    curvature = max(np.abs(a.curvatures).max(), np.abs(b.curvatures).max(), 1e-300)
+    step = max(min(1e-3 * diameter, 1e-2 * edge.length, 1e-2 / curvature), 1e-5 * diameter)
+    solid = gmsh.model.getEntities(3)[0][1]
+    for run in np.split(np.arange(len(sharp)), np.flatnonzero(np.diff(sharp)) + 1):
+        if sharp[run[0]]:
+            probes = run[[len(run) // 4, len(run) // 2, 3 * len(run) // 4]]
+            trial = edge.points[probes] + step * apart[probes] / kink[probes, None]
+            sharp[run] = len(run) > 2 and gmsh.model.isInside(3, solid, trial.ravel()) >= 2
+    return sharp
+
+
+def resample(points: Array, spacing: float | Array) -> tuple[Array, Array]:
+    """Return points along a smooth line at most `spacing` apart, and their fractional indices."""
+    from scipy.interpolate import make_interp_spline
+
+    steps = np.linalg.norm(np.diff(points, axis=0), axis=1) + 1e-300
+    spacing = np.broadcast_to(spacing, len(points))
+    count = np.concatenate([[0], np.cumsum(steps / np.minimum(spacing[1:], spacing[:-1]))])
+    index = np.arange(len(points))
+    where = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, index)
+    return make_interp_spline(index, points, k=min(3, len(points) - 1))(where), where

@@ -1,0 +1,176 @@
+"""Meshing a surveyed shaft: its stubs, and element sizes that grow away from given points."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from notchfe._errors import ComputationError
+from notchfe._field.tensors import Array
+from notchfe._mesh.cad.load import open_brep
+from notchfe._mesh.cad.outline import curve_points
+from notchfe._mesh.meridian import MeridianMesh, mesh_open_model
+from notchfe._mesh.session import session
+from notchfe._mesh.solid import SolidMesh, tetrahedra
+
+_DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT is the faster
+_CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
+
+
+@dataclass(frozen=True)
+class Seeds:
+    """Points from which the element size grows, as size + growth · distance."""
+
+    points: Array  # (n, 3)
+    sizes: Array  # (n,)
+    growth: float
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The element size is the least that any seed asks for, up to `largest`."""
+
+    seeds: tuple[Seeds, ...]
+    largest: float
+    per_circle: float = 0.0  # elements round any full turn of a curved face, at least
+    smallest: float = 0.0  # that a curved face alone may ask for
+
+    def finer(self, seeds: Seeds) -> "Sizing":
+        return replace(self, seeds=(*self.seeds, seeds))
+
+
+def mesh_section(brep: bytes, sizing: Sizing, stub: float | None, scale: float) -> MeridianMesh:
+    with _model(brep) as gmsh:
+        _append_stubs(gmsh, 2, stub, ("support", "load"))
+        _set_sizes(gmsh, sizing)
+        return mesh_open_model(gmsh, scale)
+
+
+def mesh_solid(
+    brep: bytes, sizing: Sizing, stub: float | None, scale: float, mirrors: tuple[int, ...]
+) -> SolidMesh:
+    """Mesh the solid, or the piece of it on the positive side of `mirrors`.
+
+    Coarse facets can cut through a thin wall, so a failure is retried with finer ones.
+    """
+    for algorithm, per_circle in ((_HXT, 0), (_DELAUNAY, 14), (_DELAUNAY, 28)):
+        rounder = replace(sizing, per_circle=max(sizing.per_circle, per_circle))
+        try:
+            return _mesh_solid(brep, rounder, stub, scale, mirrors, algorithm)
+        except ComputationError as error:
+            failure = error
+    raise ComputationError(
+        f"The solid could not be meshed ({failure}). Raise mesh.refinement, or remove its "
+        "smallest details."
+    )
+
+
+def _mesh_solid(
+    brep: bytes,
+    sizing: Sizing,
+    stub: float | None,
+    scale: float,
+    mirrors: tuple[int, ...],
+    algorithm: int,
+) -> SolidMesh:
+    with _model(brep) as gmsh:
+        if mirrors:
+            reach = 2 * np.abs(gmsh.model.getBoundingBox(-1, -1)).max()
+            corner = [0.0 if axis in mirrors else -reach for axis in range(3)]
+            box = gmsh.model.occ.addBox(*corner, *[2 * reach] * 3)
+            gmsh.model.occ.intersect(gmsh.model.getEntities(3), [(3, box)])
+            gmsh.model.occ.synchronize()
+        _append_stubs(gmsh, 3, stub, (None if 2 in mirrors else "support", "load"))
+        _set_sizes(gmsh, sizing)
+        gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
+        return tetrahedra(gmsh, scale, mirrors)
+
+
+@contextmanager
+def _model(brep: bytes) -> Iterator[Any]:
+    with session() as gmsh, tempfile.TemporaryDirectory(prefix="notchfe-") as folder:
+        open_brep(gmsh, brep, Path(folder))
+        yield gmsh
+
+
+def _append_stubs(
+    gmsh: Any, dimension: int, length: float | None, names: tuple[str | None, str]
+) -> None:
+    """Extrude the end faces, by their diameter unless a length is given, and name the groups."""
+    axis, part = dimension - 1, [tag for _, tag in gmsh.model.getEntities(dimension)]
+    borders = {entity: _points_of(gmsh, entity) for entity in gmsh.model.getEntities(axis)}
+    everything = np.vstack(list(borders.values()))
+    tolerance = 2e-5 * np.abs(everything[:, :axis]).max()
+    stubs, ends = [], {}
+    for name, sign in zip(names, (-1, 1), strict=True):
+        if name is None:
+            continue
+        end = (sign * everything[:, axis]).max()
+        faces = [e for e, at in borders.items() if (sign * at[:, axis]).min() > end - tolerance]
+        if not faces:
+            raise ComputationError("An end face was lost in meshing. Name the shaft's ends.")
+        radius = max(np.linalg.norm(borders[face][:, :axis], axis=1).max() for face in faces)
+        made = gmsh.model.occ.extrude(faces, *np.eye(3)[axis] * sign * (length or 2 * radius))
+        bodies = [index for index, entity in enumerate(made) if entity[0] == dimension]
+        stubs += [made[index][1] for index in bodies]
+        ends[name] = [made[index - 1][1] for index in bodies]  # each body follows its far face
+    gmsh.model.occ.synchronize()
+    gmsh.model.addPhysicalGroup(dimension, part, name="part")
+    gmsh.model.addPhysicalGroup(dimension, stubs, name="stub")
+    for name, tags in ends.items():
+        gmsh.model.addPhysicalGroup(axis, tags, name=name)
+
+
+def _points_of(gmsh: Any, entity: tuple[int, int]) -> Array:
+    curves = [entity[1]] if entity[0] == 1 else gmsh.model.getAdjacencies(*entity)[1]
+    return np.vstack([curve_points(gmsh, curve, 9)[1] for curve in curves])
+
+
+def _set_sizes(gmsh: Any, sizing: Sizing) -> None:
+    """Give each class of sizes one field, which measures the distance to loose points."""
+    field, grades = gmsh.model.mesh.field, []
+    gmsh.model.geo.setMaxTag(0, gmsh.model.occ.getMaxTag(0))  # the kernels share one numbering
+    classes = [
+        (size, growth, [gmsh.model.geo.addPoint(*point) for point in points])
+        for size, growth, points in _classes(sizing)
+    ]
+    gmsh.model.geo.synchronize()
+    for size, growth, tags in classes:
+        distance, grade = field.add("Distance"), field.add("Threshold")
+        field.setNumbers(distance, "PointsList", tags)
+        ramp = {"SizeMin": size, "SizeMax": sizing.largest, "DistMin": 0.0}
+        ramp |= {"DistMax": (sizing.largest - size) / growth, "InField": distance}
+        for name, value in ramp.items():
+            field.setNumber(grade, name, value)
+        grades.append(grade)
+    if grades:
+        least = field.add("Min")
+        field.setNumbers(least, "FieldsList", grades)
+        field.setAsBackgroundMesh(least)
+    options = {
+        "MeshSizeMax": sizing.largest,
+        "MeshSizeMin": min([sizing.smallest, *(size for size, _, _ in classes)]),
+        "MeshSizeFromCurvature": sizing.per_circle,
+        "MeshSizeExtendFromBoundary": 0,
+        "MeshSizeFromPoints": 0,
+        "LcIntegrationPrecision": 1e-4,
+    }
+    for name, value in options.items():
+        gmsh.option.setNumber(f"Mesh.{name}", value)
+
+
+def _classes(sizing: Sizing) -> Iterator[tuple[float, float, Array]]:
+    """Yield each class's size, growth and points, thinned to about two per element."""
+    for growth in sorted({seeds.growth for seeds in sizing.seeds}):
+        alike = [seeds for seeds in sizing.seeds if seeds.growth == growth]
+        points = np.vstack([seeds.points for seeds in alike])
+        sizes = np.concatenate([seeds.sizes for seeds in alike])
+        steps = np.round(np.log(sizing.largest / sizes) / np.log(_CLASS))
+        for step in np.unique(steps[steps > 0]):
+            size, chosen = sizing.largest / _CLASS**step, points[steps == step]
+            first = np.unique(np.round(chosen * 2 / size), axis=0, return_index=True)[1]
+            yield float(size), growth, chosen[first]

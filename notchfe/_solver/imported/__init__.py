@@ -1,0 +1,1 @@
+"""Stress fields that another program computed."""

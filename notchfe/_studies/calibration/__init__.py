@@ -1,0 +1,1 @@
+"""The fit and the cross-validation of the method 'auto'."""
