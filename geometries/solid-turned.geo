@@ -18,8 +18,9 @@ EndIf
 Include "solid-sweep.geo";
 
 growth = 0.3;
-near = Sprintf("Max(%g, %g * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + (z - %g)^2))",
-               notch_size, growth, peak_r, peak_z);
-near = StrCat("Min(", near, Sprintf(", 0.4 * Max(Sqrt(x^2 + y^2), %g))", peak_r));  // a slim shank
-notch_cost = 2 * Pi * peak_r * 5 / (growth^2 * notch_size) + (mirror_z ? 0 : -50 * y(0) / peak_r);
+stretch = mirror_z ? 1 : 2;  // a fillet's stress fades slowly along the smaller shank
+near = Sprintf("Max(%g, %g * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + Max(z - %g, (%g - z) / %g)^2))",
+               notch_size, growth, peak_r, peak_z, peak_z, stretch);
+near = StrCat("Min(", near, Sprintf(", 0.32 * Max(Sqrt(x^2 + y^2), %g))", peak_r));  // a slim shank
+notch_cost = 2 * Pi * peak_r * (3.5 + 1.5 * stretch) / (growth^2 * notch_size) + (mirror_z ? 0 : -130 * y(0) / peak_r);
 Include "solid-mesh.geo";

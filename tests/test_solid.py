@@ -16,6 +16,7 @@ from notchfe._model.settings import MeshSettings
 from notchfe._model.shapes import CrossHole, Groove, LateralNotch, Plain, Shoulder
 from notchfe._solver import solid, solid_part
 from notchfe._solver.parts import build_part
+from notchfe._studies.study import study_folder
 
 LOADS = CHANNELS[:3]
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
@@ -229,6 +230,12 @@ def test_studies_reproduce_the_thesis(name, usual, others):
     for result in notchfe.study(name).results:
         low, high = others.get(result.case, usual)
         assert 0.95 * low < result.life / result.published_life < 1.05 * high, result.case
+
+
+def test_a_shoulder_in_bending_and_torsion_has_the_same_lives_in_3d():
+    case = study_folder("sae1045-shoulder") / "case.toml"
+    flat, solid = (notchfe.run(case, {"mesh.solver": s}).results for s in ("axisymmetric", "3d"))
+    assert [r.life for r in solid] == pytest.approx([r.life for r in flat], rel=0.05)
 
 
 def test_the_en3b_study_compares_2d_with_3d():
