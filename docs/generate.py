@@ -25,7 +25,7 @@ from notchfe._studies.reference import AXISYMMETRIC, SOLID
 from notchfe._studies.study import describe, study_folder
 
 DOCS = Path(__file__).parent
-LONGEST_TABLE = 24  # rows; a study's longer tables are left to its own output
+LONGEST_TABLE = 24  # rows; longer ones, and those of single tests, are left to the study's output
 
 # Each published method with its defaults. Few of the materials have a critical distance.
 METHODS = {
@@ -136,14 +136,19 @@ def every_method(names: Sequence[str]) -> str:
     return "\n\n".join([table(Sheet("", "", tuple(rows), note), False), table(overall), picture])
 
 
+def is_summary(sheet: Sheet) -> bool:
+    return len(sheet.rows) <= LONGEST_TABLE and "case" not in columns(sheet)
+
+
 def study_section(name: str, study: notchfe.Study) -> str:
     about, extras = describe(name), study._extras
-    parts = [f"### {name}", f"{about.title}. {about.source}"]
+    parts = [f"### {name}", f"{about.title[0].upper()}{about.title[1:]}. {about.source}"]
     parts.append("\n".join(f"- Input `{key}`: {basis}" for key, basis in about.inputs.items()))
     parts += [*about.notes, *extras.notes]
     if study.variants or not is_strain_energy(name):
-        parts += [table(statistics_sheet(study._compared()))] * bool(study.statistics)
-    parts += [table(sheet) for sheet in extras.sheets if len(sheet.rows) <= LONGEST_TABLE]
+        agreement = replace(statistics_sheet(study._compared()), note="")
+        parts += [table(agreement)] * bool(study.statistics)
+    parts += [table(sheet) for sheet in extras.sheets if is_summary(sheet)]
     if study.statistics and not is_strain_energy(name):
         draw = partial(draw_scatter, series=by_method(study.results), published=True)
         parts.append(image(Picture("", "Predicted against tested life.", draw), name))
@@ -152,7 +157,7 @@ def study_section(name: str, study: notchfe.Study) -> str:
 
 def recommended_method() -> str:
     found = cross_validate()
-    pictures = [image(picture, f"auto-{picture.name}") for picture in found.pictures]
+    pictures = [image(picture, picture.name.replace("_", "-")) for picture in found.pictures]
     return "\n\n".join([*found.notes, *map(table, found.sheets), *pictures])
 
 
@@ -164,7 +169,7 @@ def manual_pictures(overview: Overview) -> None:
     panels("shapes", [partial(sketch, shape=shape) for shape in SHAPES], 3, (4.4, 3.2))
     shown = [
         ("en3b-groove", "energy"),
-        ("sae1045-cross-hole", "stress"),
+        ("34crnimo6-lateral", "stress"),
         ("en3b-groove", "scatter"),
     ]
     draws = [partial(overview.studies[name].plot, picture) for name, picture in shown]
