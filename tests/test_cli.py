@@ -2,6 +2,7 @@
 
 import builtins
 import csv
+import os
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -126,3 +127,39 @@ def test_pictures_go_on_the_callers_axes():
     assert ax.lines[1].get_ydata()[0] == pytest.approx(run.results[0].peak_stress)
     with pytest.raises(notchfe.InputError, match="Did you mean 'energy'"):
         run.plot("enrgy", ax)
+
+
+def _command_into(stdout, *arguments):
+    command = [sys.executable, "-m", "notchfe", *arguments]
+    return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, text=True)
+
+
+def test_a_closed_pipe_loses_no_files(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = _command_into(writer, "run", "case.toml", "--out", "out", "--no-pictures")
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert (tmp_path / "out" / "results.json").exists()
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_output_to_a_full_disk_is_no_bug():
+    with open("/dev/full", "w") as full:
+        done = _command_into(full, "init", "-o", "new.toml")
+    assert done.returncode == 2
+    assert done.stderr.startswith("Error: Cannot write the output") and done.stderr.count("\n") == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_file_name_in_another_encoding_is_saved(tmp_path):
+    name = os.fsdecode("Träger.toml".encode("latin-1"))
+    (tmp_path / name).write_text(CASE_FILE)
+    assert notchfe.main(["run", name, "--out", "out"]) == 0
+    assert "ger.toml" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_table_says_what_the_design_life_is():
+    text = str(notchfe.run("case.toml", {"method.name": "auto", "method.survival": 0.99}))
+    assert "survival of 99%" in " ".join(text.split())
+    assert "survival" not in str(notchfe.run("case.toml"))

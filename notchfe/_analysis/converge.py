@@ -123,7 +123,9 @@ class Convergence(Outcome):
                 labelled.add(name)
         ax.axvline(dofs[-2], color="0.2", ls=":", label="the case's mesh")
         ax.set(xscale="log", xlabel="unknowns", ylabel="deviation from the extrapolated value, %")
-        ax.grid(alpha=0.3, which="both")
+        ax.set_xticks(dofs, [f"{count:,}" for count in dofs])
+        ax.set_xticks([], minor=True)
+        ax.grid(alpha=0.3)
         ax.legend()
 
     def _warnings(self) -> Sequence[str]:

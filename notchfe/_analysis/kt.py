@@ -73,7 +73,8 @@ class Kt(Outcome):
     def _title(self) -> str:
         values = self._case.geometry.model_dump(mode="json", exclude_defaults=True)
         shown = {key: value for key, value in values.items() if key not in ("shape", "results")}
-        return f"{self._part.notch.kind}: {cell_text(shown)}"
+        kind = self._part.notch.kind
+        return cell_text(shown) if kind in shown else f"{kind}: {cell_text(shown)}"
 
     def _payload(self) -> dict[str, Any]:
         section = self._part.section

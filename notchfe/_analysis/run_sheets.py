@@ -80,8 +80,21 @@ def lives_sheet(results: Sequence[Result]) -> Sheet:
     where = f"{' or '.join(sorted({name for name, _ in sections}))} section"
     where += f" of {first.nominal_diameter:g} mm" if len(sections) == 1 else ""
     note = f"Nominal and peak are elastic von Mises amplitudes; nominal refers to the {where}."
+    note += interval_note(results)
     title = f"Lives in {first.life_unit}" + ("" if several else f", method {first.method}")
     return Sheet("lives", title, _without_blank_columns(rows), note)
+
+
+def interval_note(results: Sequence[Result]) -> str:
+    """Say what the columns of a method that states its scatter mean."""
+    shares = sorted({r.details["survival"] for r in results if r.design_life})
+    if not shares:
+        return ""
+    survival = " or ".join(f"{100 * share:g}%" for share in shares)
+    return (
+        " Life is the median and low to high its 90% interval; the design life has a probability "
+        f"of survival of {survival}."
+    )
 
 
 def _ratio(life: float | None, other: float | None) -> float | None:

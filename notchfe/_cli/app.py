@@ -65,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("NOTCHFE_DEBUG"):
             raise
-        return _fail(f"{error!r}. This is a bug; NOTCHFE_DEBUG=1 shows where it arose.", 1)
+        return _fail(f"{error!r:.500}. This is a bug; NOTCHFE_DEBUG=1 shows where it arose.", 1)
     return 0
 
 

@@ -1,10 +1,14 @@
 """The options and the output that the subcommands share."""
 
+import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from notchfe._errors import InputError
 
 if TYPE_CHECKING:
     from notchfe._output.outcome import Outcome
@@ -64,12 +68,12 @@ def show(outcome: "Outcome", as_json: bool, out: Path | None, pictures: bool = T
     from notchfe._output.formats import json_text
 
     if not as_json:
-        typer.echo(str(outcome))
+        _print(str(outcome))
     if out is not None:
         written = outcome.save(out, pictures)
-        typer.echo(f"\nWrote {len(written)} files to {out}", err=as_json)
+        _print(f"\nWrote {len(written)} files to {out}", err=as_json)
     if as_json:
-        typer.echo(json_text(outcome.to_dict()), nl=False)
+        _print(json_text(outcome.to_dict()).rstrip())
 
 
 def show_value(text: str, payload: dict[str, Any], as_json: bool) -> None:
@@ -77,4 +81,17 @@ def show_value(text: str, payload: dict[str, Any], as_json: bool) -> None:
     from notchfe._output.formats import json_text
     from notchfe._output.outcome import SCHEMA
 
-    typer.echo(json_text({"schema": SCHEMA, **payload}).rstrip() if as_json else text)
+    _print(json_text({"schema": SCHEMA, **payload}).rstrip() if as_json else text)
+
+
+def _print(text: str, err: bool = False) -> None:
+    """Print a text. A reader that has left, as `head` does, must not stop the files being saved."""
+    try:
+        typer.echo(text, err=err)
+    except OSError as error:
+        with open(os.devnull, "wb") as sink:  # or Python fails again when it flushes at exit
+            os.dup2(sink.fileno(), (sys.stderr if err else sys.stdout).fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(
+                f"Cannot write the output: {error.strerror}. Send it elsewhere."
+            ) from None

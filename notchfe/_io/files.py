@@ -36,5 +36,6 @@ def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
 
 def write_text(path: Path, text: str, inputs: Iterable[Path] = ()) -> Path:
     with replacing(path, inputs) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
+        # A file's name in the text may hold bytes that the locale could not decode.
+        scratch.write_text(text, encoding="utf-8", errors="replace", newline="")
     return path

@@ -198,7 +198,9 @@ def _silhouette(pen: _Pen, grid: Grid) -> None:
     (left, low), (right, high) = polygons.min(axis=(0, 1)), polygons.max(axis=(0, 1))
     gap = 0.05 * (right - left)
     pen.across(left - gap, low, high, f"{high - low:.4g}", left)
-    pen.along(high + gap, left, right, f"{right - left:.4g}, from z = {left + 0:.4g}", 0.0)
+    pen.along(
+        high + gap, left, right, f"{right - left:.4g}, from z = {round(left, 6) + 0:.4g}", 0.0
+    )
 
 
 _SKETCHES: dict[str, Callable[[_Pen], None]] = {

@@ -46,7 +46,7 @@ def short_sheet(runs: Sequence["Design"]) -> Sheet:
                 "peak": result.peak_stress,
                 "life": cycles(result.life) or NO_FAILURE,
                 "design": cycles(result.design_life),
-                "warnings": [numbers[text] for text in result.warnings] or None,
+                "warnings": sorted(numbers[text] for text in result.warnings) or None,
             }
             for result in run.results
         ]
