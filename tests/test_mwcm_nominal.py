@@ -189,3 +189,11 @@ def test_survival_needs_a_scatter_and_then_shortens_life(part):
 def test_a_bad_notch_sensitivity_is_refused(value):
     with pytest.raises(InputError, match="notch_sensitivity"):
         parse(Options, {"notch_sensitivity": value}, "[method]")
+
+
+def test_a_mean_stress_beyond_the_limit_of_rho_is_warned_of(part):
+    loading = cycles(("axial",), [[150]] * 4, mean=np.array([[0], [20], [400], [500]]))
+    found = measured(part, loading, rho_limit=1.2)  # ρ = 1 + 0.2 · mean / 150
+    assert found[2].life == pytest.approx(found[3].life)
+    held = [any("held at rho_limit" in warning for warning in row.warnings) for row in found]
+    assert held == [False, False, True, True]

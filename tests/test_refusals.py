@@ -43,6 +43,7 @@ def results(capsys, arguments):
         ("method.regoin=1", "Did you mean 'region'?"),
         ("load.axial_force_mean=100", "both axial_stress and axial_force"),
         ("load.ratio=0 load.axial_stress_mean=100", "contradicts axial_stress_mean"),
+        ("material.axial_curve={strength=250,slope=-0.08}", "a slope of -1/b"),
         ("load.ratio=1", "static load"),
         ("load.axial_stress=-5", "cannot be negative"),
         ("load.axial_stress=nan", "finite"),
@@ -94,12 +95,38 @@ def test_slips_in_typing_a_case(capsys, text, words):
         ("material.youngs_modulus=30000", "youngs_modulus is unusual for steel"),
         ("material.fatigue_strength_coefficient=140", "below the yield strength"),
         ("material.fatigue_ductility_coefficient=50", "not a percentage"),
+        ("material.axial_curve={strength=1100,slope=12}", "above the tensile strength"),
         ("material.critical_distance=5e-5", "critical_distance is under"),
         ("geometry.diameter=0.008 geometry.net_diameter=0.005 geometry.radius=0.00125", "0.5 mm"),
     ],
 )
 def test_a_likely_slip_is_warned_about(capsys, changes, words):
     assert any(words in warning for warning in results(capsys, run_with(changes))[0]["warnings"])
+
+
+@pytest.mark.parametrize(("hardness", "warned"), [(32, True), (300, False)])
+def test_a_rockwell_hardness_is_warned_about(capsys, hardness, warned):
+    Path("case.toml").write_text(CASE_FILE.replace('name = "en3b"', f"hardness = {hardness}"))
+    warnings = results(capsys, run_with("method.name=auto"))[0]["warnings"]
+    assert any("Rockwell" in warning for warning in warnings) == warned
+
+
+@pytest.mark.parametrize(
+    ("changes", "left"),
+    [
+        ("method.name=auto material.fatigue_strength_coefficient=800", "axial_curve"),
+        ("method.name=auto material.axial_curve={strength=200,slope=12}", "torsion_curve"),
+        ("material.name=s460n material.axial_curve={strength=200,slope=12}", "fatigue_strength"),
+        ("material.name=34crnimo6 material.tensile_strength=1400", "fatigue_strength"),
+        ("material.tensile_strength=900", None),  # En3B's constants are estimated from it
+        ("material.fatigue_strength_coefficient=800", None),
+        ("material.name=s460n method.name=auto material.axial_curve={strength=200,slope=12}", None),
+        ("material.name=s460n material.tensile_strength=620", None),
+    ],
+)
+def test_built_in_fatigue_data_that_outlast_an_override_are_named(capsys, changes, left):
+    found = [w for w in results(capsys, run_with(changes))[0]["warnings"] if "still rests" in w]
+    assert [f"on the {left}" in warning for warning in found] == [True] * bool(left)
 
 
 def test_a_misspelt_load_column_is_in_the_warnings_of_every_row(capsys):
@@ -115,6 +142,16 @@ def test_a_bad_row_is_named_by_its_line(capsys):
 
 def test_a_table_in_place_of_the_case(capsys):
     assert "--loads" in refusal(capsys, ["run", "tests.csv"])
+
+
+def test_a_shape_in_place_of_the_case(capsys):
+    assert "[geometry]" in refusal(capsys, ["run", "shaft.STEP"])
+
+
+def test_a_column_of_means_is_told_its_name(capsys):
+    Path("t.csv").write_text("axial_stress,mean\n200,100\n")
+    warnings = results(capsys, ["run", "case.toml", "--loads", "t.csv"])[0]["warnings"]
+    assert any("_mean" in warning for warning in warnings)
 
 
 def test_units_letter_case_and_a_run_out_mark_change_nothing(capsys):
@@ -177,3 +214,12 @@ def test_a_failed_write_keeps_the_earlier_results(capsys, monkeypatch, code, men
     monkeypatch.setattr(Path, "write_text", fail_half_way)
     assert mend in refusal(capsys, [*run_with("load.axial_stress=200"), *saving])
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
+
+
+@pytest.mark.parametrize("method", ["sed", "gradient"])
+@pytest.mark.parametrize("mean", [50, -50])
+def test_a_mean_bending_moment_is_never_called_compressive(capsys, method, mean):
+    Path("t.csv").write_text(f"bending_stress,bending_stress_mean\n300,{mean}\n")
+    (found,) = results(capsys, ["run", "case.toml", "--loads", "t.csv", "--method", method])
+    assert found["hot_spot"][0] * mean > 0
+    assert not any("compressive" in warning for warning in found["warnings"])

@@ -167,6 +167,7 @@ def test_a_criterion_that_overrates_torsion_says_so():
     [
         ("von-mises", {"torsion_stress": 150, "phase": 90}, "out of phase"),
         ("von-mises", {"axial_stress_mean": -400}, "drops the whole mean"),
+        ("manson-mcknight", {"axial_stress_mean": -200}, "counts it as tensile"),
         ("dang-van", {"axial_stress_mean": -400}, "credits that without limit"),
         ("mwcm", {"axial_stress_mean": 50}, "no mean_stress_sensitivity"),
     ],

@@ -9,9 +9,10 @@ from notchfe._fatigue.nominal import nominal_von_mises
 from notchfe._field.tensors import Array
 from notchfe._model.estimates import STRAIN_LIFE
 from notchfe._model.loading import History, Loading
-from notchfe._model.materials import Material
+from notchfe._model.materials import Material, builtin_material
 
 _STRAIN_LIFE_METHODS = ("sed", "local-strain")  # the others prefer a measured S-N curve
+_BASQUIN = ("fatigue_strength_coefficient", "fatigue_strength_exponent")
 _LOW_CYCLE = 1000
 _ABSURD = 20  # times the strength
 _MODULI = {  # MPa, with a wide margin for temperature
@@ -91,27 +92,58 @@ def material_warnings(material: Material, method: str) -> list[str]:
         warnings.append(
             f"These constants are estimates, not measurements: {', '.join(estimated)} ({how})."
         )
-    if (
-        material.hardness
-        and material.estimate == "hardness"
-        and not 150 <= material.hardness <= 700
-    ):
-        warnings.append("The hardness method was fitted to steels of 150 to 700 HB only.")
+    only_hardness = not (
+        material.axial_curve or material.fatigue_strength_coefficient or material.tensile_strength
+    )
+    from_hardness = material.estimate == "hardness" or only_hardness
+    if material.hardness and from_hardness and not 150 <= material.hardness <= 700:
+        warnings.append(
+            "The hardness method was fitted to steels of 150 to 700 HB only. Check that hardness "
+            "is Brinell's, not Rockwell's."
+        )
     if material.yield_strength is None:
         warnings.append("Yielding of the net section is not checked: give material.yield_strength.")
-    return warnings
+    return warnings + _leftover_warnings(material, method)
+
+
+def _leftover_warnings(material: Material, method: str) -> list[str]:
+    """Warn where a built-in material's fatigue data outlast the keys meant to replace them."""
+    if not material.name or method == "critical-volume":
+        return []
+    stock = builtin_material(material.name)
+    keys = ("axial_curve", "torsion_curve", *_BASQUIN)
+    changed = [key for key in keys if getattr(material, key) != getattr(stock, key)]
+    own = [key for key in changed if key != "torsion_curve" and key not in material.estimated]
+    given, usual = material.tensile_strength, stock.tensile_strength
+    if given and usual and abs(given / usual - 1) > 0.1:
+        own.append("tensile_strength")
+    sources: list[tuple[str, ...]] = [_BASQUIN]
+    if material.axial_curve and method not in _STRAIN_LIFE_METHODS:
+        sources = [("axial_curve",), *[("torsion_curve",)] * bool(material.torsion_curve)]
+    left = [key for source in sources if not set(source) & set(changed) for key in source]
+    if not (own and left):
+        return []
+    return [
+        f"The life still rests on the {' and '.join(left)} of the built-in '{material.name}', "
+        f"whatever your {' and '.join(own)}. Replace that too, or leave out material.name."
+    ]
 
 
 def slip_warnings(material: Material, diameter: float) -> list[str]:
     """Warn of values that are possible, but likelier to be in another unit."""
     low, high = _MODULI.get(material.family or "", (35e3, 750e3))
     distance, coefficient = material.critical_distance, material.fatigue_strength_coefficient
+    curves = filter(None, (material.axial_curve, material.torsion_curve))
+    endured = max((curve.amplitude(1e6) for curve in curves), default=0)
     doubts = {
         f"youngs_modulus is unusual for {material.family or 'a metal'}": (
             not low <= (material.youngs_modulus or low) <= high
         ),
         "fatigue_strength_coefficient is below the yield strength": (
             coefficient is not None and coefficient < (material.yield_strength or 0)
+        ),
+        "An S-N curve lies above the tensile strength at 10⁶ cycles; it takes amplitudes": (
+            endured > (material.tensile_strength or np.inf)
         ),
         "fatigue_ductility_coefficient is a strain, not a percentage, and is rarely over 10": (
             (material.fatigue_ductility_coefficient or 0) > 10

@@ -127,7 +127,9 @@ class Vocabulary:
 
     def _number_names(self) -> str:
         names = [c.name for c in self.columns if c.kind == "number" and "_mean" not in c.name]
-        return f"To apply it, name it as one of: {', '.join(names)}."
+        means = any("_mean" in c.name for c in self.columns)
+        hint = " A mean is its load's name with _mean." * means
+        return f"To apply it, name it as one of: {', '.join(names)}.{hint}"
 
 
 def _unit_in(rest: str) -> str | None:

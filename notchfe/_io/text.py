@@ -112,6 +112,11 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(
             f"{path} is a table, not a case file. Name a case file, and the table after --loads."
         )
+    if Path(path).suffix.lower() in (".step", ".stp", ".geo"):
+        raise InputError(
+            f"{path} is a shape, not a case file. Write one with `notchfe init`, and put only "
+            f'file = "{Path(path).name}" under its [geometry].'
+        )
     # Outside quotes, a pasted minus sign or no-break space can only mean the plain one.
     text = _STRING_OR_SIGN.sub(lambda m: m[1] or plain_signs(m[0]), read_text(path))
     try:

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
+from functools import cache
 from importlib.resources import files
 from typing import Annotated, Any, Literal, Self
 
@@ -19,6 +20,15 @@ def _falling(exponent: float) -> float:
             "Check the sign. An S-N slope k is an exponent of -1/k."
         )
     return exponent
+
+
+def _inverse_slope(slope: float) -> float:
+    if not 1 <= slope <= 200:
+        raise ValueError(
+            f"must be 1 to 200, not {slope:g}. It is the k of N ∝ amplitude^-k, so Basquin's "
+            "exponent b is a slope of -1/b."
+        )
+    return slope
 
 
 def _modulus(value: float) -> float:
@@ -49,7 +59,7 @@ class SNCurve(Schema):
     """A fully reversed S-N curve: N = cycles · (strength / amplitude)^slope."""
 
     strength: MaterialStrength  # amplitude at `cycles`; a shear stress for torsion
-    slope: Annotated[Number, Field(ge=1, le=200)]
+    slope: Annotated[Number, AfterValidator(_inverse_slope)]
     cycles: Annotated[Number, Field(ge=1)] = 2e6
     scatter: Positive | None = None  # standard deviation of log10(life)
 
@@ -160,6 +170,11 @@ def read_material(table: Mapping[str, Any], where: str = "[material]") -> Materi
     estimated += given.get("estimated", ())
     merged = base | given | {"sources": sources, "estimated": estimated}
     return _with_estimates(parse(Material, merged, where), where)
+
+
+@cache
+def builtin_material(name: str) -> Material:
+    return read_material({"name": name})
 
 
 def _builtin(name: str, where: str) -> dict[str, Any]:

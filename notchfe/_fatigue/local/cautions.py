@@ -57,6 +57,12 @@ def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> 
         "included. With less compression the life would be shorter.": (
             isinstance(criterion, MansonMcKnight) & (measure.second_mean < -0.05 * mises)
         ),
+        f"The mean stress is compressive, but {name} counts it as tensile while any of the cycle "
+        "is. The life is likely far too short; compare with 'findley'.": (
+            isinstance(criterion, MansonMcKnight)
+            & (measure.second_mean > 0)
+            & (trace(cycle.mean) < -0.05 * np.maximum(mises, measure.second_mean))
+        ),
         f"The loads are out of phase, which {name} takes to be milder than in phase. For a ductile "
         "metal the life may be far too long; compare with 'mwcm' or 'findley'.": (
             criterion.credits_phase & (largest_mises(cycle.waves) < 0.97 * mises)

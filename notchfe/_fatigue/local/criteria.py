@@ -331,7 +331,10 @@ def signed_mean(cycle: Cycle) -> Array:
     """The mean's von Mises stress, with the sign of the largest σ_H (Serri 2024, Eq. 2.20)."""
     mean = von_mises(cycle.mean)
     # The margin keeps the noise of the mesh from deciding the sign in pure shear.
-    return np.where(sum(_hydrostatic(cycle)) >= -0.01 * mean, mean, -mean)
+    amplitude, steady = _hydrostatic(cycle)
+    signed = np.where(amplitude + steady >= -0.01 * mean, mean, -mean)
+    # Under a mean bending moment both sides would tie; the stretched one is the hot spot.
+    return signed * np.where(steady < 0, 1 - 1e-9, 1.0)
 
 
 def _hydrostatic(cycle: Cycle) -> tuple[Array, Array]:

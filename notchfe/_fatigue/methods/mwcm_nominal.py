@@ -229,6 +229,12 @@ class _Assessment:
                 "ρ_eff is so far above 1 that the curve's slope is extrapolated to under half the "
                 "axial one. Compare with rho_limit = 1, which Susmel (2022) uses for most metals.",
             )
+        tensile = details["normal_mean"] > 0.01 * details["shear_amplitude"]
+        if tensile and self.curves.sensitivity and details["rho_eff"] >= self.curves.rho_limit:
+            warnings += (
+                "ρ_eff is held at rho_limit, so part of the mean stress is not counted and more "
+                "would change nothing. The life may be too long; compare with 'auto'.",
+            )
         return Prediction(
             life if shortest <= threshold else None, warnings=warnings, details=details
         )

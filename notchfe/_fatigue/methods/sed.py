@@ -104,7 +104,7 @@ class _Model:
 
     def predict(self, amplitude: Array, mean: Array) -> Prediction:
         squares = self._surface.von_mises_squared(amplitude)
-        spot, surface = self._order[np.argmax(squares)], self._field.surface()
+        spot, surface = self._hot_spot(squares, mean), self._field.surface()
         region = self.region(amplitude)
         peak = float(self._surface(amplitude, mean).max()) / self.threshold
         prediction = self._integrate(amplitude, mean, region, peak)
@@ -116,6 +116,15 @@ class _Model:
             warnings=prediction.warnings + warnings,
             details={"region": self._kind, **prediction.details},
         )
+
+    def _hot_spot(self, squares: Array, mean: Array) -> int:
+        """Return the surface point of the largest amplitude; of two sides, the stretched one."""
+        spot, stress = int(self._order[np.argmax(squares)]), self._field.surface().stress
+        if not _compression(stress[:, spot], mean):
+            return spot
+        tied = self._order[squares >= (1 - 1e-9) * squares.max()]
+        pull = trace(np.tensordot(mean, stress[:, tied], 1))
+        return int(tied[np.argmax(pull)]) if pull.max() > 0 else spot
 
     def _fixed_region(self) -> Region | None:
         """Return the region, unless it moves with the load."""
