@@ -84,3 +84,15 @@ def test_the_material_group():
     assumed = result(load, STEEL | {"family": "aluminium"})
     assert any("wrought-aluminium" in warning for warning in assumed.warnings)
     assert result(load, material_group="cast-steel").life > result(load).life
+
+
+@pytest.mark.parametrize(("stress", "warned"), [(260, False), (340, True)])
+def test_lives_far_below_the_knee_are_warned_of(stress, warned):
+    material = {
+        "family": "steel",
+        "tensile_strength": 600,
+        "axial_curve": {"strength": 250, "slope": 12},
+    }
+    case = {"geometry": {"shape": "plain", "diameter": 10}, "material": material}
+    run = notchfe.run(case | {"load": [{"axial_stress": stress}], "method": {"name": "gradient"}})
+    assert ("meant for the fatigue limit" in str(run)) == warned

@@ -134,3 +134,9 @@ def test_a_missing_constant_is_named():
     material = {key: value for key, value in BASQUIN.items() if "exponent" not in key}
     with pytest.raises(notchfe.InputError, match="lacks fatigue_strength_exponent"):
         sed_result({"axial_stress": 200}, material=material)
+
+
+def test_a_plain_curve_stands_in_for_basquins_constants():
+    material = {"axial_curve": {"strength": 250, "slope": 10, "cycles": 2e6}}
+    result = sed_result({"axial_stress": 300}, geometry=BAR, material=material)
+    assert result.life == pytest.approx(2e6 * (250 / 300) ** 10, rel=1e-6)

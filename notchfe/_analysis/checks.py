@@ -118,7 +118,8 @@ def _leftover_warnings(material: Material, method: str) -> list[str]:
     if given and usual and abs(given / usual - 1) > 0.1:
         own.append("tensile_strength")
     sources: list[tuple[str, ...]] = [_BASQUIN]
-    if material.axial_curve and method not in _STRAIN_LIFE_METHODS:
+    has_basquin = material.fatigue_strength_coefficient is not None
+    if material.axial_curve and not (method in _STRAIN_LIFE_METHODS and has_basquin):
         sources = [("axial_curve",), *[("torsion_curve",)] * bool(material.torsion_curve)]
     left = [key for source in sources if not set(source) & set(changed) for key in source]
     if not (own and left):

@@ -9,6 +9,7 @@ from typing import Any
 from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.kt import loaded_channels, singular_places
 from notchfe._analysis.result import NO_FAILURE, Result, as_json
+from notchfe._analysis.run_sheets import input_sheets
 from notchfe._errors import InputError
 from notchfe._field.peaks import concentration
 from notchfe._model.case import Case, CaseLike, read_case
@@ -108,6 +109,9 @@ class Convergence(Outcome):
         )
         return [Sheet("convergence", self.verdict, tuple(rows), note)]
 
+    def _report_sheets(self) -> list[Sheet]:
+        return [*self._sheets(), *input_sheets(self._case)]
+
     def _pictures(self) -> list[Picture]:
         return [Picture("convergence", "Deviation from the extrapolated values.", self._draw)]
 
@@ -160,7 +164,12 @@ def converge(
             found.append(_level(replace(case, mesh=mesh), parts))
             advance(1)
     trends = [
-        trend(f"Kt {channel}", [v.kt[channel]["von_mises"] for v in found], ratio, kt_tolerance)
+        trend(
+            f"von Mises Kt, {channel}",
+            [v.kt[channel]["von_mises"] for v in found],
+            ratio,
+            kt_tolerance,
+        )
         for channel in found[0].kt
     ] + [
         trend(

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from notchfe._analysis import run_sheets as sheets
-from notchfe._analysis.assess import Parts, assess
+from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.closeup import Closeup
 from notchfe._analysis.result import Result, as_json
 from notchfe._fatigue.statistics import Statistics
@@ -75,6 +75,11 @@ class Run(Outcome):
             payload |= {"statistics": asdict(self.statistics), "statistics_by_method": each}
         return payload | {
             "material": self.case.material.model_dump(exclude_none=True),
+            "mesh": self.case.mesh.model_dump(exclude_none=True),
+            "methods": [
+                {"name": m.name, "label": m.label, **m.options.model_dump(exclude_none=True)}
+                for m in checked_methods(self.case)
+            ],
             "tables": {sheet.name: sheet.rows for sheet in self._extras.sheets},
             "notes": self._notes(),
         }

@@ -205,7 +205,9 @@ def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
 _MEASURES = {"T_RMS": "t_rms", "bias": "bias", "correlation": "correlation", "least safe": "worst"}
 
 
-def input_sheets(case: Case, geometry: Mapping[str, Any]) -> list[Sheet]:
+def input_sheets(case: Case, geometry: Mapping[str, Any] | None = None) -> list[Sheet]:
+    """List the settings and the material, with `geometry` in place of the case's own."""
+    geometry = geometry or case.geometry.model_dump(mode="json", exclude_none=True)
     material = case.material
     constants = material.model_dump(exclude_none=True, exclude={"estimate", "estimated", "sources"})
     settings = {f"geometry.{key}": value for key, value in geometry.items()}

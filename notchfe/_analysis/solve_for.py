@@ -63,6 +63,10 @@ class Solution(Outcome):
         rows = [{self.key: self.value, **row} for row in sheets.results_sheet(self.results).rows]
         return [Sheet("solution", "Solution", tuple(rows))]
 
+    def _report_sheets(self) -> list[Sheet]:
+        inputs = sheets.input_sheets(self._case, self.results[0].geometry)
+        return [*self._sheets(), sheets.loads_sheet(self._case, self.results), *inputs]
+
     def _pictures(self) -> list[Picture]:
         return [Picture("search", "The shortest life at each value that was tried.", self._draw)]
 

@@ -145,7 +145,11 @@ class Material(Schema):
         value = getattr(self, key)
         if value is None:
             how = f", or estimate it with estimate = one of {', '.join(ESTIMATORS)}"
-            how = how if key in STRAIN_LIFE and self.estimate is None else ""
+            if self.estimate == "modified-universal-slopes":
+                how = ", or add fracture_ductility, from which the estimate takes it"
+            elif self.estimate is not None:
+                how = ""
+            how = how if key in STRAIN_LIFE else ""
             raise InputError(f"[material] lacks {key}, which {purpose} needs. Add it{how}.")
         return value
 

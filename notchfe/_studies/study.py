@@ -22,6 +22,11 @@ from notchfe._model.case import Case, read_case
 from notchfe._model.schema import Schema, parse
 from notchfe._output.sheet import Sheet
 
+_FITTED = (
+    "The constants of method auto were fitted to the strain-energy studies and to s355-notches, so "
+    "agreement with those tests is no validation. The validation page leaves each material out."
+)
+
 
 class Variant(Schema):
     """The same tests under other inputs."""
@@ -76,6 +81,7 @@ class Study(Run):
         inputs = [f"Input {name}: {basis}" for name, basis in about.inputs.items()]
         changed = [f"{key} = {value}" for key, value in self.case.overrides.items()]
         changes = [f"Changed from the study as described: {', '.join(changed)}."] * bool(changed)
+        changes += [_FITTED] * any(method.name == "auto" for method in self.case.methods)
         return [*source, *inputs, *about.notes, *changes, *super()._notes()]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.kt import Factors, factors
 from notchfe._analysis.result import Result, as_json
+from notchfe._analysis.run_sheets import input_sheets
 from notchfe._analysis.sweeps import output
 from notchfe._analysis.sweeps.journal import Journal, digest
 from notchfe._analysis.sweeps.values import designs
@@ -70,6 +71,10 @@ class Sweep(Outcome):
 
     def _file_sheets(self) -> list[Sheet]:
         return [output.full_sheet(self.runs)]
+
+    def _report_sheets(self) -> list[Sheet]:
+        settings, material = input_sheets(self._case)
+        return [*self._sheets(), replace(settings, title="Inputs of the first design"), material]
 
     def _pictures(self) -> list[Picture]:
         life = Picture("life", "Life of each design.", partial(output.draw_lives, runs=self.runs))

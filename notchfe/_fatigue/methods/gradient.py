@@ -1,5 +1,6 @@
 """The peak stress, divided by Stieler's support factor for its gradient (FKM guideline)."""
 
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from notchfe._fatigue.prediction import Prediction
 from notchfe._field.interface import Field, Part
 from notchfe._field.tensors import Array, principal, trace, von_mises
 from notchfe._model.loading import Loading
-from notchfe._model.materials import Material
+from notchfe._model.materials import Material, SNCurve
 
 STEEPEST = 100.0  # 1/mm, where Stieler's formula ends
 
@@ -36,6 +37,7 @@ GROUPS = {
     "wrought-aluminium": Group(0.05, 850, 0.577),
     "cast-aluminium": Group(-0.05, 3200, 0.75),
 }
+_FINITE_LIFE = 1e5
 _LEAST_SUPPORT = {"steel": "steel", "aluminium": "wrought-aluminium", "cast-iron": "nodular-iron"}
 
 
@@ -138,4 +140,16 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
     support = Support(part.field(loading.channels), GROUPS[name], strength, part.section.diameter)
     if options.material_group is None and name != "steel":
         support.notes = (f"No material_group is given, so the support factor is that of {name}.",)
-    return predict_local(criterion, support, loading, options)
+    found = predict_local(criterion, support, loading, options)
+    return [_cautioned(one, criterion.curves.axial) for one in found]
+
+
+def _cautioned(found: Prediction, plain: SNCurve) -> Prediction:
+    """Judge by the stress, which a history's worst cycle has too, while its life counts repeats."""
+    if found.details.get("equivalent_stress", 0.0) <= plain.amplitude(_FINITE_LIFE):
+        return found
+    caution = (
+        "The support factor is meant for the fatigue limit. Below 100,000 cycles the life can be "
+        "too short by orders of magnitude; compare with 'auto'."
+    )
+    return replace(found, warnings=(*found.warnings, caution))

@@ -82,9 +82,8 @@ class _Model:
     def __init__(
         self, part: Part, material: Material, channels: tuple[str, ...], options: Options
     ) -> None:
-        self._strength = material.need("fatigue_strength_coefficient", "method 'sed'")
-        self._exponent = material.need("fatigue_strength_exponent", "method 'sed'")
-        self.threshold = (self._strength * (2 * options.threshold_life) ** self._exponent) ** 2
+        strength, self._exponent = _basquin(material)
+        self.threshold = (strength * (2 * options.threshold_life) ** self._exponent) ** 2
         self._part, self._options = part, options
         self._kind = _region_kind(part, options)
         self._field = part.field(channels)
@@ -214,6 +213,18 @@ class _Model:
             return None
         top, below = von_mises(np.tensordot(amplitude, self._field.stress_at(points), 1))
         return float(2 * depth / (1 - below / top)) if below < top else None
+
+
+def _basquin(material: Material) -> tuple[float, float]:
+    """Return σ'f and b. A plain axial S-N curve is the same law in other constants."""
+    keys, curve = (
+        ("fatigue_strength_coefficient", "fatigue_strength_exponent"),
+        material.axial_curve,
+    )
+    if curve and not any(getattr(material, key) for key in keys):
+        return curve.amplitude(0.5), -1 / curve.slope
+    strength, exponent = (material.need(key, "method 'sed'") for key in keys)
+    return strength, exponent
 
 
 def _region_kind(part: Part, options: Options) -> str:
