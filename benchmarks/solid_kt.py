@@ -3,7 +3,7 @@
     python benchmarks/solid_kt.py
 
 Both sides try a ladder of meshes, and are timed on the smallest that puts the principal and von
-Mises factors of all three loads within 1%. NGSolve then uses the fastest of its solvers. Imports
+Mises factors of all three loads within 1%. NGSolve then uses the faster of two solvers. Imports
 and error estimates are not timed. notchfe's default mesh is finer, since it serves lives too.
 """
 
@@ -80,7 +80,7 @@ def compare(name, shape, poissons_ratio, largest, expected):
     own, peer = (partial(solve, shape, poissons_ratio) for solve in (ours, theirs))
     ladder = [(size, largest, grading) for size in (0.5, 0.44, 0.38, 0.3) for grading in (0.8, 0.6)]
     *found, sizes = smallest_passing(peer, ladder, expected)
-    methods = ("cholesky", "bddc", "bddc-vertex")
+    methods = ("cholesky", "bddc")  # bddc-vertex is far slower at this size
     method = min(methods, key=lambda method: best_time(peer, sizes, method, repeats=1))
     seconds = best_time(peer, sizes, method)
     rows = [(f"NGSolve, {method}", *found, seconds)]

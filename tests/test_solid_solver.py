@@ -103,8 +103,10 @@ def shown_by(advance):
         yield lambda units: advance(units / total)
 
     token = _progress.display.set(display)
-    yield
-    _progress.display.reset(token)
+    try:
+        yield
+    finally:
+        _progress.display.reset(token)
 
 
 def test_progress_adds_up_to_the_whole(whole):
