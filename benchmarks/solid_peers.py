@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from notchfe._field.tensors import from_matrix, principal, von_mises
-from notchfe._solver.solid_loads import nodal_forces
-from notchfe._solver.solid_multigrid import TOLERANCE
+from notchfe._solver.solid.loads import nodal_forces
+from notchfe._solver.solid.multigrid import TOLERANCE
 
 THREADS = 2
 

@@ -12,10 +12,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from notchfe._mesh.solid_shapes import mesh_solid
+from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._model.settings import MeshSettings
 from notchfe._model.shapes import CrossHole
-from notchfe._solver.solid import solve_solid
+from notchfe._solver.solid.solve import solve_solid
 from notchfe._studies.overview import is_strain_energy
 from notchfe._studies.study import study_names
 

@@ -14,8 +14,8 @@ from notchfe._field.tensors import principal, traction
 from notchfe._mesh.meridian import mesh_meridian
 from notchfe._model.geometry import read_geometry
 from notchfe._model.settings import MeshSettings
-from notchfe._solver.axisymmetric import MeridianSolver
 from notchfe._solver.parts import build_part
+from notchfe._solver.revolved.solve import MeridianSolver
 from notchfe._studies.reference import AXISYMMETRIC
 
 LOADS = ("axial", "torsion", "bending")

@@ -7,8 +7,8 @@ import pytest
 from helpers import GROOVE, sed_case
 
 import notchfe
-from notchfe._solver.axisymmetric import MeridianSolver
 from notchfe._solver.cache import cached
+from notchfe._solver.revolved.solve import MeridianSolver
 
 
 @pytest.fixture

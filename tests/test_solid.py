@@ -10,12 +10,13 @@ import notchfe
 from notchfe._errors import InputError
 from notchfe._field.peaks import concentration
 from notchfe._field.tensors import traction
-from notchfe._mesh import solid_shapes
+from notchfe._mesh.solid import shapes as solid_shapes
 from notchfe._model.section import CHANNELS
 from notchfe._model.settings import MeshSettings
 from notchfe._model.shapes import CrossHole, Groove, LateralNotch, Plain, Shoulder
-from notchfe._solver import solid, solid_part
 from notchfe._solver.parts import build_part
+from notchfe._solver.solid import part as solid_part
+from notchfe._solver.solid import solve as solid
 from notchfe._studies.study import study_folder
 
 LOADS = CHANNELS[:3]

@@ -14,16 +14,16 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 from notchfe import _progress
 from notchfe._errors import ComputationError
 from notchfe._mesh.session import session
-from notchfe._mesh.solid import tetrahedra
-from notchfe._mesh.solid_quality import EDGES, LEAST_QUALITY, quality, repair
-from notchfe._mesh.solid_shapes import mesh_solid
+from notchfe._mesh.solid.quality import EDGES, LEAST_QUALITY, quality, repair
+from notchfe._mesh.solid.shapes import mesh_solid
+from notchfe._mesh.solid.tetrahedra import tetrahedra
 from notchfe._model.section import CHANNELS, Section
 from notchfe._model.settings import MeshSettings
 from notchfe._model.shapes import CrossHole
-from notchfe._solver import solid_multigrid
-from notchfe._solver.solid import solve_displacements, solve_solid
-from notchfe._solver.solid_assembly import gradient_operator, stiffness
-from notchfe._solver.solid_loads import nodal_forces, rigid_motions
+from notchfe._solver.solid import multigrid as solid_multigrid
+from notchfe._solver.solid.assembly import gradient_operator, stiffness
+from notchfe._solver.solid.loads import nodal_forces, rigid_motions
+from notchfe._solver.solid.solve import solve_displacements, solve_solid
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
 ELEMENT = skfem.ElementTetP2.doflocs

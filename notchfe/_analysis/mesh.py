@@ -46,7 +46,7 @@ def _groups(case: Case, cache: bool) -> tuple[Any, dict[str, tuple[str, Any]]]:
         built, cell, side = mesh_meridian(shape, case.mesh), "triangle6", "line3"
         points = np.pad(built.points, ((0, 0), (0, 1)))
     else:
-        from notchfe._mesh.solid_shapes import mesh_solid
+        from notchfe._mesh.solid.shapes import mesh_solid
 
         built = mesh_solid(shape, case.mesh.model_copy(update={"symmetry": False}))
         points, cell, side = built.points, "tetra10", "triangle6"

@@ -15,7 +15,7 @@ from notchfe._model.section import Notch, Section
 from notchfe._model.settings import MeshSettings
 from notchfe._model.shapes import Shape
 from notchfe._solver.cache import cached
-from notchfe._solver.revolved_part import RevolvedPart
+from notchfe._solver.revolved.part import RevolvedPart
 
 _ALWAYS = ("axial", "torsion", "bending")  # one mesh serves them all, whatever the loads
 _LISTED_CORNERS = 5
@@ -162,7 +162,7 @@ class _Adapted:
         return (f"The peak stress is only known to about {worst:.0%}. Raise mesh.refinement.",)
 
     def field(self, channels: Sequence[str]) -> Field:
-        from notchfe._solver.solid import solid_field
+        from notchfe._solver.solid.solve import solid_field
 
         wanted = tuple(channels)
         if wanted not in self._fields:
@@ -183,7 +183,7 @@ class _Adapted:
         channels = tuple(dict.fromkeys(_ALWAYS + wanted))
 
         def compute() -> dict[str, Array]:
-            from notchfe._solver.adapt import solve_adaptively
+            from notchfe._solver.solid.adapt import solve_adaptively
 
             refinement = self._settings.refinement
             return solve_adaptively(self._shaft, channels, refinement, self._poissons_ratio)

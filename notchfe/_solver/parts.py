@@ -25,7 +25,7 @@ def _constructor(geometry: Geometry, settings: MeshSettings) -> Any:
 
         return own_part
     if geometry.axisymmetric and settings.solver != "3d":
-        from notchfe._solver.revolved_part import RevolvedPart
+        from notchfe._solver.revolved.part import RevolvedPart
 
         return RevolvedPart
     if settings.solver == "axisymmetric":
@@ -33,6 +33,6 @@ def _constructor(geometry: Geometry, settings: MeshSettings) -> Any:
             f"A {geometry.shape} is no body of revolution, so the axisymmetric solver cannot "
             "take it. Leave the solver out, or choose 3d."
         )
-    from notchfe._solver.solid_part import SolidPart
+    from notchfe._solver.solid.part import SolidPart
 
     return SolidPart

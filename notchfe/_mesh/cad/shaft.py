@@ -19,7 +19,7 @@ from notchfe._mesh.cad.outline import radius_of
 from notchfe._mesh.cad.survey import Survey, survey, survey_file
 from notchfe._mesh.meridian import MeridianMesh, script_constants
 from notchfe._mesh.session import script_path
-from notchfe._mesh.solid import SolidMesh
+from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._model.own_shapes import GeometryFile, Keyway, Stepped
 from notchfe._model.section import Notch, Section
 from notchfe._model.settings import MeshSettings

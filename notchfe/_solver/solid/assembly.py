@@ -12,7 +12,7 @@ from scipy.sparse import bsr_array, csr_array
 from skfem.quadrature import get_quadrature_tet
 
 from notchfe._field.tensors import Array
-from notchfe._mesh.solid_quality import jacobians, shape_gradients
+from notchfe._mesh.solid.quality import jacobians, shape_gradients
 
 GAUSS_POINTS, GAUSS_WEIGHTS = get_quadrature_tet(2)  # four points, all of positive weight
 _ELEMENTS_PER_CHUNK = 2048

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 
 from notchfe._errors import ComputationError
 from notchfe._field.tensors import Array
-from notchfe._mesh.solid_quality import EDGES
+from notchfe._mesh.solid.quality import EDGES
 
 Operator = Callable[[Array], Array]
 

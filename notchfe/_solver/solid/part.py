@@ -9,8 +9,8 @@ import numpy as np
 from notchfe._field.peaks import concentration, largest_change
 from notchfe._field.solid import SolidField
 from notchfe._field.tensors import Array
-from notchfe._mesh.solid import SolidMesh
-from notchfe._mesh.solid_shapes import mesh_solid
+from notchfe._mesh.solid.shapes import mesh_solid
+from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._model.settings import MeshSettings
 from notchfe._model.shapes import Shape
 from notchfe._solver.cache import cached
@@ -105,7 +105,7 @@ class SolidPart:
         }
 
     def _compute(self, channels: list[str], settings: MeshSettings) -> dict[str, dict[str, Array]]:
-        from notchfe._solver.solid import solve_solid  # a cached field needs no solver
+        from notchfe._solver.solid.solve import solve_solid  # a cached field needs no solver
 
         if settings.refinement not in self._meshes:
             self._meshes[settings.refinement] = mesh_solid(self._geometry, settings)

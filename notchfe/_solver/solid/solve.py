@@ -14,13 +14,12 @@ from threadpoolctl import ThreadpoolController
 from notchfe._errors import ComputationError
 from notchfe._field.interface import Field
 from notchfe._field.tensors import Array
-from notchfe._mesh.solid import SolidMesh
+from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._model.section import Section
 from notchfe._progress import task
-from notchfe._solver import solid_loads as loads
-from notchfe._solver import solid_multigrid as multigrid
-from notchfe._solver.solid_assembly import gradient_operator, stiffness
-from notchfe._solver.solid_recovery import Recovery
+from notchfe._solver.solid import loads, multigrid
+from notchfe._solver.solid.assembly import gradient_operator, stiffness
+from notchfe._solver.solid.recovery import Recovery
 
 _CORES = min(os.cpu_count() or 1, 8)
 _BLAS = ThreadpoolController()  # its own threads would only compete with ours

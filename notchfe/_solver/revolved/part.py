@@ -14,7 +14,7 @@ from notchfe._model.shapes import Shape
 from notchfe._solver.cache import cached
 
 if TYPE_CHECKING:
-    from notchfe._solver.axisymmetric import MeridianSolver
+    from notchfe._solver.revolved.solve import MeridianSolver
 
 _ERROR_FLOOR = 2e-4  # two meshes can agree by chance; the peak also falls between nodes
 
@@ -54,7 +54,7 @@ class RevolvedPart:
         return mesh_meridian(self._geometry, settings)
 
     def _solver(self, refinement: float) -> "MeridianSolver":
-        from notchfe._solver.axisymmetric import MeridianSolver  # a cached field needs no solver
+        from notchfe._solver.revolved.solve import MeridianSolver  # a cached field needs no solver
 
         if refinement not in self._solvers:
             mesh = self._mesh(self._settings.model_copy(update={"refinement": refinement}))

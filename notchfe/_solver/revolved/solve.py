@@ -18,7 +18,7 @@ from notchfe._field.elements import ELEMENTS
 from notchfe._field.tensors import Array
 from notchfe._mesh.meridian import MeridianMesh
 from notchfe._model.section import Section
-from notchfe._solver.patch_recovery import recovery_matrix
+from notchfe._solver.revolved.recovery import recovery_matrix
 
 U, V, W = range(3)
 _BALANCE = 1e-4  # round-off alone reaches 1e-6 where a thin neck joins two stiff bodies

@@ -10,9 +10,9 @@ from scipy.sparse import bsr_array, csr_array
 from skfem import ElementTetP2, ElementTriP2
 
 from notchfe._field.tensors import Array, from_matrix
-from notchfe._mesh.solid import SolidMesh
-from notchfe._mesh.solid_quality import jacobians, shape_gradients
-from notchfe._solver.solid_assembly import GAUSS_POINTS, chunks, inverse_jacobians, lame
+from notchfe._mesh.solid.quality import jacobians, shape_gradients
+from notchfe._mesh.solid.tetrahedra import SolidMesh
+from notchfe._solver.solid.assembly import GAUSS_POINTS, chunks, inverse_jacobians, lame
 
 _TO_NODES = np.c_[np.ones(10), ElementTetP2.doflocs] @ np.linalg.inv(
     np.c_[np.ones(4), GAUSS_POINTS.T]

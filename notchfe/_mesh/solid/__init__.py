@@ -1,0 +1,1 @@
+"""Curved quadratic tetrahedra."""
