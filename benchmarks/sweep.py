@@ -2,18 +2,21 @@
 
     python benchmarks/sweep.py [WORKERS ...]
 
-Each figure is a whole `notchfe sweep` command with an empty cache, start-up included.
+Each figure is a whole `notchfe sweep` command with an empty cache, start-up included. The
+worker counts take turns, so that a busy spell of the machine hits all alike.
 """
 
 import json
 import os
-import resource
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
+ROUNDS = 3
 CASE = """
 geometry = {shape = "groove", diameter = 8, net_diameter = 5, radius = 1.25, angle = 60}
 material = {name = "en3b"}
@@ -23,29 +26,29 @@ method = {name = "sed"}
 
 
 def time_sweep(workers):
-    """Return the wall and CPU seconds, and the runs."""
+    """Return the seconds and the runs."""
     options = ["--vary", "geometry.radius=0.2:4:50:log", "--workers", str(workers), "--json"]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "case.toml").write_text(CASE)
-        before, start = cpu_seconds(), time.perf_counter()
+        start = time.perf_counter()
         text = subprocess.check_output(
             [sys.executable, "-m", "notchfe", "sweep", "case.toml", *options],
             cwd=folder,
             env=os.environ | {"NOTCHFE_CACHE_DIR": folder},
         )
-        return time.perf_counter() - start, cpu_seconds() - before, json.loads(text)["runs"]
-
-
-def cpu_seconds():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+        return time.perf_counter() - start, json.loads(text)["runs"]
 
 
 if __name__ == "__main__":
-    print("| Workers | Seconds | CPU seconds | Speed-up |\n|---|---|---|---|")
-    first = None
-    for workers in map(int, sys.argv[1:] or (1, 2)):
-        wall, cpu, runs = time_sweep(workers)
-        first = first or (wall, runs)
-        assert len(runs) == 50 and all("results" in run for run in runs) and runs == first[1]
-        print(f"| {workers} | {wall:.1f} | {cpu:.1f} | {first[0] / wall:.2f} |", flush=True)
+    counts = [int(count) for count in sys.argv[1:] or (1, 2)]
+    rounds = [[time_sweep(count) for count in counts] for _ in range(ROUNDS)]
+    first = rounds[0][0][1]
+    assert len(first) == 50 and all("results" in run for run in first)
+    assert all(runs == first for row in rounds for _, runs in row)
+    walls = np.array([[wall for wall, _ in row] for row in rounds]).T
+    print("| Workers | Median seconds | Range | Speed-up |\n|---|---|---|---|")
+    for count, wall in zip(counts, walls, strict=True):
+        gain = np.median(walls[0]) / np.median(wall)
+        print(
+            f"| {count} | {np.median(wall):.1f} | {wall.min():.1f}–{wall.max():.1f} | {gain:.2f} |"
+        )
