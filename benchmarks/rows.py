@@ -14,6 +14,7 @@ import tempfile
 import time
 import tracemalloc
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,6 @@ CASE = """
 loads = "loads.csv"
 geometry = {shape = "groove", diameter = 8, net_diameter = 5, radius = 1.25, angle = 60}
 material = {name = "en3b"}
-method = {name = "sed"}
 """
 CHANNELS = ["axial_stress", "torsion_stress", "bending_stress"]
 
@@ -76,9 +76,9 @@ def compare_readers(folder):
                 print(f"| {form} | {name} | {rows:,} | {seconds:.3f} | {peak:.0f} |")
 
 
-def run_command(folder, rows):
+def run_command(folder, rows, method):
     """Return the wall and CPU seconds and the peak resident MB of one `notchfe run`."""
-    command = [sys.executable, "-m", "notchfe", "run", "case.toml", "--json"]
+    command = [sys.executable, "-m", "notchfe", "run", "case.toml", "--json", "--method", method]
     with tempfile.TemporaryDirectory() as cache, open(folder / "out.json", "w") as out:
         start = time.perf_counter()
         child = subprocess.Popen(
@@ -92,14 +92,14 @@ def run_command(folder, rows):
 
 
 def time_runs(folder):
-    print("| Loads, method sed | Rows | Seconds | CPU seconds | Peak MB |\n|---|---|---|---|---|")
+    print("| Method | Loads | Rows | Seconds | CPU seconds | Peak MB |\n" + "|---" * 6 + "|")
     (folder / "case.toml").write_text(CASE)
-    for label, channels in (("axial, torsion", 2), ("axial, torsion, bending", 3)):
-        for rows in (1_000, 10_000):
-            values = np.random.default_rng(1).uniform(60, 400 / channels, (rows, channels))
-            write_table(folder / "loads.csv", CHANNELS[:channels], values)
-            wall, cpu, peak = run_command(folder, rows)
-            print(f"| {label} | {rows:,} | {wall:.1f} | {cpu:.1f} | {peak:.0f} |", flush=True)
+    for method, channels, rows in product(("auto", "sed"), (2, 3), (1_000, 10_000)):
+        values = np.random.default_rng(1).uniform(60, 400 / channels, (rows, channels))
+        write_table(folder / "loads.csv", CHANNELS[:channels], values)
+        wall, cpu, peak = run_command(folder, rows, method)
+        figures = f"{rows:,} | {wall:.1f} | {cpu:.1f} | {peak:.0f}"
+        print(f"| {method} | {channels} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":
