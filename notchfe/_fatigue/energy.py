@@ -31,7 +31,10 @@ class EnergyDensity:
         self.von_mises_squared = QuadraticForm(stress, von_mises_product)
 
     def __call__(self, amplitude: Array, mean: Array, points: slice = slice(None)) -> Array:
-        return self._energy(amplitude, points) * self._mean_stress_factor(amplitude, mean, points)
+        energy = self._energy(amplitude, points)
+        if mean.any():
+            energy *= self._mean_stress_factor(amplitude, mean, points)
+        return energy
 
     def _mean_stress_factor(self, amplitude: Array, mean: Array, points: slice) -> Array | float:
         """Return √(σ_max/σ_a), both von Mises stresses."""

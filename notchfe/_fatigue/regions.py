@@ -23,16 +23,19 @@ class Region:
     def margin(self, points: Array) -> Array:
         """Return how far inside the region each point lies."""
         z = points[:, 2]
-        margin = np.minimum(z - self.low, self.high - z)
+        margin = self.along(z)
         if np.isfinite(self.reach):
             margin = np.minimum(margin, self.reach - np.hypot(points[:, 1], z))
         return np.minimum(margin, points[:, 0]) if self.near_side else margin
 
-    def share(self, points: Array, spacing: Array) -> Array | float:
-        """Return the share of each integration point that counts; the edge cuts through some."""
-        if self == Region():
-            return 1.0
-        return np.clip(0.5 + self.margin(points) / spacing, 0.0, 1.0)
+    def along(self, z: Array) -> Array:
+        """Return the margin to the two ends alone."""
+        return np.minimum(z - self.low, self.high - z)
+
+
+def share_inside(margin: Array, spacing: Array) -> Array:
+    """Return the share of each integration point that counts; a region's edge cuts through some."""
+    return np.clip(0.5 + margin / spacing, 0.0, 1.0)
 
 
 def sample_solid(field: Field, region: Region) -> Volume:

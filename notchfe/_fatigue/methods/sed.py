@@ -15,7 +15,7 @@ from notchfe._errors import InputError
 from notchfe._fatigue.energy import EnergyDensity
 from notchfe._fatigue.nominal import nominal_von_mises
 from notchfe._fatigue.prediction import Prediction, as_point
-from notchfe._fatigue.regions import Region, raised_sections, sample_solid
+from notchfe._fatigue.regions import Region, raised_sections, sample_solid, share_inside
 from notchfe._field.interface import Part
 from notchfe._field.tensors import Array, trace, von_mises
 from notchfe._model.loading import Cycles, Loading
@@ -92,14 +92,17 @@ class _Model:
             volume = self._field.volume()
         else:
             volume = sample_solid(self._field, self._fixed or Region())
+        margin = (self._fixed or Region()).margin(volume.points)
+        weights = volume.weights * share_inside(margin, volume.spacing)
         order = np.argsort(volume.points[:, 2], kind="stable")
-        self._points, self._z = volume.points[order], volume.points[order, 2]
-        self._weights, self._spacing = volume.weights[order], volume.spacing[order]
+        order = order[weights[order] > 0]
+        self._z = volume.points[order, 2]
+        self._weights, self._spacing = weights[order], volume.spacing[order]
         self._volume = EnergyDensity(volume.stress[:, order], material.poissons_ratio)
         self._order = np.argsort(surface.points[:, 2], kind="stable")
         self._surface_z = surface.points[self._order, 2]
         self._surface = EnergyDensity(surface.stress[:, self._order], material.poissons_ratio)
-        self._widest = float(self._spacing.max())
+        self._widest = float(self._spacing.max(initial=0.0))
 
     def predict(self, amplitude: Array, mean: Array) -> Prediction:
         squares = self._surface.von_mises_squared(amplitude)
@@ -156,13 +159,7 @@ class _Model:
         """Integrate with energies as multiples of the threshold, of which `peak` is the largest."""
         if peak <= 1:
             return Prediction(None, region_volume=0.0)
-        span = np.searchsorted(self._z, [region.low - self._widest, region.high + self._widest])
-        energy = self._volume(amplitude, mean, slice(*span)) / self.threshold
-        above = np.flatnonzero(energy > 1 - _BAND)
-        energy, index = energy[above], above + span[0]
-        weights = self._weights[index] * np.minimum((energy - 1 + _BAND) / (2 * _BAND), 1.0)
-        if region != Region():
-            weights *= region.share(self._points[index], self._spacing[index])
+        index, energy, weights = self._counted(amplitude, mean, region)
         squares = weights * energy**2
         if not squares.any():  # only a sliver at the surface is above the threshold
             return Prediction(self._life((1 + peak) / 2), region_volume=0.0)
@@ -177,6 +174,19 @@ class _Model:
         return Prediction(
             self._life(equivalent), region_volume=volume, warnings=warnings, details=details
         )
+
+    def _counted(self, amplitude: Array, mean: Array, region: Region) -> tuple[Array, Array, Array]:
+        """Return the points that count, their energies and their volumes."""
+        span = np.searchsorted(self._z, [region.low - self._widest, region.high + self._widest])
+        energy = self._volume(amplitude, mean, slice(*span))
+        index = np.flatnonzero(energy > (1 - _BAND) * self.threshold)
+        energy = energy.take(index) / self.threshold
+        index += span[0]
+        weights = np.minimum(energy - (1 - _BAND), 2 * _BAND)
+        weights *= self._weights.take(index) / (2 * _BAND)
+        if self._fixed is None:  # a fixed region is in the weights already
+            weights *= share_inside(region.along(self._z.take(index)), self._spacing.take(index))
+        return index, energy, weights
 
     def _life(self, energy: float) -> float:
         """Gezer (2020) Eq. 3.10, scaled from the threshold."""
