@@ -22,10 +22,14 @@ import numpy as np
 from notchfe._io.tables import TableOptions
 from notchfe._model.load_files import read_history
 
+SHAPES = {
+    "groove": "diameter = 8, net_diameter = 5, radius = 1.25, angle = 60",
+    "lateral-notch": "diameter = 16, radius = 1.5, depth = 3",
+}
 CASE = """
 loads = "loads.csv"
-geometry = {shape = "groove", diameter = 8, net_diameter = 5, radius = 1.25, angle = 60}
-material = {name = "en3b"}
+geometry = {{shape = "{}", {}}}
+material = {{name = "en3b"}}
 """
 CHANNELS = ["axial_stress", "torsion_stress", "bending_stress"]
 
@@ -92,14 +96,14 @@ def run_command(folder, rows, method):
 
 
 def time_runs(folder):
-    print("| Method | Loads | Rows | Seconds | CPU seconds | Peak MB |\n" + "|---" * 6 + "|")
-    (folder / "case.toml").write_text(CASE)
-    for method, channels, rows in product(("auto", "sed"), (2, 3), (1_000, 10_000)):
-        values = np.random.default_rng(1).uniform(60, 400 / channels, (rows, channels))
-        write_table(folder / "loads.csv", CHANNELS[:channels], values)
+    print("| Shape | Method | Rows | Seconds | CPU seconds | Peak MB |\n" + "|---" * 6 + "|")
+    for shape, method, rows in product(SHAPES, ("auto", "sed"), (1_000, 10_000)):
+        (folder / "case.toml").write_text(CASE.format(shape, SHAPES[shape]))
+        loads = np.random.default_rng(1).uniform(60, 130, (rows, 3))
+        write_table(folder / "loads.csv", CHANNELS, loads * (1 if shape == "groove" else 0.5))
         wall, cpu, peak = run_command(folder, rows, method)
         figures = f"{rows:,} | {wall:.1f} | {cpu:.1f} | {peak:.0f}"
-        print(f"| {method} | {channels} | {figures} |", flush=True)
+        print(f"| {shape} | {method} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":
