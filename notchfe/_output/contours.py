@@ -89,7 +89,7 @@ def _draw_surface(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
         if contours.region is not None:
             colours[contours.region[polygons].mean(axis=1) <= 0] = _METAL
             ax.add_collection(LineCollection([], color=_METAL, lw=8, label="outside the region"))
-        style = {"fc": colours * (0.5 + 0.5 * light), "ec": "face", "lw": 0.3}
+        style = {"fc": colours * (0.5 + 0.5 * light), "lw": 0, "antialiased": False}
         _colour_bar(ax, ScalarMappable(scale, _COLOURS), contours.label)
     ax.add_collection(PolyCollection(seen[polygons, :2], **style))
     ax.set(xlim=(-view.reach, view.reach), ylim=(-0.8 * view.reach, 0.8 * view.reach))
