@@ -181,6 +181,7 @@ def test_phase_gives_no_relief_at_a_groove():
         ("exceeds the amplitude", {}, {}, {"ratio": 0.5}),
         ("out of phase", {}, {}, {"torsion_stress": 100, "phase": 90}),
         ("Shear dominates", {}, {}, {"axial_stress": 0, "torsion_stress": 240}),
+        ("very sharp notch", {"radius": 0.2}, {}, {"axial_stress": 100}),
         ("metals have 1 to 2", {}, {"torsion_curve": CURVE | {"strength": 300}}, {}),
     ],
 )

@@ -7,12 +7,9 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from notchfe._errors import ComputationError
-from notchfe._fatigue.strain.plasticity import (
-    CyclicCurve,
-    branch_response,
-    notch_loop,
-    notch_response,
-)
+from notchfe._fatigue.multiaxial.cycle import Cycle
+from notchfe._fatigue.strain.notch_correction import NotchCorrection
+from notchfe._fatigue.strain.plasticity import CyclicCurve, notch_response
 from notchfe._fatigue.strain.strain_life import StrainLife
 
 E, K, N = 209_800.0, 1361.6, 0.1041  # Branco et al., Table 2
@@ -35,20 +32,28 @@ def test_glinka_keeps_the_area_under_the_curve(elastic):
     assert elastic / E < strain < notch_response(CURVE, elastic, "neuber")[1]
 
 
+def uniaxial_loop(amplitude, means, rule):
+    along = np.eye(6)[2]
+    cycle = Cycle(np.outer(means, along), np.tile(amplitude * along, (1, len(means), 1)))
+    return NotchCorrection(CURVE, 0.3, rule)(cycle)
+
+
 def test_a_branch_satisfies_brancos_equations_8_and_9():
-    stress, strain = branch_response(CURVE, 2200.0, "glinka")
+    loop = uniaxial_loop(1100.0, [0.0], "glinka")
+    stress, strain = 2 * loop.stress_amplitude, 2 * loop.strain_amplitude
     plastic = (stress / (2 * K)) ** (1 / N)
     assert stress**2 / (4 * E) + stress / (N + 1) * plastic == pytest.approx(2200**2 / (4 * E))
     assert strain == pytest.approx(stress / E + 2 * plastic)
 
 
 def test_a_compressive_loop_mirrors_a_tensile_one_and_yielding_lowers_the_mean():
-    loop = notch_loop(CURVE, 600.0, np.array([700.0, -700.0, 0.0]), "neuber")
-    assert loop.mean_stress[0] == -loop.mean_stress[1]
-    assert 0 < loop.mean_stress[0] < 700
-    assert loop.mean_stress[2] == 0
-    tip = loop.max_stress[0] * (loop.mean_strain[0] + loop.strain_amplitude)
-    assert tip == pytest.approx(1300**2 / E)
+    loop = uniaxial_loop(600.0, [700.0, -700.0, 0.0], "neuber")
+    mean = loop.stress.mean[:, 2]
+    assert mean[0] == -mean[1]
+    assert 0 < mean[0] < 700
+    assert mean[2] == 0
+    tip = mean[0] + loop.stress_amplitude[0]
+    assert tip * CURVE.strain(tip) == pytest.approx(1300**2 / E)
 
 
 def test_the_curve_inverts_through_zero():

@@ -120,13 +120,10 @@ class _Model:
         )
 
     def _hot_spot(self, squares: Array, mean: Array) -> int:
-        """Return the surface point of the largest amplitude; of two sides, the stretched one."""
-        spot, stress = int(self._order[np.argmax(squares)]), self._field.surface().stress
-        if not _compression(stress[:, spot], mean):
-            return spot
-        tied = self._order[squares >= (1 - 1e-9) * squares.max()]
-        pull = trace(np.tensordot(mean, stress[:, tied], 1))
-        return int(tied[np.argmax(pull)]) if pull.max() > 0 else spot
+        """Return the surface point of the largest amplitude; of equals, the stretched or +x one."""
+        surface, tied = self._field.surface(), self._order[squares >= (1 - 1e-9) * squares.max()]
+        pull = trace(np.tensordot(mean, surface.stress[:, tied], 1))
+        return int(tied[np.lexsort((surface.points[tied, 0], pull.round(6)))[-1]])
 
     def _fixed_region(self) -> Region | None:
         """Return the region, unless it moves with the load."""

@@ -15,6 +15,7 @@ _STEEPEST = 0.45  # stress below ÷ on the surface, beyond that of the sharpest 
 _BLUNTEST = 1.1  # Kt
 _SHORT_IN_SHEAR = 1e5  # cycles
 _SHARP_IN_SHEAR = 0.7  # deep stress ÷ surface stress
+_VERY_SHARP = 0.27  # the same; a deep groove of about 0.5 mm radius
 _STRONGEST = 1100.0  # MPa of tensile strength
 _MODULI = ((65e3, 80e3), (185e3, 220e3))  # MPa, of aluminium alloys and of steels
 
@@ -71,6 +72,10 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
         "Shear dominates, at a sharp notch or a short life. There method 'auto' has its largest "
         "errors: some tests failed more than 10 times sooner. Use the design life.": (
             (below.shear_share > 0.5) & (short | (model.deep < _SHARP_IN_SHEAR * size))
+        ),
+        "This is a long life at a very sharp notch. There method 'auto' overrated one steel by a "
+        "factor of up to 40, which is beyond its design life. Allow a further margin.": (
+            (below.shear_share <= 0.5) & ~short & (model.deep < _VERY_SHARP * size)
         ),
         "The material below the hot spot is thinner than the depth at which method 'auto' reads "
         "the stress.": sites.room[where]

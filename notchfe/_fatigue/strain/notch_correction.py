@@ -52,7 +52,7 @@ class NotchCorrection:
         """Correct cycles of one or two waves.
 
         The mean shrinks by the rule's slope between the amplitude and the peak of the cycle. Under
-        radial loading that puts the tip of a Masing loop on the cyclic curve, as `notch_loop` does.
+        radial loading that puts the tip of a Masing loop on the cyclic curve (Branco, Fig. 10).
         """
         amplitude = np.maximum(largest_mises(elastic.waves), _NO_STRESS)
         peak = amplitude + von_mises(elastic.mean) if self.as_uniaxial else peak_stress(elastic)

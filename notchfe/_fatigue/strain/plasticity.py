@@ -1,4 +1,4 @@
-"""Uniaxial notch plasticity: the cyclic curve, Masing's loops, and Neuber's and Glinka's rules.
+"""Uniaxial notch plasticity: the cyclic curve, and Neuber's and Glinka's rules.
 
 Stresses are in MPa. Every function takes arrays, and is odd in its stress or strain.
 """
@@ -75,38 +75,3 @@ def notch_response(curve: CyclicCurve, elastic: ArrayLike, rule: Rule) -> tuple[
     share = solve_power_sum(total, 1.0, 2.0, plastic, 1 + 1 / curve.hardening)
     stress = np.sign(elastic) * curve.strength * share
     return stress, curve.strain(stress)
-
-
-def branch_response(curve: CyclicCurve, change: ArrayLike, rule: Rule) -> tuple[Array, Array]:
-    """Return the changes of stress and strain since a reversal, for a change of elastic stress.
-
-    A Masing branch is the cyclic curve doubled (Branco et al., Eqs. 8 and 9).
-    """
-    stress, strain = notch_response(curve, np.divide(change, 2), rule)
-    return 2 * stress, 2 * strain
-
-
-@dataclass(frozen=True)
-class Loop:
-    """Closed hysteresis loops."""
-
-    stress_amplitude: Array
-    strain_amplitude: Array
-    mean_stress: Array
-    mean_strain: Array
-
-    @property
-    def max_stress(self) -> Array:
-        return self.mean_stress + self.stress_amplitude
-
-
-def notch_loop(curve: CyclicCurve, amplitude: ArrayLike, mean: ArrayLike, rule: Rule) -> Loop:
-    """Return the loop under an elastic stress of mean ± amplitude. Its mean does not relax.
-
-    The tip that lies farther from zero is on the cyclic curve (Branco et al., Fig. 10).
-    """
-    size = np.abs(amplitude)
-    side = np.where(np.less(mean, 0), -1.0, 1.0)
-    tip_stress, tip_strain = notch_response(curve, np.abs(mean) + size, rule)
-    stress, strain = notch_response(curve, size, rule)
-    return Loop(stress, strain, side * (tip_stress - stress), side * (tip_strain - strain))

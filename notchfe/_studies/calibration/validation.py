@@ -45,7 +45,7 @@ _NOTES = (
     "'Curves' are points at three assumed lives on the measured S-N curves of sharp V grooves in "
     "five more materials (Susmel 2022, Table 1). They are fitted and left out as the tests are. "
     "That table's En3B curves are not used, nor is its cast iron.",
-    "The variants share one form, which was settled after trying about 470, with "
+    "The variants share one form, which was settled after trying about 480, with "
     "the residuals of all these materials in view. No nesting undoes that, so expect a new "
     "material to score worse than these.",
     "Some tests end at a small crack and others at fracture. The method does not tell them apart, "
