@@ -43,6 +43,7 @@ COVERAGE = 0.9
 _FREEDOM = 7  # of Student's distribution, which gives the tails: eight tested materials, less one
 _ENDLESS = 1e10  # cycles; no failure is predicted only where even the lower bounds exceed it
 _SEARCHED = 500_000  # cycles of a history × sites, whose damage places the hot spot
+_SOLVED = 100_000  # cycles of a history; a sample weighted by size stands for a longer one
 _REGIMES = (
     "the notch curve",
     "the plain curve at the net-section stress, which no notch outlasts",
@@ -114,11 +115,13 @@ def _predict_history(sites: Sites, history: History, options: Options) -> Predic
     spectrum = count_spectrum(history.samples, scales, options.residue)
     if not len(spectrum.counts):
         return Prediction(None, warnings=(f"{history.label} holds no load cycle.",))
-    where = np.full(len(spectrum.counts), _most_damaged(sites, spectrum, scales, options))
+    count, site = float(spectrum.counts.sum()), _most_damaged(sites, spectrum, scales, options)
+    spectrum = _thinned(spectrum, scales, _SOLVED)
+    where = np.full(len(spectrum.counts), site)
     lives = _bounds(sites.model(spectrum.loads, where), options.survival)
     damage, worst = _damage(lives, spectrum, options), lives[0].argmin(keepdims=True)
     (found,) = _evidence(sites, spectrum.loads[worst], where[worst], lives[:, worst])
-    sums = {"damage": float(damage[0]), "cycles_per_repeat": float(spectrum.counts.sum())}
+    sums = {"damage": float(damage[0]), "cycles_per_repeat": count}
     warnings = (*found.warnings, notch_range.HISTORY)
     found = replace(found, warnings=warnings, details={**found.details, **sums})
     repeats = options.critical_damage / damage
@@ -129,9 +132,13 @@ def _damage(lives: Array, spectrum: Spectrum, options: Options) -> Array:
     return damage_of_lives(lives, spectrum.counts, KNEE, CONSTANTS.slope, options.below_knee)
 
 
-def _most_damaged(sites: Sites, spectrum: Spectrum, scales: Array, options: Options) -> int:
+def _thinned(spectrum: Spectrum, scales: Array, count: int) -> Spectrum:
     size = np.linalg.norm(spectrum.loads.waves * scales, axis=(0, 2))
-    few = spectrum.thinned((size / size.max()) ** 3 + 1e-30, _SEARCHED // len(sites.points))
+    return spectrum.thinned((size / size.max()) ** 3 + 1e-30, count)
+
+
+def _most_damaged(sites: Sites, spectrum: Spectrum, scales: Array, options: Options) -> int:
+    few = _thinned(spectrum, scales, _SEARCHED // len(sites.points))
     return int(_damage(np.exp(sites.log_lives(few.loads).T), few, options).argmax())
 
 
