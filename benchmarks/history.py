@@ -10,12 +10,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-import notchfe
 from notchfe._fatigue.rainflow import count_cycles
 
 CASE = """
@@ -24,6 +24,12 @@ geometry = {shape = "groove", diameter = 8, net_diameter = 5, radius = 1.25, ang
 material = {name = "en3b"}
 method = {name = "mwcm-nominal"}
 """
+METHODS = {
+    "mwcm-nominal": [],
+    "auto": [],
+    "tcd": ["--set", "material.critical_distance=0.1"],
+    "local-strain": ["--set", "material.estimate=uniform-material-law"],
+}
 HEADER = "axial_stress,torsion_stress,bending_stress"
 
 
@@ -66,11 +72,11 @@ def time_predictions(kind, samples, folder):
     np.savetxt(folder / "history.csv", samples, "%.3f", ",", header=HEADER, comments="")
     case = folder / "case.toml"
     case.write_text(CASE)
-    seconds, _ = timed(lambda: notchfe.run(case, cache=False), 1)
-    print(f"| {kind} | run(): read 3 channels, mesh, solve, mwcm-nominal | {seconds:.2f} |")
     command = [sys.executable, "-m", "notchfe", "run", str(case), "--json", "--no-cache"]
-    seconds, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True), 1)
-    print(f"| {kind} | the same as a whole command | {seconds:.2f} |", flush=True)
+    for method, more in METHODS.items():
+        whole = partial(subprocess.run, [*command, "--method", method, *more], check=True)
+        seconds, _ = timed(partial(whole, capture_output=True), 2)
+        print(f"| {kind} | whole command on 3 channels, {method} | {seconds:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
