@@ -14,7 +14,6 @@ from notchfe._errors import ComputationError, InputError
 from notchfe._fatigue.methods import method_module
 from notchfe._fatigue.prediction import Prediction
 from notchfe._field.interface import Part
-from notchfe._io.tables import CAUTION
 from notchfe._model.case import Case, Row
 from notchfe._model.geometry import read_geometry
 from notchfe._model.loading import Cycles, History, Loading
@@ -125,13 +124,12 @@ class _Group:
 
     def results(self, method: Method) -> list[Result]:
         predictions = self._predict(method)
-        cautions = [note for note in self._case.notes if note.startswith(CAUTION)]
         shared = [
             *self._part.warnings,
             *checks.material_warnings(self._case.material, method.name),
-            *cautions,
+            *self._case.cautions,
+            *checks.slip_warnings(self._case.material, self._part.section.diameter),
         ]
-        shared += checks.slip_warnings(self._case.material, self._part.section.diameter)
         return [self._result(n, method, p, shared) for n, p in enumerate(predictions)]
 
     def _predict(self, method: Method) -> list[Prediction]:
@@ -191,8 +189,7 @@ class _Group:
     def _nominal_loads(self, n: int) -> Mapping[str, Any]:
         loading = self._loading
         if isinstance(loading, History):  # the envelope of each channel
-            high, low = loading.samples.max(axis=0), loading.samples.min(axis=0)
-            amplitudes, means, loads = (high - low) / 2, (high + low) / 2, {}
+            amplitudes, means, loads = np.ptp(loading.samples, axis=0) / 2, loading.middle, {}
         else:
             amplitudes, means = np.hypot(loading.sine[n], loading.cosine[n]), loading.mean[n]
             loads = {"phase": self._rows[n].load.phase}

@@ -35,7 +35,7 @@ class NominalStresses:
 
 def nominal_stresses(loading: Loading) -> NominalStresses:
     if isinstance(loading, History):
-        middle = (loading.samples.max(axis=0) + loading.samples.min(axis=0)) / 2
+        middle = loading.middle
         mean, swing = middle[None, None], (loading.samples - middle)[None]
     else:
         angle = np.radians(np.arange(0, 360, 5))[:, None]

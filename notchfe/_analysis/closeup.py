@@ -9,7 +9,7 @@ import numpy as np
 
 from notchfe._analysis.assess import Parts, checked_methods, loading_of
 from notchfe._analysis.kt import factors, factors_sheet
-from notchfe._analysis.result import Result
+from notchfe._analysis.result import Result, worst_row
 from notchfe._fatigue.strain.plasticity import CyclicCurve
 from notchfe._field.interface import Field
 from notchfe._field.tensors import Array, principal, von_mises
@@ -26,10 +26,8 @@ class Closeup:
     """Nothing is solved or drawn until it is asked for."""
 
     def __init__(self, case: Case, parts: Parts, results: Sequence[Result]) -> None:
-        firsts = results[:: len(case.methods)]
-        keys = [(r.life or np.inf, -r.nominal_stress) for r in firsts]
-        number = keys.index(min(keys))
-        self.result, self._case = firsts[number], case
+        number = worst_row(results, len(case.methods))
+        self.result, self._case = results[number * len(case.methods)], case
         rows = list(case.rows[number : number + 1])
         self._geometry = rows[0].geometry if rows else case.geometry
         self._part = parts.of(case, self._geometry)

@@ -121,7 +121,7 @@ def _envelope(stress: Array, waves: Array) -> Array:
 def _amplitudes(unit: Array, loading: Loading, waves: Array) -> Array:
     """Return each row's von Mises amplitude at one point, whose unit stresses are (channel, 6)."""
     if isinstance(loading, History):
-        middle = (loading.samples.max(axis=0) + loading.samples.min(axis=0)) / 2
+        middle = loading.middle
         return von_mises((loading.samples - middle) @ unit).max(keepdims=True)
     stress = waves @ unit
     products = von_mises_product(stress[:, :, None], stress[:, None])

@@ -1,7 +1,8 @@
 """The result of one method on one load row."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 from notchfe._fatigue.prediction import Point
@@ -32,6 +33,12 @@ class Result:
     geometry: Mapping[str, Any]
     loads: Mapping[str, float]  # nominal amplitudes and means, and the phase
     details: Mapping[str, Any]  # what the method has to add
+
+
+def worst_row(results: Sequence[Result], methods: int) -> int:
+    """Return the row with the first method's shortest life; of equals, the most stressed."""
+    keys = [(r.life or inf, -r.nominal_stress) for r in results[::methods]]
+    return keys.index(min(keys))
 
 
 def as_json(result: Result) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.closeup import Closeup
 from notchfe._analysis.result import Result, as_json
 from notchfe._fatigue.statistics import Statistics
-from notchfe._io.tables import CAUTION
 from notchfe._model.case import Case, CaseLike, read_case
 from notchfe._output.outcome import Outcome
 from notchfe._output.scatter import draw_scatter
@@ -117,7 +116,7 @@ class Run(Outcome):
         return [f"({n}) {text}" for text, n in sheets.numbered_warnings(self.results).items()]
 
     def _notes(self) -> list[str]:
-        return [*self._extras.notes, *(n for n in self.case.notes if not n.startswith(CAUTION))]
+        return [*self._extras.notes, *self.case.notes]
 
     def _inputs(self) -> Sequence[Path]:
         return self.case.inputs

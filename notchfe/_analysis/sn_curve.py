@@ -7,7 +7,7 @@ from math import inf
 from typing import TYPE_CHECKING, Any
 
 from notchfe._analysis.assess import Parts, assess, checked_methods
-from notchfe._analysis.result import NO_FAILURE, Result
+from notchfe._analysis.result import NO_FAILURE, Result, worst_row
 from notchfe._analysis.run_sheets import cycles
 from notchfe._errors import InputError, NotchfeError
 from notchfe._model.case import Case
@@ -27,8 +27,7 @@ Curve = list[tuple[float, Result]]  # load factor and result, by rising load
 def sn_curve(run: "Run") -> tuple[Sheet, Picture]:
     """Scale the row with the shortest life, amplitudes and means alike, for each method."""
     case, count = run.case, len(run.case.methods)
-    keys = [(result.life or inf, -result.nominal_stress) for result in run.results[::count]]
-    number = keys.index(min(keys))
+    number = worst_row(run.results, count)
     own = run.results[number * count : (number + 1) * count]
     if not own[0].nominal_stress:
         raise InputError(f"{case.label}: an S-N curve needs a load that alternates. Add one.")

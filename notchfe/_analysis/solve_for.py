@@ -13,7 +13,6 @@ from notchfe._analysis.result import NO_FAILURE, Result, as_json
 from notchfe._analysis.solve_for_search import Search
 from notchfe._analysis.sweeps.sweep import section_note
 from notchfe._errors import ComputationError, InputError
-from notchfe._io.tables import CAUTION
 from notchfe._model.case import Case, CaseLike, read_case
 from notchfe._output.formats import cell_text
 from notchfe._output.outcome import Outcome
@@ -80,8 +79,7 @@ class Solution(Outcome):
             notes.append("The shortest life of all load rows and methods decides.")
         if self.key == _LOAD_FACTOR:
             notes.append("The factor multiplies the stated amplitudes and means alike.")
-        notes += [note for note in self._case.notes if not note.startswith(CAUTION)]
-        return notes + section_note(self._case, [self.key])
+        return [*notes, *self._case.notes, *section_note(self._case, [self.key])]
 
     def _inputs(self) -> Sequence[Path]:
         return self._case.inputs

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from notchfe._errors import InputError
-from notchfe._io.tables import TableOptions
+from notchfe._io.tables import CAUTION, TableOptions
 from notchfe._io.text import read_toml
 from notchfe._model import overrides as changes
 from notchfe._model.geometry import ROW_KEYS, read_geometry, vary
@@ -92,6 +92,7 @@ class Case:
     mesh: MeshSettings
     methods: tuple[MethodChoice, ...]
     notes: tuple[str, ...]
+    cautions: tuple[str, ...]  # notes that may mean a wrong result, which every result repeats
     inputs: tuple[Path, ...]  # never to be overwritten
     overrides: Mapping[str, Any]
     source: _Source
@@ -138,7 +139,8 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
         load_factor=document.load_factor,
         mesh=parse(MeshSettings, document.mesh, f"{label} [mesh]"),
         methods=methods,
-        notes=tuple(notes),
+        notes=tuple(note for note in notes if not note.startswith(CAUTION)),
+        cautions=tuple(note for note in notes if note.startswith(CAUTION)),
         inputs=(),
         overrides=dict(overrides),
         source=source,

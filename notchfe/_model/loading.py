@@ -41,5 +41,10 @@ class History:
     def __len__(self) -> int:
         return 1
 
+    @property
+    def middle(self) -> NDArray[Any]:
+        """The centre of each channel's range."""
+        return (self.samples.max(axis=0) + self.samples.min(axis=0)) / 2
+
 
 Loading = Cycles | History

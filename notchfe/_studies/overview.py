@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ class Overview(Outcome):
     studies: Mapping[str, Study]
     skipped: Mapping[str, str]  # study -> why the overrides do not fit it
 
+    @cached_property
     def _pooled(self) -> dict[str, list[Result]]:
         return {
             name: [replace(r, case=f"{name} {r.case}") for r in first]
@@ -34,7 +35,7 @@ class Overview(Outcome):
         }
 
     def _overall(self) -> list[Result]:
-        return [result for results in self._pooled().values() for result in results]
+        return [result for results in self._pooled.values() for result in results]
 
     def _title(self) -> str:
         return "All studies"
@@ -57,7 +58,7 @@ class Overview(Outcome):
     def _pictures(self) -> list[Picture]:
         if not statistics_of(self._overall()):
             return []
-        draw = partial(draw_scatter, series=self._pooled())
+        draw = partial(draw_scatter, series=self._pooled)
         return [Picture("scatter", f"Predicted against tested life in the {_OVERALL}.", draw)]
 
     def _warnings(self) -> list[str]:

@@ -16,7 +16,6 @@ from notchfe._analysis.sweeps.journal import Journal, digest
 from notchfe._analysis.sweeps.values import designs
 from notchfe._analysis.sweeps.workers import Crash, Task, available_cores, packed, run_locally
 from notchfe._errors import ComputationError, InputError, NotchfeError
-from notchfe._io.tables import CAUTION
 from notchfe._model.case import Case, CaseLike, read_case
 from notchfe._model.section import CHANNELS
 from notchfe._output.formats import plain
@@ -86,7 +85,7 @@ class Sweep(Outcome):
         return [f"({number}) {text}" for text, number in output.messages(self.runs).items()]
 
     def _notes(self) -> list[str]:
-        notes = [note for note in self._case.notes if not note.startswith(CAUTION)]
+        notes = list(self._case.notes)
         if failed := sum(run.error is not None for run in self.runs):
             notes.append(f"{failed} of {len(self.runs)} designs failed.")
         if self._resumed:
