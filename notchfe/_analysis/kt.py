@@ -10,6 +10,7 @@ from notchfe._analysis.run_sheets import places
 from notchfe._field.interface import Part
 from notchfe._field.peaks import concentration
 from notchfe._model.case import Case, CaseLike, read_case
+from notchfe._model.imported import Imported
 from notchfe._model.shapes import CrossHole, LateralNotch
 from notchfe._output.formats import cell_text
 from notchfe._output.outcome import Outcome
@@ -118,7 +119,7 @@ class Kt(Outcome):
 
 def loaded_channels(case: Case) -> tuple[str, ...]:
     """Return the loads to report: those that outside results have, or else the usual ones."""
-    if hasattr(case.geometry, "sources"):
+    if isinstance(case.geometry, Imported):
         return tuple(case.geometry.sources)
     one_sided = isinstance(case.geometry, CrossHole | LateralNotch)
     return (*_ALWAYS, "cross_bending") if one_sided else _ALWAYS

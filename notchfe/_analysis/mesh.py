@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis.assess import Parts
+from notchfe._analysis.kt import loaded_channels
 from notchfe._errors import InputError
 from notchfe._model.case import Case, CaseLike, read_case
-from notchfe._model.shapes import CrossHole, Groove, LateralNotch, Plain, Shoulder
+from notchfe._model.shapes import SingleNotch
 from notchfe._output.export import write_mesh
 
 
@@ -32,10 +33,8 @@ def mesh(
 def _groups(case: Case, cache: bool) -> tuple[Any, dict[str, tuple[str, Any]]]:
     """Return the points, and the cell type and cells of each named group."""
     shape, part = case.geometry, Parts(cache).of(case)
-    if not isinstance(shape, Plain | Groove | Shoulder | CrossHole | LateralNotch):
+    if not isinstance(shape, SingleNotch):
         # These meshes follow the stresses, so they exist only once the part is solved.
-        from notchfe._analysis.kt import loaded_channels
-
         grid = part.field(loaded_channels(case)[:1]).grid()
         several = len(grid.cells) > 1
         return grid.points, {k if several else "part": (k, v) for k, v in grid.cells.items()}

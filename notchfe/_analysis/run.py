@@ -25,13 +25,6 @@ class Extras:
     pictures: Sequence[Picture] = ()
     notes: Sequence[str] = ()
 
-    def __add__(self, other: "Extras") -> "Extras":
-        return Extras(
-            (*self.sheets, *other.sheets),
-            (*self.pictures, *other.pictures),
-            (*self.notes, *other.notes),
-        )
-
 
 @dataclass(frozen=True, eq=False)
 class Run(Outcome):

@@ -13,6 +13,7 @@ from notchfe._model.schema import Number, Schema
 
 Residue = Literal["repeat", "half"]
 BelowKnee = Literal["same-slope", "haibach", "cut-off"]
+CriticalDamage = Annotated[Number, Field(gt=0, le=10)]
 
 _BULK = 1000  # reversals
 
@@ -22,7 +23,7 @@ class DamageOptions(Schema):
 
     residue: Residue = "repeat"
     below_knee: BelowKnee = "haibach"
-    critical_damage: Annotated[Number, Field(gt=0, le=10)] = 1.0
+    critical_damage: CriticalDamage = 1.0
 
 
 @dataclass(frozen=True)

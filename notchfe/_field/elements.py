@@ -50,6 +50,12 @@ class Element:
         return points, weights
 
 
+def quadratics(places: Array) -> Array:
+    """Return the six terms of a quadratic at (..., 2) places, for fitting over a patch."""
+    x, y = places[..., 0], places[..., 1]
+    return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=-1)
+
+
 def _monomials(local: Array, powers: Array) -> Array:
     table = np.stack([np.ones_like(local), local, local * local], axis=-1)
     values = table[:, 0, powers[:, 0]]

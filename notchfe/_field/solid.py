@@ -9,10 +9,9 @@ from notchfe._field.boundary import Faces, boundary_faces, normal_sums, unit
 from notchfe._field.elements import ELEMENTS
 from notchfe._field.interface import Grid, Surface, Volume
 from notchfe._field.locate import Locator, require_inside
-from notchfe._field.tensors import Array
+from notchfe._field.tensors import COLUMN, ROW, Array
 
 _FLAT = 1e-6  # a node this near a plane, as a share of the model's size, lies on it
-_AXES_OF_COMPONENTS = ((0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2))
 
 
 class SolidField:
@@ -202,8 +201,7 @@ def _reflections(mirrors: list[int], parity: Array | None, channels: int) -> tup
     flips[:, mirrors] = np.where(reflected, -1.0, 1.0)
     table = np.ones((channels, len(mirrors))) if parity is None else np.asarray(parity)
     overall = np.where(reflected, table.reshape(channels, 1, len(mirrors)), 1.0).prod(axis=-1)
-    row, column = _AXES_OF_COMPONENTS
-    return flips, overall[..., None] * flips[:, row] * flips[:, column]
+    return flips, overall[..., None] * flips[:, ROW] * flips[:, COLUMN]
 
 
 def _node_order(kind: str, flip: Array) -> Array:

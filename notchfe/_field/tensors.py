@@ -9,7 +9,7 @@ Array = NDArray[Any]
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
 _TO_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
-_ROW, _COLUMN = (0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)
+ROW, COLUMN = (0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)  # of each component in the matrix
 _MULTIPLICITY = np.array([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])
 
 
@@ -18,7 +18,7 @@ def as_matrix(stress: Array) -> Array:
 
 
 def from_matrix(matrix: Array) -> Array:
-    return matrix[..., _ROW, _COLUMN]
+    return matrix[..., ROW, COLUMN]
 
 
 def rotate(stress: Array, rotation: Array) -> Array:
@@ -43,6 +43,12 @@ def von_mises_product(a: Array, b: Array) -> Array:
 def energy_product(a: Array, b: Array, poissons_ratio: float) -> Array:
     """Return the bilinear form whose value at (σ, σ) is 2E times the strain energy density."""
     return (1 + poissons_ratio) * contract(a, b) - poissons_ratio * trace(a) * trace(b)
+
+
+def lame(poissons_ratio: float) -> tuple[float, float]:
+    """Return λ and μ for a Young's modulus of 1."""
+    shear = 0.5 / (1 + poissons_ratio)
+    return 2 * shear * poissons_ratio / (1 - 2 * poissons_ratio), shear
 
 
 def von_mises(stress: Array) -> Array:

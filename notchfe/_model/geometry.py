@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from notchfe._errors import InputError, suggest
+from notchfe._model.imported import Imported
 from notchfe._model.own_shapes import GeometryFile, Keyway, Stepped
 from notchfe._model.schema import parse
 from notchfe._model.shapes import CrossHole, Geometry, Groove, LateralNotch, Plain, Shape, Shoulder
@@ -28,8 +29,6 @@ ROW_KEYS = {"shape": "text", "angle": "degree", "through": "flag"} | dict.fromke
 
 def read_geometry(table: Mapping[str, Any], where: str, folder: Path | None = None) -> Geometry:
     if "results" in table:
-        from notchfe._model.imported import Imported
-
         return parse(Imported, table, where, folder)
     if "file" in table:
         return parse(GeometryFile, table, where, folder)

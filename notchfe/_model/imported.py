@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model
 
 from notchfe._io.units import factor
 from notchfe._model.own_shapes import Coordinate, Direction, Place
-from notchfe._model.schema import FilePath, Force, Length, LengthOrZero, Moment, Schema
+from notchfe._model.schema import FilePath, Force, Length, LengthOrZero, Moment, Schema, listed
 from notchfe._model.section import CHANNELS, Section
 from notchfe._model.shapes import Geometry
 
@@ -23,13 +23,9 @@ _STATE = {
 }
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 def _components(value: Any) -> tuple[str, ...]:
     """Read an order such as "xx yy zz xy yz zx" or "11 22 33 12 13 23"."""
-    text = " ".join(map(str, _listed(value))).lower().translate(str.maketrans("123", "xyz"))
+    text = " ".join(map(str, listed(value))).lower().translate(str.maketrans("123", "xyz"))
     names = tuple("".join(sorted(name)) for name in re.findall(r"[^\s,]+", text))
     if sorted(names) != sorted(_COMPONENTS):
         raise ValueError(
@@ -45,7 +41,7 @@ class Source(Schema):
     file: FilePath
     load: float
     step: Annotated[int, Field(ge=1, strict=True)] | None = None  # .frd
-    array: Annotated[tuple[str, ...], BeforeValidator(_listed)] | None = None  # .vtu, .vtk
+    array: Annotated[tuple[str, ...], BeforeValidator(listed)] | None = None  # .vtu, .vtk
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

@@ -20,6 +20,7 @@ from notchfe._model.schema import (
     LengthOrZero,
     Number,
     in_unit,
+    listed,
 )
 from notchfe._model.section import Notch, Section
 from notchfe._model.shapes import Geometry, Shape
@@ -40,10 +41,6 @@ def _direction(value: Any) -> Any:
     if not isinstance(vector, list | tuple) or len(vector) != 3 or not any(vector):
         raise ValueError(f'{value!r} is no direction. Write "x", "-y" or a vector, as [1, 1, 0].')
     return vector
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 Coordinate = Annotated[float, in_unit("mm")]
@@ -106,7 +103,7 @@ class Stepped(Shape):
     diameter: Annotated[Length, Field(exclude=True)] = 1.0  # the largest of `diameters`
     diameters: Annotated[tuple[Length, ...], Field(min_length=2, max_length=SEGMENTS)]
     segment_lengths: tuple[Length, ...]
-    radii: Annotated[tuple[Length, ...], BeforeValidator(_listed)]  # per step, or one for all
+    radii: Annotated[tuple[Length, ...], BeforeValidator(listed)]  # per step, or one for all
     bore: LengthOrZero = 0.0
 
     @field_validator("diameter", mode="before")

@@ -44,6 +44,11 @@ def in_unit(unit: str) -> BeforeValidator:
     return BeforeValidator(lambda value: convert(value, unit))
 
 
+def listed(value: Any) -> Any:
+    """Let one value stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
 def _beside_case(path: Path, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder", Path.cwd())
     return Path(folder, Path(str(path).replace("\\", "/")).expanduser())
@@ -58,6 +63,7 @@ Strength = Annotated[Stress, Field(gt=0)]
 Force = Annotated[float, in_unit("N")]
 Moment = Annotated[float, in_unit("N*m")]
 Angle = Annotated[float, in_unit("degree")]
+ThresholdLife = Annotated[Number, Field(ge=1e4, le=1e30)]  # beyond it, no failure is predicted
 FilePath = Annotated[Path, AfterValidator(_beside_case)]
 
 T = TypeVar("T", bound=BaseModel)

@@ -183,6 +183,9 @@ class LateralNotch(Shape):
         return Notch(self.shape, self.radius, 1 - _segment(1 - 2 * self.depth / self.diameter))
 
 
+SingleNotch = Plain | Groove | Shoulder | CrossHole | LateralNotch
+
+
 def _segment(offset: float) -> float:
     """Return the share of a disc that lies beyond a chord `offset` radii from its centre."""
     return (acos(offset) - offset * sqrt(1 - offset**2)) / pi

@@ -4,8 +4,12 @@ from typing import Any
 
 from notchfe._errors import InputError
 from notchfe._field.interface import Part
+from notchfe._model.imported import Imported
 from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import CrossHole, Geometry, Groove, LateralNotch, Plain, Shoulder
+from notchfe._model.shapes import (
+    Geometry,
+    SingleNotch,
+)
 
 
 def build_part(
@@ -16,11 +20,11 @@ def build_part(
 
 
 def _constructor(geometry: Geometry, settings: MeshSettings) -> Any:
-    if hasattr(geometry, "results"):
+    if isinstance(geometry, Imported):
         from notchfe._solver.imported.part import ImportedPart
 
         return ImportedPart
-    if not isinstance(geometry, Plain | Groove | Shoulder | CrossHole | LateralNotch):
+    if not isinstance(geometry, SingleNotch):
         from notchfe._solver.own_part import own_part
 
         return own_part

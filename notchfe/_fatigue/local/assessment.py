@@ -1,10 +1,8 @@
 """A local method: one criterion with one notch treatment, under load rows or a history."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
 from notchfe._fatigue.curves import consistent_life
 from notchfe._fatigue.local.cautions import criterion_warnings, life_warnings, smaller_load_warnings
@@ -28,7 +26,7 @@ from notchfe._fatigue.prediction import Prediction, as_point
 from notchfe._fatigue.rainflow import DamageOptions, damage_of_lives, repeats_to_failure
 from notchfe._field.tensors import Array, von_mises
 from notchfe._model.loading import History, Loading
-from notchfe._model.schema import Number
+from notchfe._model.schema import ThresholdLife
 
 _SOLVED_CYCLES = 20_000  # of a history, whose lives are solved one by one
 _SEARCH_CYCLES = 100  # of a history, whose damage places the hot spot
@@ -39,7 +37,7 @@ class LocalOptions(DamageOptions):
 
     criterion: CriterionName = "mwcm"
     shear_amplitude: ShearAmplitude = "maximum-variance"
-    threshold_life: Annotated[Number, Field(ge=1e4, le=1e30)] = 1e9
+    threshold_life: ThresholdLife = 1e9
 
 
 @dataclass(frozen=True)

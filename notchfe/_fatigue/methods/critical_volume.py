@@ -6,10 +6,8 @@ by those strengths, superposed, and judged by von Mises, so a pure load returns 
 
 from dataclasses import dataclass, replace
 from math import sqrt
-from typing import Annotated
 
 import numpy as np
-import pydantic
 
 from notchfe._errors import ComputationError, InputError
 from notchfe._fatigue.curves import consistent_life
@@ -23,7 +21,7 @@ from notchfe._field.interface import Field, Part, Surface
 from notchfe._field.tensors import Array, trace, von_mises
 from notchfe._model.loading import Cycles, Loading
 from notchfe._model.materials import Material, SNCurve, VolumeLaw
-from notchfe._model.schema import Number, Schema
+from notchfe._model.schema import Schema, ThresholdLife
 
 _PURPOSE = "the method 'critical-volume'"
 _ONE_NOTCH = ("plain", "groove", "shoulder", "cross-hole", "lateral-notch")
@@ -33,7 +31,7 @@ _RATIOS = (0.8, 2.0)  # Dang Van's k is held between these
 
 class Options(Schema):
     counting: Counting = "exact"
-    threshold_life: Annotated[Number, pydantic.Field(ge=1e4, le=1e30)] = 1e9
+    threshold_life: ThresholdLife = 1e9
 
 
 @dataclass(frozen=True)

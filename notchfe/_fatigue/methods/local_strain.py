@@ -15,7 +15,7 @@ from notchfe._fatigue.local.treatments import REACH, CriticalDistance, Treatment
 from notchfe._fatigue.multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
 from notchfe._fatigue.multiaxial.maximise import best_of_each
 from notchfe._fatigue.prediction import Prediction, as_point
-from notchfe._fatigue.rainflow import Residue, repeats_to_failure
+from notchfe._fatigue.rainflow import CriticalDamage, Residue, repeats_to_failure
 from notchfe._fatigue.strain import criteria
 from notchfe._fatigue.strain.cautions import (
     cycle_warnings,
@@ -32,7 +32,7 @@ from notchfe._field.interface import Part
 from notchfe._field.tensors import Array
 from notchfe._model.loading import History, Loading
 from notchfe._model.materials import Material
-from notchfe._model.schema import Number, Schema
+from notchfe._model.schema import Number, Schema, ThresholdLife
 
 _PURPOSE = "method 'local-strain'"
 _SHORTEST_LIFE = 10.0  # cycles, down to which a critical distance follows its law
@@ -45,9 +45,9 @@ class Options(Schema):
     sequence: Literal["distance-first", "plane-first"] = "distance-first"
     site: Literal["damage", "principal"] = "damage"
     normal_stress_factor: Annotated[Number, Field(ge=0, le=10)] = 1.0  # Fatemi and Socie's k
-    threshold_life: Annotated[Number, Field(ge=1e4, le=1e30)] = 1e9
+    threshold_life: ThresholdLife = 1e9
     residue: Residue = "repeat"
-    critical_damage: Annotated[Number, Field(gt=0, le=10)] = 1.0
+    critical_damage: CriticalDamage = 1.0
 
     @model_validator(mode="after")
     def _compatible(self) -> Self:

@@ -20,7 +20,7 @@ from notchfe._field.peaks import concentration
 from notchfe._field.tensors import Array, traction
 from notchfe._model.loading import History, Loading
 from notchfe._model.materials import Material, SNCurve
-from notchfe._model.schema import Number
+from notchfe._model.schema import Number, ThresholdLife
 
 _PURPOSE = "the method 'mwcm-nominal'"
 _ROUND = ("plain", "groove", "shoulder")
@@ -45,7 +45,7 @@ class Options(DamageOptions):
     notched_torsion_curve: SNCurve | None = None
     rho_limit: Annotated[Number, Field(ge=1, le=10)] | None = None
     survival: Probability | None = None
-    threshold_life: Annotated[Number, Field(ge=1e4, le=1e30)] = 1e9
+    threshold_life: ThresholdLife = 1e9
 
 
 class _Calibration:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from notchfe._errors import InputError
+from notchfe._field.boundary import unit
 from notchfe._field.tensors import Array
 from notchfe._mesh.cad.load import keep_only
 from notchfe._mesh.cad.outline import Outline, connected
@@ -58,7 +59,7 @@ def stand_up(gmsh: Any, frame: Frame, folder: Path) -> None:
 def _find_axis(outline: Outline, named: tuple[float, float, float] | None) -> tuple[Array, Array]:
     """Of the axes of all circular edges, take the one about which most of the outside is turned."""
     size = float(np.ptp(outline.points, axis=0).max())
-    wanted = None if named is None else _unit(np.array(named))
+    wanted = None if named is None else unit(np.array(named))
     lines: list[tuple[Array, Array]] = []
     for edge in sorted(outline.edges, key=lambda edge: -edge.length):
         line = _circle_axis(edge.points)
@@ -100,7 +101,7 @@ def _turned_share(outline: Outline, point: Array, axis: Array) -> float:
     """Return the turned share of the area that faces away from the axis."""
     turned = total = 0.0
     for face in outline.faces.values():
-        away = _unit(_across(face.points - point, axis))
+        away = unit(_across(face.points - point, axis))
         area = face.area * np.maximum((away * face.normals).sum(axis=1), 0.0).mean()
         total += area
         turned += area * face.turned_about(point, axis)
@@ -110,23 +111,23 @@ def _turned_share(outline: Outline, point: Array, axis: Array) -> float:
 def _tension_side(outline: Outline, origin: Array, axis: Array, geometry: GeometryFile) -> Array:
     """Unless it is named, take +x in a script, and the largest keyway, flat or hole in STEP."""
     if geometry.tension_side is not None:
-        side = _across(_unit(np.array(geometry.tension_side)), axis)
+        side = _across(unit(np.array(geometry.tension_side)), axis)
         if np.linalg.norm(side) < 0.1:
             raise InputError("tension_side runs along the shaft. Give a direction across it.")
-        return _unit(side)
-    default = _unit(_across(np.eye(3)[int(abs(axis[0]) > 0.9)], axis))
+        return unit(side)
+    default = unit(_across(np.eye(3)[int(abs(axis[0]) > 0.9)], axis))
     mouth = _largest_mouth(outline, origin, axis) if geometry.is_step else []
     if not mouth:
         return default
     steps = np.concatenate([np.linalg.norm(np.diff(line, axis=0), axis=1) for line in mouth])
-    away = _unit(_across(np.vstack([line[1:] + line[:-1] for line in mouth]) / 2 - origin, axis))
+    away = unit(_across(np.vstack([line[1:] + line[:-1] for line in mouth]) / 2 - origin, axis))
     mean = np.average(away, axis=0, weights=steps)
     if np.linalg.norm(mean) > 0.2:
-        return _unit(mean)
+        return unit(mean)
     spreads, sides = np.linalg.eigh((away * steps[:, None]).T @ away)  # open on both sides
     if spreads[2] < 1.1 * spreads[1]:
         return default
-    return _unit(_across(sides[:, 2], axis)) * (1 if sides[:, 2] @ default >= 0 else -1)
+    return unit(_across(sides[:, 2], axis)) * (1 if sides[:, 2] @ default >= 0 else -1)
 
 
 def _largest_mouth(outline: Outline, origin: Array, axis: Array) -> list[Array]:
@@ -144,7 +145,3 @@ def _largest_mouth(outline: Outline, origin: Array, axis: Array) -> list[Array]:
 
 def _across(vectors: Array, axis: Array) -> Array:
     return np.asarray(vectors - (vectors @ axis)[..., None] * axis)
-
-
-def _unit(vectors: Array) -> Array:
-    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300))

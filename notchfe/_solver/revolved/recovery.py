@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from notchfe._field.elements import ELEMENTS
+from notchfe._field.elements import ELEMENTS, quadratics
 from notchfe._field.tensors import Array
 
 _TRIANGLE = ELEMENTS["triangle6"]
@@ -41,16 +41,11 @@ def _outline_corners(cells: Array) -> Array:
 def _fit(points: Array, cells: Array, centres: Array, patches: Array) -> tuple[Array, Array, Array]:
     offsets = points[cells[patches]] - points[centres, None, None]
     offsets /= np.abs(offsets).max(axis=(1, 2, 3), keepdims=True)
-    sampled = _quadratics((_SAMPLES @ offsets).reshape(len(centres), -1, 2))
+    sampled = quadratics((_SAMPLES @ offsets).reshape(len(centres), -1, 2))
     fit = np.linalg.solve(sampled.swapaxes(1, 2) @ sampled, sampled.swapaxes(1, 2))
     fit = (fit.reshape(len(centres), -1, 3) @ _SAMPLES).reshape(len(centres), 6, -1)
-    weights = _quadratics(offsets.reshape(len(centres), -1, 2)) @ fit
+    weights = quadratics(offsets.reshape(len(centres), -1, 2)) @ fit
     rows = cells[patches].reshape(len(centres), -1, 1)
     columns = (6 * patches[..., None] + np.arange(6)).reshape(len(centres), 1, -1)
     rows, columns = np.broadcast_arrays(rows, columns)
     return rows.ravel(), columns.ravel(), weights.ravel()
-
-
-def _quadratics(offsets: Array) -> Array:
-    x, y = offsets[..., 0], offsets[..., 1]
-    return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=-1)

@@ -15,7 +15,7 @@ from skfem import Basis, ElementTriP2, MeshTri2
 
 from notchfe._errors import ComputationError
 from notchfe._field.elements import ELEMENTS
-from notchfe._field.tensors import Array
+from notchfe._field.tensors import Array, lame
 from notchfe._mesh.meridian import MeridianMesh
 from notchfe._model.section import Section
 from notchfe._solver.revolved.recovery import recovery_matrix
@@ -170,7 +170,7 @@ def _circle(mode: _Mode) -> float:
 
 def elasticity_matrix(poissons_ratio: float) -> Array:
     """Return Hooke's law for a unit modulus and engineering shear strains."""
-    shear = 0.5 / (1 + poissons_ratio)
+    first, shear = lame(poissons_ratio)
     matrix = shear * np.diag([2.0, 2.0, 2.0, 1.0, 1.0, 1.0])
-    matrix[:3, :3] += 2 * shear * poissons_ratio / (1 - 2 * poissons_ratio)
+    matrix[:3, :3] += first
     return matrix

@@ -11,18 +11,12 @@ import numpy as np
 from scipy.sparse import bsr_array, csr_array
 from skfem.quadrature import get_quadrature_tet
 
-from notchfe._field.tensors import Array
+from notchfe._field.tensors import Array, lame
 from notchfe._mesh.solid.quality import jacobians, shape_gradients
 
 GAUSS_POINTS, GAUSS_WEIGHTS = get_quadrature_tet(2)  # four points, all of positive weight
 _ELEMENTS_PER_CHUNK = 2048
 _NODES_PER_CHUNK = 4096
-
-
-def lame(poissons_ratio: float) -> tuple[float, float]:
-    """Return λ and μ for a Young's modulus of 1."""
-    shear = 0.5 / (1 + poissons_ratio)
-    return 2 * shear * poissons_ratio / (1 - 2 * poissons_ratio), shear
 
 
 def chunks(count: int, size: int = _ELEMENTS_PER_CHUNK) -> list[slice]:

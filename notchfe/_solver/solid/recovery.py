@@ -9,10 +9,11 @@ import numpy as np
 from scipy.sparse import bsr_array, csr_array
 from skfem import ElementTetP2, ElementTriP2
 
-from notchfe._field.tensors import Array, from_matrix
+from notchfe._field.elements import quadratics
+from notchfe._field.tensors import COLUMN, ROW, Array, from_matrix, lame
 from notchfe._mesh.solid.quality import jacobians, shape_gradients
 from notchfe._mesh.solid.tetrahedra import SolidMesh
-from notchfe._solver.solid.assembly import GAUSS_POINTS, chunks, inverse_jacobians, lame
+from notchfe._solver.solid.assembly import GAUSS_POINTS, chunks, inverse_jacobians
 
 _TO_NODES = np.c_[np.ones(10), ElementTetP2.doflocs] @ np.linalg.inv(
     np.c_[np.ones(4), GAUSS_POINTS.T]
@@ -93,18 +94,13 @@ def _patch_fits(faces: Array, nodes: Array, samples: Array) -> bsr_array:
     face, other = face[smooth], other[smooth]
     starts = np.searchsorted(face, np.arange(len(faces)))
 
-    terms = _quadratics((samples[other] - centres[face]) @ frames[face])
+    terms = quadratics((samples[other] - centres[face]) @ frames[face])
     # Slivers and far larger neighbours say little about this face.
     share = areas[other] / areas[face]
     weighted = terms.mT * np.minimum(share, share**-2.0)[:, None, None]
     moments = np.add.reduceat(weighted @ terms, starts) + _RIDGE
-    to_nodes = _quadratics((nodes - centres) @ frames) @ np.linalg.inv(moments)
+    to_nodes = quadratics((nodes - centres) @ frames) @ np.linalg.inv(moments)
     return bsr_array((to_nodes[face] @ weighted, other, np.r_[starts, len(face)]))
-
-
-def _quadratics(places: Array) -> Array:
-    a, b = places[..., 0], places[..., 1]
-    return np.stack([np.ones_like(a), a, b, a * a, a * b, b * b], axis=-1)
 
 
 def _gauss_stresses(mesh: SolidMesh, displacement: Array, poissons_ratio: float) -> Array:
@@ -116,7 +112,7 @@ def _gauss_stresses(mesh: SolidMesh, displacement: Array, poissons_ratio: float)
         cells = mesh.cells[chunk]
         inverse, _ = inverse_jacobians(mesh.points[cells], reference)
         slope = np.einsum("liqe,ljqe->ijqe", jacobians(displacement[cells], reference), inverse)
-        values = shear * (slope + slope.swapaxes(0, 1))[(0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)]
+        values = shear * (slope + slope.swapaxes(0, 1))[ROW, COLUMN]
         values[:3] += first * np.trace(slope)
         stress[chunk] = values.T
     return stress
