@@ -14,12 +14,12 @@ import time
 import numpy as np
 import skfem
 
-from notchfe._field.peaks import concentration
 from notchfe._mesh.meridian import mesh_meridian
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import Groove
+from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
 from notchfe._solver.revolved.solve import elasticity_matrix
+from notchfe.fields._peaks import concentration
+from notchfe.shapes._single import Groove
 
 GROOVE = Groove(diameter=8, net_diameter=5, radius=0.2, angle=60)
 STUDIES = """en3b-groove sae1045-shoulder aisi1141-shoulder aisi1141-groove s460n-shoulder

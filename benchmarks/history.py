@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-from notchfe._fatigue.rainflow import count_cycles
+from notchfe.fatigue._rainflow import count_cycles
 
 CASE = """
 history = "history.csv"

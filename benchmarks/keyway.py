@@ -11,7 +11,7 @@ import numpy as np
 from netgen import occ
 
 import notchfe
-from notchfe._field.tensors import from_matrix, principal, von_mises
+from notchfe.fields._tensors import from_matrix, principal, von_mises
 
 DIAMETER, WIDTH, DEPTH, LENGTH, RADIUS = 32, 8, 4, 32, 0.64
 POISSON, ORDER = 0.3, 4

@@ -12,9 +12,9 @@ import time
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from notchfe._fatigue.multiaxial.cycle import Cycle, Resolver
-from notchfe._fatigue.multiaxial.planes import max_damage_plane, max_shear_plane
-from notchfe._field.tensors import as_matrix
+from notchfe.fatigue._multiaxial.cycle import Cycle, Resolver
+from notchfe.fatigue._multiaxial.planes import max_damage_plane, max_shear_plane
+from notchfe.fields._tensors import as_matrix
 
 POINTS, GRID_POINTS, CHECKED = 50_000, 4_000, 200
 

@@ -19,8 +19,8 @@ from pathlib import Path
 
 import numpy as np
 
+from notchfe._case.load_files import read_history
 from notchfe._io.tables import TableOptions
-from notchfe._model.load_files import read_history
 
 SHAPES = {
     "groove": "diameter = 8, net_diameter = 5, radius = 1.25, angle = 60",

@@ -14,10 +14,10 @@ from importlib.util import find_spec
 import numpy as np
 import solid_peers as peers
 
-from notchfe._field.peaks import concentration
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import CrossHole, LateralNotch
+from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
+from notchfe.fields._peaks import concentration
+from notchfe.shapes._single import CrossHole, LateralNotch
 
 LOADS = ("axial", "torsion", "bending")
 TARGET = 3

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from notchfe._field.tensors import from_matrix, principal, von_mises
 from notchfe._solver.solid.loads import nodal_forces
 from notchfe._solver.solid.multigrid import TOLERANCE
+from notchfe.fields._tensors import from_matrix, principal, von_mises
 
 THREADS = 2
 

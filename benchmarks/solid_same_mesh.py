@@ -14,11 +14,11 @@ from importlib.util import find_spec
 
 import solid_peers as peers
 
+from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.shapes import mesh_solid
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import CrossHole
 from notchfe._solver.solid.loads import nodal_forces
 from notchfe._solver.solid.solve import solve_displacements
+from notchfe.shapes._single import CrossHole
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
 LOADS, POISSONS_RATIO = ("axial", "torsion"), 0.28

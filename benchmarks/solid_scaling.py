@@ -12,12 +12,12 @@ import tempfile
 import time
 from pathlib import Path
 
+from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.shapes import mesh_solid
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import CrossHole
 from notchfe._solver.solid.solve import solve_solid
 from notchfe._studies.overview import is_strain_energy
 from notchfe._studies.study import study_names
+from notchfe.shapes._single import CrossHole
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
 REFINEMENTS = (0.86, 2.0)  # about 100,000 and 1,000,000 unknowns

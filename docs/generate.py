@@ -11,18 +11,18 @@ from matplotlib.figure import Figure
 
 import notchfe
 from notchfe._analysis.run_sheets import by_method, statistics_of, statistics_sheet
-from notchfe._field.peaks import largest_change
-from notchfe._model.geometry import SHAPES, read_geometry
-from notchfe._model.starter import starter_case
+from notchfe._case.starter import starter_case
 from notchfe._output.formats import cell_text, columns
 from notchfe._output.report import render_png
-from notchfe._output.scatter import draw_scatter
 from notchfe._output.sheet import Picture, Sheet
-from notchfe._output.sketch import draw_sketch
 from notchfe._studies.calibration.validation import cross_validate
 from notchfe._studies.overview import Overview, all_studies, is_strain_energy
 from notchfe._studies.reference import AXISYMMETRIC, SOLID
 from notchfe._studies.study import describe, study_folder
+from notchfe.fields._peaks import largest_change
+from notchfe.plots._scatter import draw_scatter
+from notchfe.plots._sketch import draw_sketch
+from notchfe.shapes._read import SHAPES, read_geometry
 
 DOCS = Path(__file__).parent
 LONGEST_TABLE = 24  # rows; longer ones, and those of single tests, are left to the study's output

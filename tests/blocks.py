@@ -4,7 +4,7 @@ from itertools import permutations, product
 
 import numpy as np
 
-from notchfe._field.elements import ELEMENTS
+from notchfe.fields._elements import ELEMENTS
 
 KINDS = ("tetra", "tetra10", "wedge", "wedge15", "hexahedron", "hexahedron20")
 

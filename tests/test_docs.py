@@ -9,10 +9,10 @@ import matplotlib
 import pytest
 
 import notchfe
-from notchfe._fatigue.methods import METHODS, method_module
-from notchfe._model.loads import Load
-from notchfe._model.materials import Material, builtin_names
-from notchfe._model.settings import MeshSettings
+from notchfe._case.loads import Load
+from notchfe._mesh.settings import MeshSettings
+from notchfe.fatigue._methods import METHODS, method_module
+from notchfe.materials._material import Material, builtin_names
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

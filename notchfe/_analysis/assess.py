@@ -10,18 +10,18 @@ import numpy as np
 
 from notchfe._analysis import checks
 from notchfe._analysis.result import Result
+from notchfe._case.case import Case, Row
+from notchfe._case.loads import as_cycles, as_history, select
 from notchfe._errors import ComputationError, InputError
-from notchfe._fatigue.methods import method_module
-from notchfe._fatigue.prediction import Prediction
-from notchfe._field.interface import Part
-from notchfe._model.case import Case, Row
-from notchfe._model.geometry import read_geometry
-from notchfe._model.loading import Cycles, History, Loading
-from notchfe._model.loads import as_cycles, as_history, select
-from notchfe._model.schema import Schema, parse
-from notchfe._model.shapes import Geometry
+from notchfe._io.schema import Schema, parse
 from notchfe._progress import task
 from notchfe._solver.parts import build_part
+from notchfe.fatigue._loading import Cycles, History, Loading
+from notchfe.fatigue._methods import method_module
+from notchfe.fatigue._prediction import Prediction
+from notchfe.fields._interface import Part
+from notchfe.shapes._read import read_geometry
+from notchfe.shapes._single import Geometry
 
 SEVERAL_NOTCHES = ("stepped", "keyway", "file", "imported")
 _REMEMBERED_PARTS = 8

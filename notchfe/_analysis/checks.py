@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe._fatigue.nominal import nominal_von_mises
-from notchfe._field.tensors import Array
-from notchfe._model.estimates import STRAIN_LIFE
-from notchfe._model.loading import History, Loading
-from notchfe._model.materials import Material, builtin_material
+from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._nominal import nominal_von_mises
+from notchfe.fields._tensors import Array
+from notchfe.materials._estimates import STRAIN_LIFE
+from notchfe.materials._material import Material, builtin_material
 
 _STRAIN_LIFE_METHODS = ("sed", "local-strain")  # the others prefer a measured S-N curve
 _BASQUIN = ("fatigue_strength_coefficient", "fatigue_strength_exponent")

@@ -10,16 +10,16 @@ import numpy as np
 from notchfe._analysis.assess import Parts, checked_methods, loading_of
 from notchfe._analysis.kt import factors, factors_sheet
 from notchfe._analysis.result import Result, worst_row
-from notchfe._fatigue.strain.plasticity import CyclicCurve
-from notchfe._field.interface import Field
-from notchfe._field.tensors import Array, principal, von_mises
-from notchfe._model.case import Case
-from notchfe._model.loading import Cycles
-from notchfe._output.contours import Contours, View, draw_field
+from notchfe._case.case import Case
 from notchfe._output.export import write_grid
-from notchfe._output.hysteresis import draw_loop
 from notchfe._output.sheet import Picture, Sheet
-from notchfe._output.sketch import draw_sketch
+from notchfe.fatigue._loading import Cycles
+from notchfe.fatigue._strain.plasticity import CyclicCurve
+from notchfe.fields._interface import Field
+from notchfe.fields._tensors import Array, principal, von_mises
+from notchfe.plots._contours import Contours, View, draw_field
+from notchfe.plots._hysteresis import draw_loop
+from notchfe.plots._sketch import draw_sketch
 
 
 class Closeup:
@@ -108,7 +108,7 @@ class Closeup:
         draw_field(ax, self._grid, self._view, Contours("von Mises stress amplitude, MPa", values))
 
     def _energy(self, ax: Any) -> None:
-        from notchfe._fatigue.methods import sed
+        from notchfe.fatigue._methods import sed
 
         material, options = self._case.material, self._method.options
         assert isinstance(self._loading, Cycles) and isinstance(options, sed.Options)

@@ -10,12 +10,12 @@ from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.kt import loaded_channels, singular_places
 from notchfe._analysis.result import NO_FAILURE, Result, as_json
 from notchfe._analysis.run_sheets import input_sheets
+from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import InputError
-from notchfe._field.peaks import concentration
-from notchfe._model.case import Case, CaseLike, read_case
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._progress import task
+from notchfe.fields._peaks import concentration
 
 # Per solver: the ratio of element sizes between levels, and the tolerances on Kt and on life.
 _RULES = {"axisymmetric": (2.0, 0.003, 0.02), "3d": (1.4, 0.02, 0.1)}

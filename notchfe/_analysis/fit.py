@@ -14,16 +14,16 @@ from pydantic import Field
 
 from notchfe._analysis.sn_table import Tested, read_series
 from notchfe._errors import InputError, suggest
-from notchfe._fatigue import fitting
-from notchfe._fatigue.fitting import KohoutVechet, Probability, Series
 from notchfe._io.files import write_text
+from notchfe._io.schema import Number, Schema, parse
 from notchfe._io.tables import CAUTION, TableOptions
-from notchfe._model.materials import SNCurve
-from notchfe._model.schema import Number, Schema, parse
 from notchfe._output.formats import printable
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
-from notchfe._output.sn_plot import draw_series
+from notchfe.fatigue import _fitting as fitting
+from notchfe.fatigue._fitting import KohoutVechet, Probability, Series
+from notchfe.materials._material import SNCurve
+from notchfe.plots._sn_plot import draw_series
 
 _PLAIN = re.compile(r"\b(un-?notched|plain|smooth)\b", re.IGNORECASE)
 _LIVES = (1e4, 2e4, 5e4, 1e5, 2e5, 5e5, 1e6, 2e6, 5e6, 1e7)

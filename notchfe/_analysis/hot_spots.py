@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._fatigue.prediction import Prediction, as_point
-from notchfe._field.focus import Focus, Landscape
-from notchfe._field.interface import Field, Part
-from notchfe._field.tensors import Array, principal, von_mises, von_mises_product
-from notchfe._model.loading import History, Loading
+from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._prediction import Prediction, as_point
+from notchfe.fields._focus import Focus, Landscape
+from notchfe.fields._interface import Field, Part
+from notchfe.fields._tensors import Array, principal, von_mises, von_mises_product
 
 _MIXES = 16  # load rows by which the part is divided; every row is then assessed everywhere
 _AT_CORNER = (

@@ -7,15 +7,15 @@ from typing import Any
 
 from notchfe._analysis.assess import SEVERAL_NOTCHES, Parts
 from notchfe._analysis.run_sheets import places
-from notchfe._field.interface import Part
-from notchfe._field.peaks import concentration
-from notchfe._model.case import Case, CaseLike, read_case
-from notchfe._model.imported import Imported
-from notchfe._model.shapes import CrossHole, LateralNotch
+from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._output.formats import cell_text
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
-from notchfe._output.sketch import draw_sketch
+from notchfe.fields._interface import Part
+from notchfe.fields._peaks import concentration
+from notchfe.plots._sketch import draw_sketch
+from notchfe.shapes._imported import Imported
+from notchfe.shapes._single import CrossHole, LateralNotch
 
 _ALWAYS = ("axial", "torsion", "bending")
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from notchfe._analysis.assess import Parts
 from notchfe._analysis.kt import loaded_channels
+from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import InputError
-from notchfe._model.case import Case, CaseLike, read_case
-from notchfe._model.shapes import SingleNotch
 from notchfe._output.export import write_mesh
+from notchfe.shapes._single import SingleNotch
 
 
 def mesh(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from notchfe._fatigue.prediction import Point
+from notchfe.fatigue._prediction import Point
 
 NO_FAILURE = "no failure predicted"
 

@@ -10,11 +10,11 @@ from notchfe._analysis import run_sheets as sheets
 from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.closeup import Closeup
 from notchfe._analysis.result import Result, as_json
-from notchfe._fatigue.statistics import Statistics
-from notchfe._model.case import Case, CaseLike, read_case
+from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._output.outcome import Outcome
-from notchfe._output.scatter import draw_scatter
 from notchfe._output.sheet import Picture, Sheet
+from notchfe.fatigue._statistics import Statistics
+from notchfe.plots._scatter import draw_scatter
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import Any
 
 from notchfe._analysis.assess import checked_methods
 from notchfe._analysis.result import NO_FAILURE, Result
-from notchfe._fatigue.statistics import Statistics, compare
-from notchfe._model.case import Case
-from notchfe._model.geometry import ROW_KEYS
-from notchfe._model.section import CHANNELS, RESULTANTS
+from notchfe._case.case import Case
 from notchfe._output.sheet import Sheet
+from notchfe.fatigue._statistics import Statistics, compare
+from notchfe.shapes._read import ROW_KEYS
+from notchfe.shapes._section import CHANNELS, RESULTANTS
 
 _RESULTANT_KEYS = [f"{key}{suffix}" for key in RESULTANTS.values() for suffix in ("", "_mean")]
 _LOAD_KEYS = [f"{c}_stress{suffix}" for c in CHANNELS for suffix in ("", "_mean")] + ["phase"]

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.result import NO_FAILURE, Result, worst_row
 from notchfe._analysis.run_sheets import cycles
+from notchfe._case.case import Case
 from notchfe._errors import InputError, NotchfeError
-from notchfe._model.case import Case
-from notchfe._output.scatter import literal
 from notchfe._output.sheet import Picture, Sheet
+from notchfe.plots._scatter import literal
 
 if TYPE_CHECKING:
     from notchfe._analysis.run import Run

@@ -9,9 +9,9 @@ from unicodedata import normalize
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe._fatigue.fitting import Series
-from notchfe._field.tensors import Array
 from notchfe._io.tables import Column, Table, TableOptions, read_table
+from notchfe.fatigue._fitting import Series
+from notchfe.fields._tensors import Array
 
 LOADS = {
     "torsion": "torsion|torque|shear|twist",

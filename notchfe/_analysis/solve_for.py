@@ -12,13 +12,13 @@ from notchfe._analysis.assess import Parts, assess, checked_methods
 from notchfe._analysis.result import NO_FAILURE, Result, as_json
 from notchfe._analysis.solve_for_search import Search
 from notchfe._analysis.sweeps.sweep import section_note
+from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import ComputationError, InputError
-from notchfe._model.case import Case, CaseLike, read_case
 from notchfe._output.formats import cell_text
 from notchfe._output.outcome import Outcome
-from notchfe._output.scatter import literal
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._progress import task
+from notchfe.plots._scatter import literal
 
 _LOAD_FACTOR = "load_factor"
 _DOUBLINGS, _LOAD_DOUBLINGS = 5, 12  # how far from the case's own value to look, either way

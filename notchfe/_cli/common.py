@@ -51,7 +51,7 @@ def overrides(
     loads: Path | None = None,
 ) -> dict[str, Any]:
     """Gather the options that change a case. Paths on the command line start where it is typed."""
-    from notchfe._model.overrides import parse_assignments
+    from notchfe._case.overrides import parse_assignments
 
     flags = {
         "loads": loads and str(loads.absolute()),

@@ -16,8 +16,8 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Write a commented case file that runs as it is."""
+    from notchfe._case.starter import starter_case
     from notchfe._io.files import write_text
-    from notchfe._model.starter import starter_case
 
     text = starter_case(shape)
     if output.exists():

@@ -42,7 +42,7 @@ def command(
     """Compute stress concentration factors, with their mesh error."""
     given = dict(locals())
     from notchfe._analysis.kt import kt
-    from notchfe._model.geometry import ROW_KEYS
+    from notchfe.shapes._read import ROW_KEYS
 
     flags = {f"geometry.{key}": given[key] for key in ROW_KEYS if key != "shape"}
     flags["material.poissons_ratio"] = poissons_ratio
@@ -52,7 +52,7 @@ def command(
 
 
 def _case(argument: str) -> Any:
-    from notchfe._model.geometry import SHAPES
+    from notchfe.shapes._read import SHAPES
 
     path = Path(argument)
     if argument in SHAPES:

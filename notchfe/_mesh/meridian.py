@@ -6,8 +6,6 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import ComputationError, InputError
-from notchfe._field.elements import ELEMENTS
-from notchfe._field.tensors import Array
 from notchfe._limits import MERIDIAN_ELEMENTS
 from notchfe._mesh.session import (
     WORKING_DIAMETER,
@@ -17,8 +15,10 @@ from notchfe._mesh.session import (
     script_path,
     session,
 )
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import Shape
+from notchfe._mesh.settings import MeshSettings
+from notchfe.fields._elements import ELEMENTS
+from notchfe.fields._tensors import Array
+from notchfe.shapes._single import Shape
 
 _LINE3, _TRIANGLE6 = 8, 9  # Gmsh's element types
 _REVERSED = [0, 2, 1, 5, 4, 3]

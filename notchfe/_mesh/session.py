@@ -3,14 +3,14 @@
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from notchfe._errors import ComputationError, NotchfeError
-from notchfe._field.tensors import Array
+from notchfe._paths import GEOMETRIES
+from notchfe.fields._tensors import Array
 
 # Shapes are built at this outer diameter and scaled back: kernels have absolute tolerances.
 WORKING_DIAMETER = 10.0
@@ -50,7 +50,7 @@ def session() -> Iterator[Any]:
 
 
 def script_path(name: str) -> Path:
-    return Path(str(files("notchfe.geometries") / f"{name}.geo"))
+    return GEOMETRIES / f"{name}.geo"
 
 
 def run_script(gmsh: Any, script: Path, constants: Mapping[str, Any]) -> None:

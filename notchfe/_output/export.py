@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from notchfe._field.elements import ELEMENTS
-from notchfe._field.interface import Grid
-from notchfe._field.tensors import Array
 from notchfe._io.files import replacing
+from notchfe.fields._elements import ELEMENTS
+from notchfe.fields._interface import Grid
+from notchfe.fields._tensors import Array
 
 
 def write_grid(

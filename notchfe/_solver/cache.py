@@ -11,7 +11,6 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +18,9 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from notchfe._errors import InputError
-from notchfe._field.tensors import Array
 from notchfe._io.files import replacing
+from notchfe._paths import GEOMETRIES, PACKAGE
+from notchfe.fields._tensors import Array
 
 Arrays = dict[str, Array]
 
@@ -48,8 +48,8 @@ def cached(key: Mapping[str, Any], compute: Callable[[], Arrays], enabled: bool 
 def code_fingerprint() -> str:
     """Hash the scripts, the code and the library versions that a field depends on."""
     digest = hashlib.sha256()
-    for package in ("geometries", "_model", "_mesh", "_solver", "_field"):
-        for path in sorted(Path(str(files(f"notchfe.{package}"))).rglob("*")):
+    for folder in (GEOMETRIES, *(PACKAGE / p for p in ("shapes", "_mesh", "_solver", "fields"))):
+        for path in sorted(folder.rglob("*")):
             if path.suffix in (".py", ".geo"):
                 digest.update(path.read_bytes())
     for library in ("gmsh", "scikit-fem", "numpy", "scipy", "pyamg"):

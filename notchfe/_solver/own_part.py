@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe._field.interface import Field
-from notchfe._field.tensors import Array
 from notchfe._mesh.cad.shaft import Shaft
 from notchfe._mesh.meridian import MeridianMesh
-from notchfe._model.own_shapes import GeometryFile, Keyway, Stepped
-from notchfe._model.section import Notch, Section
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import Shape
+from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
 from notchfe._solver.revolved.part import RevolvedPart
+from notchfe.fields._interface import Field
+from notchfe.fields._tensors import Array
+from notchfe.shapes._own import GeometryFile, Keyway, Stepped
+from notchfe.shapes._section import Notch, Section
+from notchfe.shapes._single import Shape
 
 _ALWAYS = ("axial", "torsion", "bending")  # one mesh serves them all, whatever the loads
 _LISTED_CORNERS = 5

@@ -3,10 +3,10 @@
 from typing import Any
 
 from notchfe._errors import InputError
-from notchfe._field.interface import Part
-from notchfe._model.imported import Imported
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import (
+from notchfe._mesh.settings import MeshSettings
+from notchfe.fields._interface import Part
+from notchfe.shapes._imported import Imported
+from notchfe.shapes._single import (
     Geometry,
     SingleNotch,
 )

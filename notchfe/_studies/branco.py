@@ -9,15 +9,15 @@ import numpy as np
 from notchfe._analysis.result import Result
 from notchfe._analysis.run import Extras, Run, run_on
 from notchfe._analysis.run_sheets import by_method
-from notchfe._fatigue.local.distance import el_haddad
-from notchfe._fatigue.strain.plasticity import CyclicCurve
-from notchfe._field.interface import Surface
-from notchfe._field.tensors import principal
-from notchfe._model.case import read_case
-from notchfe._model.materials import Material
-from notchfe._output.hysteresis import draw_loop
+from notchfe._case.case import read_case
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._studies.printed import printed_rows
+from notchfe.fatigue._local.distance import el_haddad
+from notchfe.fatigue._strain.plasticity import CyclicCurve
+from notchfe.fields._interface import Surface
+from notchfe.fields._tensors import principal
+from notchfe.materials._material import Material
+from notchfe.plots._hysteresis import draw_loop
 
 _CHANNELS = ("torsion", "bending")
 _SERIES = {0.0: "B", 0.25: "B=2T", 0.5: "B=T", 0.75: "B=2T/3"}  # by τ/σ

@@ -2,9 +2,9 @@
 
 from notchfe._analysis.run import Extras, Run, run_on
 from notchfe._analysis.run_sheets import cycles
-from notchfe._field.peaks import concentration
-from notchfe._model.case import read_case
+from notchfe._case.case import read_case
 from notchfe._output.sheet import Sheet
+from notchfe.fields._peaks import concentration
 
 _LOADS = ("axial", "torsion")
 

@@ -12,19 +12,19 @@ from notchfe._analysis.assess import loading_of
 from notchfe._analysis.result import Result
 from notchfe._analysis.run import Extras, Run, run_on
 from notchfe._analysis.run_sheets import cycles
-from notchfe._fatigue.methods.local_strain import Options, build_procedure
-from notchfe._fatigue.multiaxial.cycle import load_cycle
-from notchfe._fatigue.strain.gauge import Gauge
-from notchfe._fatigue.strain.plasticity import CyclicCurve
-from notchfe._field.tensors import Array
-from notchfe._model.case import read_case
-from notchfe._model.materials import DistanceLaw
-from notchfe._model.section import Section
-from notchfe._output.hysteresis import draw_loop
-from notchfe._output.scatter import draw_scatter
+from notchfe._case.case import read_case
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._studies.liao_curves import LifeByDistance, fit_distance
 from notchfe._studies.printed import printed_rows
+from notchfe.fatigue._methods.local_strain import Options, build_procedure
+from notchfe.fatigue._multiaxial.cycle import load_cycle
+from notchfe.fatigue._strain.gauge import Gauge
+from notchfe.fatigue._strain.plasticity import CyclicCurve
+from notchfe.fields._tensors import Array
+from notchfe.materials._material import DistanceLaw
+from notchfe.plots._hysteresis import draw_loop
+from notchfe.plots._scatter import draw_scatter
+from notchfe.shapes._section import Section
 
 _DISCARDED = ("NB6", "NB7", "NB8")  # by the paper, in section 3.3.1
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from notchfe._fatigue.local.distance import Distance
-from notchfe._fatigue.local.treatments import REACH, CriticalDistance
-from notchfe._fatigue.multiaxial.cycle import Cycle
-from notchfe._fatigue.strain.sites import Procedure
-from notchfe._field.tensors import Array
-from notchfe._model.materials import DistanceLaw
+from notchfe.fatigue._local.distance import Distance
+from notchfe.fatigue._local.treatments import REACH, CriticalDistance
+from notchfe.fatigue._multiaxial.cycle import Cycle
+from notchfe.fatigue._strain.sites import Procedure
+from notchfe.fields._tensors import Array
+from notchfe.materials._material import DistanceLaw
 
 _LENGTHS = 48
 

@@ -7,19 +7,19 @@ from typing import Any, get_args
 import numpy as np
 
 from notchfe._analysis.run import Extras, Run
-from notchfe._fatigue.methods.mwcm_nominal import Options, predict
-from notchfe._fatigue.multiaxial.mwcm import ModifiedWohler
-from notchfe._fatigue.notch_factor import LOW_CYCLE_LIFE, notch_factor, notched_curve, usual_formula
-from notchfe._fatigue.rainflow import BelowKnee
-from notchfe._field.interface import Part
-from notchfe._field.peaks import concentration
-from notchfe._model.loading import History
-from notchfe._model.materials import Material, SNCurve
-from notchfe._model.shapes import CrossHole, Groove, Shape, Shoulder
 from notchfe._output.sheet import Picture, Sheet
-from notchfe._output.sn_plot import plain_log_ticks
 from notchfe._solver.parts import build_part
 from notchfe._studies.printed import printed_rows
+from notchfe.fatigue._loading import History
+from notchfe.fatigue._methods.mwcm_nominal import Options, predict
+from notchfe.fatigue._multiaxial.mwcm import ModifiedWohler
+from notchfe.fatigue._notch_factor import LOW_CYCLE_LIFE, notch_factor, notched_curve, usual_formula
+from notchfe.fatigue._rainflow import BelowKnee
+from notchfe.fields._interface import Part
+from notchfe.fields._peaks import concentration
+from notchfe.materials._material import Material, SNCurve
+from notchfe.plots._sn_plot import plain_log_ticks
+from notchfe.shapes._single import CrossHole, Groove, Shape, Shoulder
 
 _LOADS = {"axial": ("kt", "kf"), "torsion": ("ktt", "kft")}
 _FORMULAS = {"steel": ("peterson", "neuber", "heywood"), "aluminium": ("peterson", "neuber")}

@@ -10,10 +10,10 @@ from notchfe._analysis.result import Result
 from notchfe._analysis.run_sheets import by_method, statistics_of, statistics_sheet
 from notchfe._errors import InputError
 from notchfe._output.outcome import Outcome
-from notchfe._output.scatter import draw_scatter
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._progress import task
 from notchfe._studies.study import Study, describe, study, study_names
+from notchfe.plots._scatter import draw_scatter
 
 _OVERALL = "strain-energy studies"
 

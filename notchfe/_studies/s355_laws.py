@@ -7,8 +7,8 @@ from math import sqrt
 import numpy as np
 
 from notchfe._errors import ComputationError
-from notchfe._model.materials import VolumeLaw
 from notchfe._studies.s355_series import LIFE, Tested
+from notchfe.materials._material import VolumeLaw
 
 LAWS = ("axial", "torsion")
 FINE_Z = tuple(z / 100 for z in range(50, 100))

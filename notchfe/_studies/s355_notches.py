@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis.run import Extras, Run
-from notchfe._fatigue.fitting import Series, deviations, fit_basquin, scatter_band
-from notchfe._fatigue.local.depth import stress_below
-from notchfe._fatigue.methods.critical_volume import curve_at
-from notchfe._fatigue.statistics import compare
-from notchfe._field.peaks import concentration
-from notchfe._field.tensors import principal
-from notchfe._model.materials import DistanceLaw
 from notchfe._output.sheet import Sheet
 from notchfe._studies import s355_laws as laws
 from notchfe._studies.s355_laws import LAWS, PowerLaw
 from notchfe._studies.s355_pictures import pictures
 from notchfe._studies.s355_series import LIFE, Tested, read_all
+from notchfe.fatigue._fitting import Series, deviations, fit_basquin, scatter_band
+from notchfe.fatigue._local.depth import stress_below
+from notchfe.fatigue._methods.critical_volume import curve_at
+from notchfe.fatigue._statistics import compare
+from notchfe.fields._peaks import concentration
+from notchfe.fields._tensors import principal
+from notchfe.materials._material import DistanceLaw
 
 Scan = dict[str, list[PowerLaw]]
 _SHOWN_Z = (0.6, 0.8, 0.95)

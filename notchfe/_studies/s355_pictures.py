@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._fatigue.fitting import Series, deviations, fit_basquin, shifted
 from notchfe._output.sheet import Picture
-from notchfe._output.sn_plot import draw_series, plain_log_ticks
 from notchfe._studies.s355_laws import LAWS, PowerLaw, best
 from notchfe._studies.s355_series import PRINTED_Z, Tested
+from notchfe.fatigue._fitting import Series, deviations, fit_basquin, shifted
+from notchfe.plots._sn_plot import draw_series, plain_log_ticks
 
 Scans = Mapping[tuple[str, str], Mapping[str, Sequence[PowerLaw]]]
 _MARKERS = {"axial": "o", "torsion": "^", "bending": "s"}

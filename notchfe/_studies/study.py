@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from importlib import import_module
-from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,13 +13,14 @@ from notchfe._analysis import run_sheets as sheets
 from notchfe._analysis.assess import Parts
 from notchfe._analysis.result import Result, as_json
 from notchfe._analysis.run import Extras, Run, run_on
+from notchfe._case.case import Case, read_case
 from notchfe._errors import InputError, suggest
-from notchfe._fatigue.statistics import Statistics
+from notchfe._io.schema import Schema, parse
 from notchfe._io.tables import Column, read_table
 from notchfe._io.text import read_toml
-from notchfe._model.case import Case, read_case
-from notchfe._model.schema import Schema, parse
 from notchfe._output.sheet import Sheet
+from notchfe._paths import STUDIES
+from notchfe.fatigue._statistics import Statistics
 
 _FITTED = (
     "The constants of method auto were fitted to the strain-energy studies and to s355-notches, so "
@@ -95,18 +95,14 @@ def _variants_sheet(variants: Mapping[str, tuple[Result, ...]]) -> Sheet:
     return Sheet("variants", "Lives of the variants", tuple(rows))
 
 
-def _root() -> Path:
-    return Path(str(files("notchfe.studies")))
-
-
 def study_names() -> list[str]:
     """Return the names of the built-in studies."""
-    return sorted(path.parent.name for path in _root().glob("*/study.toml"))
+    return sorted(path.parent.name for path in STUDIES.glob("*/study.toml"))
 
 
 def study_folder(name: str | os.PathLike[str]) -> Path:
     if isinstance(name, str) and name in study_names():
-        return _root() / name
+        return STUDIES / name
     if (Path(name) / "case.toml").is_file():
         return Path(name)
     raise InputError(

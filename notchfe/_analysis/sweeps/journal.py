@@ -19,7 +19,7 @@ import numpy as np
 from pydantic import BaseModel
 
 import notchfe
-from notchfe._model.case import Case
+from notchfe._case.case import Case
 from notchfe._solver.cache import cache_folder, code_fingerprint
 
 _KEPT_SECONDS = 30 * 24 * 3600

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from notchfe._analysis.result import NO_FAILURE
 from notchfe._analysis.run_sheets import cycles, results_sheet
-from notchfe._model.geometry import ROW_KEYS
 from notchfe._output.formats import cell_text
-from notchfe._output.scatter import literal
 from notchfe._output.sheet import Sheet
+from notchfe.plots._scatter import literal
+from notchfe.shapes._read import ROW_KEYS
 
 if TYPE_CHECKING:
     from notchfe._analysis.sweeps.sweep import Design

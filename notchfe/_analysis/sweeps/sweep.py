@@ -15,13 +15,13 @@ from notchfe._analysis.sweeps import output
 from notchfe._analysis.sweeps.journal import Journal, digest
 from notchfe._analysis.sweeps.values import designs
 from notchfe._analysis.sweeps.workers import Crash, Task, available_cores, packed, run_locally
+from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import ComputationError, InputError, NotchfeError
-from notchfe._model.case import Case, CaseLike, read_case
-from notchfe._model.section import CHANNELS
 from notchfe._output.formats import plain
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._progress import Advance, task
+from notchfe.shapes._section import CHANNELS
 
 _MOST_WORKERS = 256
 _SECTION_KEYS = ("diameter", "net_diameter", "bore", "diameters")

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe._field.tensors import Array
 from notchfe._mesh.cad.load import keep_only
 from notchfe._mesh.cad.outline import Outline, Z, outward, radius_of, read_outline
+from notchfe.fields._tensors import Array
 
 KINK = np.sin(np.radians(3))  # faces that meet within this count as smooth; a 1:10 taper does
 _REACH = 1.5  # in radii: how much of an end may be cut off unasked

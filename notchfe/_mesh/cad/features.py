@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._field.tensors import Array
 from notchfe._mesh.cad.ends import KINK, end_faces
 from notchfe._mesh.cad.outline import Edge, Outline, connected, outward, radius_of
+from notchfe.fields._tensors import Array
 
 _SLICES = 30
 

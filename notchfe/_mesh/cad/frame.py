@@ -8,11 +8,11 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from notchfe._errors import InputError
-from notchfe._field.boundary import unit
-from notchfe._field.tensors import Array
 from notchfe._mesh.cad.load import keep_only
 from notchfe._mesh.cad.outline import Outline, connected
-from notchfe._model.own_shapes import GeometryFile
+from notchfe.fields._boundary import unit
+from notchfe.fields._tensors import Array
+from notchfe.shapes._own import GeometryFile
 
 _TURNED_SHARE = 0.25  # of a shaft's outer surface, at least
 _PARALLEL = np.cos(np.radians(2))

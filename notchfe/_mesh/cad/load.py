@@ -11,7 +11,7 @@ import numpy as np
 from notchfe._errors import InputError, NotchfeError, suggest
 from notchfe._mesh.cad.outline import curve_points
 from notchfe._mesh.session import run_script
-from notchfe._model.own_shapes import GeometryFile
+from notchfe.shapes._own import GeometryFile
 
 _FACES = 2000
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import ComputationError
-from notchfe._field.tensors import Array
 from notchfe._mesh.cad.load import open_brep
 from notchfe._mesh.cad.outline import curve_points
 from notchfe._mesh.meridian import MeridianMesh, mesh_open_model
 from notchfe._mesh.session import session
 from notchfe._mesh.solid.tetrahedra import SolidMesh, tetrahedra
+from notchfe.fields._tensors import Array
 
 _DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT is the faster
 _CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields

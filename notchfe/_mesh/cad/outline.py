@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._field.tensors import Array
+from notchfe.fields._tensors import Array
 
 SAMPLES = 129
 Z = np.array([0.0, 0.0, 1.0])

@@ -9,8 +9,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 from notchfe._errors import ComputationError, InputError
-from notchfe._field.corners import Corner
-from notchfe._field.tensors import Array
 from notchfe._limits import SMALLEST_FEATURE
 from notchfe._mesh.cad.child import ChildStopped, isolated
 from notchfe._mesh.cad.features import resample
@@ -19,10 +17,12 @@ from notchfe._mesh.cad.outline import radius_of
 from notchfe._mesh.cad.survey import Survey, survey, survey_file
 from notchfe._mesh.meridian import MeridianMesh, script_constants
 from notchfe._mesh.session import script_path
+from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.tetrahedra import SolidMesh
-from notchfe._model.own_shapes import GeometryFile, Keyway, Stepped
-from notchfe._model.section import Notch, Section
-from notchfe._model.settings import MeshSettings
+from notchfe.fields._corners import Corner
+from notchfe.fields._tensors import Array
+from notchfe.shapes._own import GeometryFile, Keyway, Stepped
+from notchfe.shapes._section import Notch, Section
 
 T = TypeVar("T")
 

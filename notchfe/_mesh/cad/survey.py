@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import ComputationError, InputError
-from notchfe._field.tensors import Array
 from notchfe._mesh.cad import features
 from notchfe._mesh.cad.child import ChildStopped, isolated
 from notchfe._mesh.cad.ends import cut_to_ends
@@ -17,7 +16,8 @@ from notchfe._mesh.cad.frame import Frame, find_frame, stand_up
 from notchfe._mesh.cad.load import export_brep, load_solid
 from notchfe._mesh.cad.outline import Outline, radius_of, read_outline
 from notchfe._mesh.session import session
-from notchfe._model.own_shapes import GeometryFile
+from notchfe.fields._tensors import Array
+from notchfe.shapes._own import GeometryFile
 
 SECONDS = 120.0
 _LONGEST = 200  # diameters

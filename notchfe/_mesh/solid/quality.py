@@ -7,7 +7,7 @@ from math import factorial, prod
 import numpy as np
 
 from notchfe._errors import ComputationError
-from notchfe._field.tensors import Array
+from notchfe.fields._tensors import Array
 
 EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])  # of nodes 4 to 9
 LEAST_QUALITY = 0.1

@@ -3,15 +3,15 @@
 from notchfe._errors import InputError
 from notchfe._mesh.meridian import script_constants
 from notchfe._mesh.session import run_script, script_path, session
+from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.tetrahedra import (
     UNKNOWNS_PER_TETRAHEDRON,
     SolidMesh,
     require_affordable,
     tetrahedra,
 )
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import Shape
 from notchfe._progress import task
+from notchfe.shapes._single import Shape
 
 
 def mesh_solid(shape: Shape, settings: MeshSettings) -> SolidMesh:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import ComputationError, InputError
-from notchfe._field.tensors import Array
 from notchfe._limits import SOLID_UNKNOWNS
 from notchfe._mesh.session import group_elements, node_coordinates
 from notchfe._mesh.solid.quality import repair
+from notchfe.fields._tensors import Array
 
 _TRIANGLE, _TETRAHEDRON, _TRIANGLE6, _TETRAHEDRON10 = 2, 4, 9, 11  # Gmsh's element types
 _TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]

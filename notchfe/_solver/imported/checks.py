@@ -10,11 +10,11 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe._field.elements import ELEMENTS
-from notchfe._field.interface import Grid, Surface
-from notchfe._field.tensors import COMPONENTS, Array, contract, rotate, traction, von_mises
-from notchfe._model.section import CHANNELS, Section
 from notchfe._solver.imported.mesh import LINEAR, chunks, jacobians
+from notchfe.fields._elements import ELEMENTS
+from notchfe.fields._interface import Grid, Surface
+from notchfe.fields._tensors import COMPONENTS, Array, contract, rotate, traction, von_mises
+from notchfe.shapes._section import CHANNELS, Section
 
 _LOAD_WARNING, _LOAD_ERROR = 0.02, 0.10  # shares of the stated load's nominal stress
 _LINEAR_LOAD_ERROR = 0.20  # averaging the stresses of linear cells at nodes loses load

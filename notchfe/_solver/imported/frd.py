@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe._field.tensors import Array
 from notchfe._solver.imported.mesh import StressMesh
+from notchfe.fields._tensors import Array
 
 # Cell type -> meshio's name and VTK's node order. A .frd lists upright edges before the top's.
 _CELLS = {

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from notchfe._errors import InputError
-from notchfe._field.elements import ELEMENTS
-from notchfe._field.tensors import Array
+from notchfe.fields._elements import ELEMENTS
+from notchfe.fields._tensors import Array
 
 LINEAR = ("tetra", "wedge", "hexahedron")
 SOLIDS = (*LINEAR, "tetra10", "wedge15", "hexahedron20")

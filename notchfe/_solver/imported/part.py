@@ -8,12 +8,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from notchfe._errors import InputError
-from notchfe._field.solid import SolidField
-from notchfe._field.tensors import Array, rotate, von_mises
 from notchfe._io.units import factor
-from notchfe._model.imported import Imported, Source
-from notchfe._model.section import Notch
-from notchfe._model.settings import MeshSettings
+from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.imported.checks import (
     check_load,
     check_mirror,
@@ -24,6 +20,10 @@ from notchfe._solver.imported.checks import (
 from notchfe._solver.imported.frd import FrdFile
 from notchfe._solver.imported.mesh import LINEAR, StressMesh, checked
 from notchfe._solver.imported.vtk import VtkFile
+from notchfe.fields._solid import SolidField
+from notchfe.fields._tensors import Array, rotate, von_mises
+from notchfe.shapes._imported import Imported, Source
+from notchfe.shapes._section import Notch
 
 # Each unit load is symmetric (1) or antisymmetric (-1) about the planes x = 0, y = 0 and z = 0.
 _PARITY = {

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import InputError, suggest
-from notchfe._field.tensors import COMPONENTS, Array, from_matrix
 from notchfe._solver.imported.mesh import SOLIDS, StressMesh
+from notchfe.fields._tensors import COMPONENTS, Array, from_matrix
 
 _WITHOUT_VOLUME = ("vertex", "line", "triangle", "quad", "polygon")
 

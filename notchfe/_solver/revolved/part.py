@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from notchfe._field.peaks import concentration, largest_change
-from notchfe._field.revolved import RevolvedField
-from notchfe._field.tensors import Array, traction
 from notchfe._mesh.meridian import MeridianMesh, mesh_meridian
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import Shape
+from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
+from notchfe.fields._peaks import concentration, largest_change
+from notchfe.fields._revolved import RevolvedField
+from notchfe.fields._tensors import Array, traction
+from notchfe.shapes._single import Shape
 
 if TYPE_CHECKING:
     from notchfe._solver.revolved.solve import MeridianSolver

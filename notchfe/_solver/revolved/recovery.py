@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from notchfe._field.elements import ELEMENTS, quadratics
-from notchfe._field.tensors import Array
+from notchfe.fields._elements import ELEMENTS, quadratics
+from notchfe.fields._tensors import Array
 
 _TRIANGLE = ELEMENTS["triangle6"]
 _SAMPLES = _TRIANGLE.shape(_TRIANGLE.quadrature()[0])  # where the error is smallest

@@ -14,11 +14,11 @@ from scipy.sparse.linalg import splu
 from skfem import Basis, ElementTriP2, MeshTri2
 
 from notchfe._errors import ComputationError
-from notchfe._field.elements import ELEMENTS
-from notchfe._field.tensors import Array, lame
 from notchfe._mesh.meridian import MeridianMesh
-from notchfe._model.section import Section
 from notchfe._solver.revolved.recovery import recovery_matrix
+from notchfe.fields._elements import ELEMENTS
+from notchfe.fields._tensors import Array, lame
+from notchfe.shapes._section import Section
 
 U, V, W = range(3)
 _BALANCE = 1e-4  # round-off alone reaches 1e-6 where a thin neck joins two stiff bodies

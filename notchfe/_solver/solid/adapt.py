@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from notchfe._field.corners import Corner
-from notchfe._field.focus import Landscape
-from notchfe._field.tensors import Array, principal, von_mises
 from notchfe._mesh.cad.meshing import Seeds
 from notchfe._mesh.cad.shaft import Shaft
 from notchfe._progress import task
 from notchfe._solver.solid.solve import solid_field, solve_solid
+from notchfe.fields._corners import Corner
+from notchfe.fields._focus import Landscape
+from notchfe.fields._tensors import Array, principal, von_mises
 
 _EDGES = [[0, 1, 4], [1, 2, 5], [2, 0, 6], [0, 3, 7], [1, 3, 8], [2, 3, 9]]
 _NEW_NODES = (2200, 1200, 1200)  # surface nodes that each further pass may add, at refinement 1

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.sparse import bsr_array, csr_array
 from skfem.quadrature import get_quadrature_tet
 
-from notchfe._field.tensors import Array, lame
 from notchfe._mesh.solid.quality import jacobians, shape_gradients
+from notchfe.fields._tensors import Array, lame
 
 GAUSS_POINTS, GAUSS_WEIGHTS = get_quadrature_tet(2)  # four points, all of positive weight
 _ELEMENTS_PER_CHUNK = 2048

@@ -8,10 +8,10 @@ import numpy as np
 from skfem.quadrature import get_quadrature_tri
 
 from notchfe._errors import ComputationError
-from notchfe._field.tensors import Array
 from notchfe._mesh.solid.tetrahedra import SolidMesh
-from notchfe._model.section import Section
 from notchfe._solver.solid.recovery import triangle_basis
+from notchfe.fields._tensors import Array
+from notchfe.shapes._section import Section
 
 # Under reflection in x, y and z: +1 symmetric, −1 antisymmetric.
 PARITY = {

@@ -13,8 +13,8 @@ from scipy.sparse import bsr_array, csr_array, diags_array, vstack
 from scipy.sparse.linalg import splu
 
 from notchfe._errors import ComputationError
-from notchfe._field.tensors import Array
 from notchfe._mesh.solid.quality import EDGES
+from notchfe.fields._tensors import Array
 
 Operator = Callable[[Array], Array]
 

@@ -6,14 +6,14 @@ from typing import NoReturn
 
 import numpy as np
 
-from notchfe._field.peaks import concentration, largest_change
-from notchfe._field.solid import SolidField
-from notchfe._field.tensors import Array
+from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._mesh.solid.tetrahedra import SolidMesh
-from notchfe._model.settings import MeshSettings
-from notchfe._model.shapes import Shape
 from notchfe._solver.cache import cached
+from notchfe.fields._peaks import concentration, largest_change
+from notchfe.fields._solid import SolidField
+from notchfe.fields._tensors import Array
+from notchfe.shapes._single import Shape
 
 _COARSER = 0.6
 _SCATTER = 8e-3  # of Kt between meshes of the default size

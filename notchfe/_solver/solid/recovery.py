@@ -9,11 +9,11 @@ import numpy as np
 from scipy.sparse import bsr_array, csr_array
 from skfem import ElementTetP2, ElementTriP2
 
-from notchfe._field.elements import quadratics
-from notchfe._field.tensors import COLUMN, ROW, Array, from_matrix, lame
 from notchfe._mesh.solid.quality import jacobians, shape_gradients
 from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._solver.solid.assembly import GAUSS_POINTS, chunks, inverse_jacobians
+from notchfe.fields._elements import quadratics
+from notchfe.fields._tensors import COLUMN, ROW, Array, from_matrix, lame
 
 _TO_NODES = np.c_[np.ones(10), ElementTetP2.doflocs] @ np.linalg.inv(
     np.c_[np.ones(4), GAUSS_POINTS.T]

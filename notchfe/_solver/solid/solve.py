@@ -12,14 +12,14 @@ from scipy.sparse.csgraph import connected_components
 from threadpoolctl import ThreadpoolController
 
 from notchfe._errors import ComputationError
-from notchfe._field.interface import Field
-from notchfe._field.tensors import Array
 from notchfe._mesh.solid.tetrahedra import SolidMesh
-from notchfe._model.section import Section
 from notchfe._progress import task
 from notchfe._solver.solid import loads, multigrid
 from notchfe._solver.solid.assembly import gradient_operator, stiffness
 from notchfe._solver.solid.recovery import Recovery
+from notchfe.fields._interface import Field
+from notchfe.fields._tensors import Array
+from notchfe.shapes._section import Section
 
 _CORES = min(os.cpu_count() or 1, 8)
 _BLAS = ThreadpoolController()  # its own threads would only compete with ours
@@ -49,7 +49,7 @@ def solve_solid(
 
 def solid_field(arrays: Mapping[str, Array], channels: Sequence[str]) -> Field:
     """Wrap what `solve_solid` returned for `channels`."""
-    from notchfe._field.solid import SolidField
+    from notchfe.fields._solid import SolidField
 
     return SolidField(
         arrays["points"],

@@ -7,18 +7,18 @@ from typing import Any, Self
 import numpy as np
 
 from notchfe._analysis.assess import Parts, loading_of
-from notchfe._fatigue.local.depth import stress_below
-from notchfe._fatigue.multiaxial.cycle import Cycle, load_cycle, superpose
-from notchfe._fatigue.notch_curve.model import Constants, LifeModel, NetSection, State, Strengths
-from notchfe._fatigue.notch_curve.sites import find_sites
-from notchfe._fatigue.notch_curve.strengths import choose_strengths
-from notchfe._field.interface import Part
-from notchfe._field.tensors import Array
-from notchfe._model.case import Case, Row, read_case
-from notchfe._model.loading import Loading
-from notchfe._model.materials import Material, SNCurve
+from notchfe._case.case import Case, Row, read_case
 from notchfe._studies.printed import printed_rows
 from notchfe._studies.study import study_folder
+from notchfe.fatigue._loading import Loading
+from notchfe.fatigue._local.depth import stress_below
+from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, superpose
+from notchfe.fatigue._notch_curve.model import Constants, LifeModel, NetSection, State, Strengths
+from notchfe.fatigue._notch_curve.sites import find_sites
+from notchfe.fatigue._notch_curve.strengths import choose_strengths
+from notchfe.fields._interface import Part
+from notchfe.fields._tensors import Array
+from notchfe.materials._material import Material, SNCurve
 
 # Study -> the material that is left out as one. All but the last are the 112 cases of Gezer (2020).
 STUDIES = {

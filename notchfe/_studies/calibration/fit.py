@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from notchfe._fatigue.methods.auto import COVERAGE
-from notchfe._fatigue.notch_curve.model import Constants
-from notchfe._field.tensors import Array
 from notchfe._studies.calibration.data import UNFITTED, Tests
+from notchfe.fatigue._methods.auto import COVERAGE
+from notchfe.fatigue._notch_curve.model import Constants
+from notchfe.fields._tensors import Array
 
 Variant = tuple[str, ...]  # the constants that are fitted; the others keep their defaults
 

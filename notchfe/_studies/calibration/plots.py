@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from notchfe._fatigue.notch_curve.model import Constants
-from notchfe._field.tensors import Array
-from notchfe._output.scatter import draw_scatter
 from notchfe._studies.calibration.data import CURVES, Tests
+from notchfe.fatigue._notch_curve.model import Constants
+from notchfe.fields._tensors import Array
+from notchfe.plots._scatter import draw_scatter
 
 
 class Axis(NamedTuple):

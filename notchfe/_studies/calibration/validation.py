@@ -9,11 +9,8 @@ import numpy as np
 
 from notchfe._analysis.assess import Parts
 from notchfe._analysis.run import Extras
+from notchfe._case.case import read_case
 from notchfe._errors import InputError
-from notchfe._fatigue.methods.auto import CONSTANTS, SCATTER
-from notchfe._fatigue.statistics import compare
-from notchfe._field.tensors import Array
-from notchfe._model.case import read_case
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._studies.calibration import plots
 from notchfe._studies.calibration.data import (
@@ -34,6 +31,9 @@ from notchfe._studies.calibration.fit import (
     score,
 )
 from notchfe._studies.study import study_folder
+from notchfe.fatigue._methods.auto import CONSTANTS, SCATTER
+from notchfe.fatigue._statistics import compare
+from notchfe.fields._tensors import Array
 
 _HELD = "S355"  # scored apart from the 112 cases
 _SIZES = (0.5, 1.0, 2.0)

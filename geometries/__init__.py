@@ -1,1 +1,0 @@
-"""Parametric Gmsh scripts, one per notch family."""

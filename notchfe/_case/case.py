@@ -1,0 +1,247 @@
+"""A case: geometry, material, loads, mesh settings and methods, read and checked as a whole."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from notchfe._case import overrides as changes
+from notchfe._case.load_files import read_history, read_load_rows
+from notchfe._case.loads import Load
+from notchfe._case.methods import MethodChoice, read_methods
+from notchfe._errors import InputError
+from notchfe._io.schema import FilePath, Positive, Schema, parse
+from notchfe._io.tables import CAUTION, TableOptions
+from notchfe._io.text import read_toml
+from notchfe._mesh.settings import MeshSettings
+from notchfe.materials._material import Material, read_material
+from notchfe.shapes._read import ROW_KEYS, read_geometry, vary
+from notchfe.shapes._single import Geometry
+
+
+class _TableSettings(Schema):
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, Mapping) else value
+
+
+class _Document(Schema):
+    """The top level of a case file."""
+
+    format: Literal[1] = 1
+    name: str | None = None
+    geometry: dict[str, Any]
+    material: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies defaults)
+    load: Annotated[tuple[dict[str, Any], ...], BeforeValidator(_listed)] = ()
+    loads: FilePath | None = None
+    history: FilePath | None = None
+    load_factor: Annotated[Positive, Field(le=1e12)] = 1.0
+    table: _TableSettings = _TableSettings()
+    mesh: dict[str, Any] = {}  # noqa: RUF012
+    method: Any = None
+
+
+@dataclass(frozen=True)
+class Row:
+    """One load row with the geometry that it acts on."""
+
+    name: str
+    where: str  # how a message names it
+    load: Load
+    geometry: Geometry
+
+
+@dataclass(frozen=True)
+class _Source:
+    """The case as it was written, with every table that has been read for it."""
+
+    data: Mapping[str, Any]
+    path: Path | None
+    folder: Path
+    tables: dict[Any, Any] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        return str(self.path or "case")
+
+    def table(self, reader: Any, path: Path, settings: _TableSettings, *more: Any) -> Any:
+        key = (reader.__name__, path, *settings.model_dump().values())
+        if key not in self.tables:
+            self.tables[key] = reader(path, TableOptions(**settings.model_dump()), *more)
+        return self.tables[key]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    name: str
+    geometry: (
+        Geometry  # the [geometry] table's or, where only the rows complete it, the first row's
+    )
+    material: Material
+    rows: tuple[Row, ...]
+    history: Mapping[str, Any] | None  # load key -> samples
+    history_path: Path | None
+    load_factor: float
+    mesh: MeshSettings
+    methods: tuple[MethodChoice, ...]
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]  # notes that may mean a wrong result, which every result repeats
+    inputs: tuple[Path, ...]  # never to be overwritten
+    overrides: Mapping[str, Any]
+    source: _Source
+
+    @property
+    def label(self) -> str:
+        """How a message names the case."""
+        return self.source.label
+
+
+CaseLike = str | os.PathLike[str] | Mapping[str, Any] | Case
+
+
+def read_case(case: CaseLike, overrides: Mapping[str, Any] | None = None) -> Case:
+    """Read a case file, or a dict of the same form, and apply dotted-key overrides.
+
+    `load.KEY` changes every load row and `load.INDEX.KEY` one; `geometry.KEY` wins over a column.
+    """
+    if isinstance(case, Case):
+        return _build(case.source, {**case.overrides, **overrides}) if overrides else case
+    if isinstance(case, Mapping):
+        return _build(_Source(dict(case), None, Path.cwd()), overrides or {})
+    path = Path(case)
+    return _build(_Source(read_toml(path), path, path.parent), overrides or {})
+
+
+def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
+    label, document = source.label, _document(source, overrides)
+    material = read_material(document.material, f"{label} [material]")
+    methods = read_methods(source.data.get("method"), overrides, f"{label} [method]")
+    shapes = _Geometries(source, document.geometry, changes.within(overrides, "geometry"))
+    stated, labels, notes = _stated_rows(source, document)
+    rows = _rows(stated, labels, changes.within(overrides, "load"), shapes, label)
+    history = None
+    if document.history:
+        history, notes = source.table(read_history, document.history, document.table)
+    case = Case(
+        name=document.name or (source.path.stem if source.path else "case"),
+        geometry=shapes.base(rows),
+        material=material,
+        rows=rows,
+        history=history,
+        history_path=document.history,
+        load_factor=document.load_factor,
+        mesh=parse(MeshSettings, document.mesh, f"{label} [mesh]"),
+        methods=methods,
+        notes=tuple(note for note in notes if not note.startswith(CAUTION)),
+        cautions=tuple(note for note in notes if note.startswith(CAUTION)),
+        inputs=(),
+        overrides=dict(overrides),
+        source=source,
+    )
+    files = [source.path, document.loads, document.history, *_paths(case.geometry.model_dump())]
+    case = replace(case, inputs=tuple(path for path in files if path))
+    return _without_stale_lives(case) if overrides else case
+
+
+def _document(source: _Source, overrides: Mapping[str, Any]) -> _Document:
+    later = ("geometry.", "load.", "method.")
+    data = dict(source.data)
+    if overrides.keys() & {"load", "loads", "history"}:
+        data = {k: v for k, v in data.items() if k not in ("load", "loads", "history")}
+    data = changes.apply(data, {k: v for k, v in overrides.items() if not k.startswith(later)})
+    if isinstance(data.get("loads"), list | Mapping):
+        raise InputError(f'{source.label}: write [[load]] above each load, or loads = "tests.csv".')
+    document = parse(_Document, data, source.label, source.folder)
+    if sum(map(bool, (document.load, document.loads, document.history))) > 1:
+        raise InputError(f"{source.label}: keep only one of [[load]], loads and history.")
+    return document
+
+
+def _paths(value: Any) -> list[Path]:
+    if isinstance(value, Mapping):
+        return [path for item in value.values() for path in _paths(item)]
+    return [value] if isinstance(value, Path) else []
+
+
+def _stated_rows(source: _Source, document: _Document) -> tuple[list[Any], list[str], list[str]]:
+    if document.loads:
+        return source.table(read_load_rows, document.loads, document.table, ROW_KEYS)
+    numbers = range(1, len(document.load) + 1)
+    return list(document.load), [f"{source.label} [[load]] {n}" for n in numbers], []
+
+
+class _Geometries:
+    """The geometry of each row, read once for all the rows that share it."""
+
+    def __init__(self, source: _Source, table: Mapping[str, Any], changed: Mapping[str, Any]):
+        self._source, self._table, self._changed = source, table, changed
+        self._known: dict[str, Geometry] = {}
+
+    def of(self, cells: Mapping[str, Any], where: str = "") -> Geometry:
+        if repr(cells) not in self._known:
+            table = changes.apply(vary(self._table, cells), self._changed)
+            place = f"{self._source.label} [geometry]" + (f" with {where}" if cells else "")
+            self._known[repr(cells)] = read_geometry(table, place, self._source.folder)
+        return self._known[repr(cells)]
+
+    def base(self, rows: tuple[Row, ...]) -> Geometry:
+        try:
+            return self.of({})
+        except InputError:
+            if rows:
+                return rows[0].geometry
+            raise
+
+
+def _rows(
+    stated: list[Any],
+    labels: list[str],
+    changed: Mapping[str, Any],
+    shapes: _Geometries,
+    label: str,
+) -> tuple[Row, ...]:
+    rows = []
+    cells_by_row = changes.apply_to_rows(stated, changed)
+    for number, (cells, where) in enumerate(zip(cells_by_row, labels or [label], strict=False), 1):
+        geometry = shapes.of({k: v for k, v in cells.items() if k in ROW_KEYS}, where)
+        load = parse(Load, {k: v for k, v in cells.items() if k not in ROW_KEYS}, where)
+        rows.append(Row(load.case or str(number), where, load, geometry))
+    return tuple(rows)
+
+
+def _without_stale_lives(case: Case) -> Case:
+    """Drop tested and published lives from the rows that the overrides have made incomparable."""
+    if not any(row.load.test_life or row.load.published_life for row in case.rows):
+        return case
+    neutral = ("load", "loads", "table", "table.decimal", "table.encoding", "table.sheet")
+    kept = {key: value for key, value in case.overrides.items() if key in neutral}
+    if len(kept) == len(case.overrides):
+        return case
+    try:
+        original = _build(case.source, kept)
+    except InputError:  # the overrides complete the case rather than change it
+        return case
+    same_model = (original.material.model_dump(exclude={"sources"}), original.methods) == (
+        case.material.model_dump(exclude={"sources"}),
+        case.methods,
+    )
+    rows, dropped = [], 0
+    for old, new in zip(original.rows, case.rows, strict=True):
+        same_test = old == new and original.load_factor == case.load_factor
+        stale: dict[str, Any] = {} if same_test else {"test_life": None, "runout": False}
+        if not (same_test and same_model):
+            stale["published_life"] = None
+        rows.append(replace(new, load=new.load.model_copy(update=stale)))
+        dropped += not same_test
+    note = (
+        f"{dropped} of {len(rows)} rows no longer have the geometry or loads that were tested, so "
+        "their tested and published lives are not comparable and are left out."
+    )
+    return replace(case, rows=tuple(rows), notes=case.notes + (note,) * bool(dropped))

@@ -1,0 +1,160 @@
+"""One row of loads as the user states it, and its conversion to nominal stresses."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from notchfe._io.schema import Angle, Force, Moment, Number, Positive, Schema, Stress
+from notchfe.fatigue._loading import Cycles, History
+from notchfe.shapes._section import CHANNELS, RESULTANTS, Section
+
+_NOTHING = 1e-12  # MPa; a spreadsheet's round-off, whose powers would underflow
+_RATIO_ROUNDING = 0.01  # tables print ratios to two decimals
+
+
+def _amplitude(value: float) -> float:
+    if value < 0:
+        raise ValueError(
+            f"an amplitude cannot be negative ({value:g}). State compression with ratio or a "
+            "_mean key, and opposed torsion with phase = 180."
+        )
+    return value
+
+
+def _label(value: Any) -> Any:
+    return str(value) if isinstance(value, int | float) else value
+
+
+_Amplitude = AfterValidator(_amplitude)
+
+
+class Load(Schema):
+    """Amplitudes and means: stresses in MPa, forces in N, moments in N·m."""
+
+    case: Annotated[str, BeforeValidator(_label)] | None = None
+    axial_stress: Annotated[Stress, _Amplitude] | None = None
+    axial_stress_mean: Stress | None = None
+    axial_force: Annotated[Force, _Amplitude] | None = None
+    axial_force_mean: Force | None = None
+    torsion_stress: Annotated[Stress, _Amplitude] | None = None
+    torsion_stress_mean: Stress | None = None
+    torque: Annotated[Moment, _Amplitude] | None = None
+    torque_mean: Moment | None = None
+    bending_stress: Annotated[Stress, _Amplitude] | None = None
+    bending_stress_mean: Stress | None = None
+    bending_moment: Annotated[Moment, _Amplitude] | None = None
+    bending_moment_mean: Moment | None = None
+    cross_bending_stress: Annotated[Stress, _Amplitude] | None = None
+    cross_bending_stress_mean: Stress | None = None
+    cross_bending_moment: Annotated[Moment, _Amplitude] | None = None
+    cross_bending_moment_mean: Moment | None = None
+    ratio: Number | None = None  # min/max of every alternating channel
+    phase: Angle = 0.0  # by which torsion lags
+    test_life: Positive | None = None
+    runout: bool = False
+    published_life: Positive | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _marked_runout(cls, data: Any) -> Any:
+        """Read test_life = ">1e7" as a table's cell is read."""
+        life = data.get("test_life") if isinstance(data, Mapping) else None
+        if not (isinstance(life, str) and life.startswith(">")):
+            return data
+        if data.get("runout") is False:
+            raise ValueError("'>' marks a run-out, but runout is false. Correct one of the two.")
+        return {**data, "test_life": life[1:], "runout": True}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.ratio == 1:
+            raise ValueError(
+                "ratio = 1 is a static load, with no amplitude. Use ratio = -1 for fully reversed "
+                "or 0 for pulsating, and a _mean key for a static load."
+            )
+        stated = [channel for channel in CHANNELS if self._check_channel(channel)]
+        if not stated:
+            raise ValueError("no load is given. Add one, such as axial_stress or bending_moment.")
+        return self
+
+    def _check_channel(self, channel: str) -> bool:
+        stress, resultant = f"{channel}_stress", RESULTANTS[channel]
+        given = [key for key in (stress, resultant) if self._pair(key) != (None, None)]
+        if len(given) == 2:
+            raise ValueError(f"both {stress} and {resultant} are given. Keep one of them.")
+        amplitude, mean = self._pair(given[0]) if given else (None, None)
+        if amplitude and mean is not None and self.ratio is not None:
+            high, low = mean + amplitude, mean - amplitude
+            if abs(low - self.ratio * high) > _RATIO_ROUNDING * max(abs(high), abs(low)):
+                raise ValueError(
+                    f"ratio = {self.ratio:g} contradicts {given[0]}_mean = {mean:g}, with which "
+                    f"the load runs from {low:g} to {high:g}. Keep one of them."
+                )
+        return bool(given)
+
+    def _pair(self, key: str) -> tuple[float | None, float | None]:
+        return getattr(self, key), getattr(self, f"{key}_mean")
+
+    def nominal(self, channel: str, section: Section) -> tuple[float, float]:
+        """Return a channel's nominal stress amplitude and mean, in MPa."""
+        (amplitude, mean), scale = self._pair(f"{channel}_stress"), 1.0
+        if amplitude is None and mean is None:
+            amplitude, mean = self._pair(RESULTANTS[channel])
+            scale = section.nominal_stress(channel, 1.0)
+        amplitude = amplitude or 0.0
+        if mean is None:
+            ratio = -1.0 if self.ratio is None else self.ratio
+            mean = amplitude * (1 + ratio) / (1 - ratio)
+        return amplitude * scale, mean * scale
+
+
+def rival_keys(key: str) -> set[str]:
+    """Return the keys that state the same channel in the other way."""
+    for channel, resultant in RESULTANTS.items():
+        for one, other in ((f"{channel}_stress", resultant), (resultant, f"{channel}_stress")):
+            if key == one:
+                return {other}
+            if key == f"{one}_mean":
+                return {f"{other}_mean"}
+    return set()
+
+
+def as_cycles(
+    loads: Sequence[Load], labels: Sequence[str], section: Section, factor: float = 1.0
+) -> Cycles:
+    """Convert load rows to nominal stresses in all four channels."""
+    pairs = np.array([[load.nominal(c, section) for c in CHANNELS] for load in loads]) * factor
+    pairs[np.abs(pairs) < _NOTHING] = 0.0
+    sine, mean = pairs[..., 0].copy(), pairs[..., 1]
+    torsion = CHANNELS.index("torsion")
+    combined = np.delete(sine, torsion, axis=1).any(axis=1)
+    phase = np.where(combined, [load.phase for load in loads], 0.0)
+    cosine = np.zeros_like(sine)
+    cosine[:, torsion] = np.where(phase % 180, -sine[:, torsion] * np.sin(np.radians(phase)), 0.0)
+    sine[:, torsion] *= np.where((phase + 90) % 180, np.cos(np.radians(phase)), 0.0)
+    return Cycles(CHANNELS, mean, sine, cosine, tuple(labels))
+
+
+def select(cycles: Cycles, rows: Any) -> Cycles:
+    """Keep some rows, and only the channels that they load."""
+    arrays = np.stack([cycles.mean[rows], cycles.sine[rows], cycles.cosine[rows]])
+    used = arrays.any(axis=(0, 1))
+    channels = tuple(cycles.channels[index] for index in np.flatnonzero(used))
+    mean, sine, cosine = arrays[:, :, used]
+    return Cycles(channels, mean, sine, cosine, tuple(cycles.labels[row] for row in rows))
+
+
+def as_history(
+    columns: Mapping[str, Any], label: str, section: Section, factor: float = 1.0
+) -> History:
+    """Convert a history's columns to nominal stresses."""
+    stresses = {}
+    for channel, resultant in RESULTANTS.items():
+        if f"{channel}_stress" in columns:
+            stresses[channel] = columns[f"{channel}_stress"]
+        elif resultant in columns:
+            stresses[channel] = columns[resultant] * section.nominal_stress(channel, 1.0)
+    stresses = {c: values for c, values in stresses.items() if values.any()} or stresses
+    return History(tuple(stresses), factor * np.column_stack(list(stresses.values())), label)

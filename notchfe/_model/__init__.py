@@ -1,1 +1,0 @@
-"""What the user states: shape, material, loads and settings."""

@@ -1,0 +1,197 @@
+"""Notch treatments: which points count below a hot spot, and how their stresses are averaged.
+
+A treatment acts on the unit tensors, before any criterion, so each goes with every criterion.
+"""
+
+from functools import cache, cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from notchfe.fatigue._local.depth import inward, line_rule, material_depth
+from notchfe.fatigue._local.distance import Distance
+from notchfe.fatigue._multiaxial.tresca import tangents
+from notchfe.fields._interface import Field
+from notchfe.fields._tensors import Array, trace, von_mises
+
+Variant = Literal["peak", "point", "line", "area", "volume"]
+Remarks = tuple[dict[str, Any], list[str]]  # details and warnings of one result
+
+# How deep each method reaches, in critical distances (Liao et al., Eqs. 2 to 5).
+REACH = {"point": 0.5, "line": 2.0, "area": 1.32, "volume": 1.54}
+
+_STEPS = 16  # tabulated lengths per doubling, between which a length that varies is interpolated
+_POINTS = 200_000  # located at once
+
+
+class Treatment:
+    """The peak stress: the hot spot alone counts."""
+
+    lives: tuple[float, float] | None = None  # between which the treatment depends on the life
+    notes: tuple[str, ...] = ()
+
+    def __init__(self, field: Field):
+        self.field, self.surface = field, field.surface()
+
+    def unit(self, spots: Array, life: Array) -> Array:
+        """Return the effective unit stresses (channel, n, 6) for n points of the surface."""
+        return self.surface.stress[:, spots]
+
+    def remarks(self, spots: Array, life: Array) -> list[Remarks]:
+        return [({}, []) for _ in spots]
+
+    def rivals(self) -> Array:
+        """Return the stress peaks that are not the highest on the surface, but are once treated.
+
+        A small sharp notch can hide a blunt one in this way.
+        """
+        found = []
+        for channel, stress in enumerate(self.surface.stress):
+            for life in self.lives or (1.0,):
+                found += self._rivals(channel, stress, life)
+        return np.unique(np.array(found, dtype=int))
+
+    def _rivals(self, channel: int, stress: Array, life: float) -> list[int]:
+        def treated(spots: Array) -> Array:
+            return von_mises(self.unit(spots, np.full(len(spots), life))[channel])
+
+        mises = von_mises(stress)
+        level = 1.02 * treated(mises.argmax(axis=0, keepdims=True))[0]
+        high = np.flatnonzero(mises > level)
+        peaks = high[mises[high] >= mises[self._neighbours(high)].max(axis=1)]
+        found = []
+        for side in (peaks[trace(stress[peaks]) >= 0], peaks[trace(stress[peaks]) < 0]):
+            # A ring or a plain shank holds many equal peaks. One of each height is enough.
+            side = side[np.unique(np.round(np.log(mises[side]), 2), return_index=True)[1]]
+            if len(side) and (values := treated(side)).max() > level:
+                found.append(int(side[values.argmax()]))
+        return found
+
+    def _neighbours(self, spots: Array) -> Array:
+        count = min(17, len(self.surface.points))
+        return self._tree.query(self.surface.points[spots], list(range(1, count + 1)))[1]
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self.surface.points)
+
+
+class CriticalDistance(Treatment):
+    """The point, line, area or volume method, along the inward normal and within the material."""
+
+    def __init__(self, field: Field, variant: str, distance: Distance, diameter: float):
+        super().__init__(field)
+        self.variant, self.distance, self.diameter = variant, distance, diameter
+        self.lives, self.notes = distance.lives, distance.notes
+        self._depths = np.full(len(self.surface.points), np.nan)
+        self._known: dict[tuple[int, float], Array] = {}
+
+    def unit(self, spots: Array, life: Array) -> Array:
+        length = self.distance.at(life)
+        if self.lives is None:
+            return self._remembered(spots, length)
+        step, share = np.divmod(np.log2(length) * _STEPS, 1)
+        short, long = (self._remembered(spots, 2 ** ((step + k) / _STEPS)) for k in (0, 1))
+        return short + share[:, None] * (long - short)
+
+    def remarks(self, spots: Array, life: Array) -> list[Remarks]:
+        lengths, depths = self.distance.at(life).tolist(), self.depth(spots).tolist()
+        return [
+            (
+                {"critical_distance": length, **self.distance.details},
+                self._size_warnings(length, depth) + self.distance.warnings(cycles),
+            )
+            for length, depth, cycles in zip(lengths, depths, life.tolist(), strict=True)
+        ]
+
+    def depth(self, spots: Array) -> Array:
+        """Return how deep a treatment may reach: to the far surface, and one radius at most."""
+        if len(new := np.unique(spots[np.isnan(self._depths[spots])])):
+            points, normals = self.surface.points[new], self.surface.normals[new]
+            self._depths[new] = material_depth(self.field, points, normals, self.diameter / 2)
+        return self._depths[spots]
+
+    def average(self, spots: Array, lengths: Array) -> Array:
+        """Return the unit stresses (channel, n, 6) for a critical distance at each spot, in mm."""
+        pieces = 1 + len(spots) * len(_rule(self.variant)[1]) // _POINTS
+        chunks = zip(np.array_split(spots, pieces), np.array_split(lengths, pieces), strict=True)
+        return np.concatenate([self._average(*chunk) for chunk in chunks], axis=1)
+
+    def _average(self, spots: Array, lengths: Array) -> Array:
+        offsets, weights = _rule(self.variant)
+        origins, normals = self.surface.points[spots], self.surface.normals[spots]
+        reach = np.minimum(REACH[self.variant] * lengths, self.diameter / 2)
+        if self.variant in ("point", "line"):
+            reach = np.minimum(reach, self.depth(spots))
+        points = inward(origins, normals, reach[:, None] * offsets[:, 0])
+        if self.variant in ("area", "volume"):
+            across = self._across_notch(spots)
+            sideways = np.stack([across, np.cross(normals, across)], axis=1)
+            points += reach[:, None, None] * (offsets[:, 1:] @ sideways)
+        inside = self.field.contains(points.reshape(-1, 3)).reshape(points.shape[:2])
+        stress = np.zeros((len(self.field.channels), *inside.shape, 6))
+        stress[:, inside] = self.field.stress_at(points[inside])
+        total = (inside @ weights)[:, None]
+        mean = np.einsum("cnpk,p->cnk", stress, weights) / np.maximum(total, 1e-300)
+        return np.where(total > 0, mean, self.surface.stress[:, spots])
+
+    def _across_notch(self, spots: Array) -> Array:
+        """Return the tangent along which the surface is most concave; if it is flat, the axis."""
+        near, (points, normals) = (
+            self._neighbours(spots),
+            (self.surface.points, self.surface.normals),
+        )
+        step, turn = points[near] - points[spots, None], normals[near] - normals[spots, None]
+        frame = np.stack([t.T for t in tangents(normals[spots].T)], axis=1)  # (n, 2, 3)
+        onto = frame.swapaxes(1, 2)
+        curvature = np.linalg.pinv(step @ onto, rtol=1e-3) @ (turn @ onto)
+        axis = frame[:, :, 2:] * frame[:, None, :, 2] * (0.01 / self.diameter)
+        direction = np.linalg.eigh(curvature + curvature.swapaxes(1, 2) - axis)[1][..., 0]
+        return np.einsum("nt,ntk->nk", direction, frame)
+
+    def _remembered(self, spots: Array, lengths: Array) -> Array:
+        pairs, inverse = np.unique(spots + 1j * lengths, return_inverse=True)
+        keys = [(int(pair.real), pair.imag) for pair in pairs.tolist()]
+        if new := [key for key in keys if key not in self._known]:
+            values = self.average(*(np.array(column) for column in zip(*new, strict=True)))
+            self._known |= zip(new, values.swapaxes(0, 1), strict=True)
+        return np.stack([self._known[key] for key in keys], axis=1)[:, inverse]
+
+    def _size_warnings(self, length: float, depth: float) -> list[str]:
+        reach = REACH[self.variant] * length
+        if reach > self.diameter / 4:
+            return [
+                f"The {self.variant} method reaches more than half way to the shaft's axis. The "
+                "critical distance is not small beside the section, so the life may be far too "
+                "long. Check that it is in mm."
+            ]
+        if reach > depth:
+            return [
+                f"The normal below the hot spot leaves the material after {depth:.3g} mm, so the "
+                f"{self.variant} method is clipped there."
+            ]
+        return []
+
+
+@cache
+def _rule(variant: str) -> tuple[Array, Array]:
+    """Return offsets (depth, across the notch, along it) within a reach of one, and weights."""
+    if variant == "point":
+        return np.array([[1.0, 0.0, 0.0]]), np.ones(1)
+    if variant == "line":
+        depths, weights = line_rule()
+        return depths[:, None] * [1.0, 0.0, 0.0], weights
+    radii, radial = line_rule(8)
+    if variant == "area":
+        nodes, angular = np.polynomial.legendre.leggauss(12)
+        rays = np.column_stack([np.cos(nodes * np.pi / 2), np.sin(nodes * np.pi / 2), 0 * nodes])
+        weights = np.outer(radial * radii, angular)
+    else:
+        nodes, angular = np.polynomial.legendre.leggauss(6)
+        cos, turn = np.repeat((nodes + 1) / 2, 12), np.tile(np.arange(0.5, 12) * np.pi / 6, 6)
+        sin = np.sqrt(1 - cos**2)
+        rays = np.column_stack([cos, sin * np.cos(turn), sin * np.sin(turn)])
+        weights = np.outer(radial * radii**2, np.repeat(angular, 12))
+    return (radii[:, None, None] * rays).reshape(-1, 3), weights.ravel() / weights.sum()

@@ -1,0 +1,167 @@
+"""The recommended method: a median life with its measured scatter, from whatever data there are.
+
+The model is `notch_curve`. A life is to a crack of engineering size or to the fracture of a small
+specimen: the tests behind the constants are of both kinds, and the scatter holds the difference.
+"""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import AfterValidator
+
+from notchfe import _progress
+from notchfe._io.schema import Number
+from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._local.cautions import life_warnings
+from notchfe.fatigue._local.spectrum import Spectrum, count_spectrum
+from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
+from notchfe.fatigue._notch_curve import cautions as notch_range
+from notchfe.fatigue._notch_curve.model import KNEE, Constants, LifeModel
+from notchfe.fatigue._notch_curve.sites import Sites, find_sites
+from notchfe.fatigue._notch_curve.strengths import choose_strengths
+from notchfe.fatigue._prediction import Prediction, as_point
+from notchfe.fatigue._rainflow import DamageOptions, damage_of_lives
+from notchfe.fields._interface import Part
+from notchfe.fields._tensors import Array, von_mises
+from notchfe.materials._material import Material
+
+# Fitted by notchfe._studies.calibration.validation. A test fails if they drift from what it finds.
+CONSTANTS = Constants(
+    support=1.309,
+    slope=5.81,
+    length=0.095,
+    shear_support=1.195,
+    shear_slope=12.03,
+    shear_length=0.944,
+    shear_relief=1.254,
+    mean_excess=0.12,
+)
+SCATTER = 0.254  # the error in ln strength that holds COVERAGE of the left-out tests
+COVERAGE = 0.9
+
+_FREEDOM = 7  # of Student's distribution, which gives the tails: eight tested materials, less one
+_ENDLESS = 1e10  # cycles; no failure is predicted only where even the lower bounds exceed it
+_SEARCHED = 500_000  # cycles of a history × sites, whose damage places the hot spot
+_SOLVED = 100_000  # cycles of a history; a sample weighted by size stands for a longer one
+_REGIMES = (
+    "the notch curve",
+    "the plain curve at the net-section stress, which no notch outlasts",
+    "the plain curve at the root stress, which every notch reaches",
+)
+
+
+def _probability(value: float) -> float:
+    if not 1e-6 <= value <= 1 - 1e-6:
+        raise ValueError(
+            f"must be a probability from 0.000001 to 0.999999, not {value:g}. For 99%, write 0.99."
+        )
+    return value
+
+
+class Options(DamageOptions):
+    survival: Annotated[Number, AfterValidator(_probability)] = 0.975
+    below_knee: Literal["same-slope", "haibach"] = "same-slope"  # a cut-off would make life jump
+
+
+def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
+    choice = choose_strengths(material)
+    sites = find_sites(part, loading.channels, choice, CONSTANTS)
+    if isinstance(loading, History):
+        found = [_predict_history(sites, loading, options)]
+    else:
+        found = _predict_rows(sites, load_cycle(loading), options)
+    warnings = (*choice.warnings, *notch_range.case_warnings(part, material, options.survival))
+    details = {**choice.reasons, "survival": options.survival}
+    return [
+        replace(p, warnings=(*p.warnings, *warnings), details={**p.details, **details})
+        for p in found
+    ]
+
+
+def _bounds(model: LifeModel, survival: float) -> Array:
+    """Return each cycle's median life, the ends of its interval and its design life, (4, cycle)."""
+    from scipy.special import stdtrit
+
+    design = stdtrit(_FREEDOM, survival) / stdtrit(_FREEDOM, (1 + COVERAGE) / 2)
+    logs = [model.log_bound(SCATTER * share) for share in (0.0, 1.0, -1.0, design)]
+    return np.exp(np.maximum(logs, 0.0))
+
+
+def _fails(lives: Array) -> Array:
+    return np.asarray(lives.min(axis=0) <= _ENDLESS)
+
+
+def _with_lives(evidence: Prediction, lives: list[float]) -> Prediction:
+    median, low, high, design = lives
+    return replace(evidence, life=median, interval=(low, high), design_life=design)
+
+
+def _predict_rows(sites: Sites, loads: Cycle, options: Options) -> list[Prediction]:
+    places = []
+    with _progress.task("Searching the surface", len(loads)) as advance:
+        for start in range(0, len(loads), 500):
+            places.append(sites.log_lives(loads[start : start + 500]).argmin(axis=1))
+            advance(len(places[-1]))
+    where = np.concatenate(places)
+    lives = _bounds(sites.model(loads, where), options.survival)
+    rows = zip(_evidence(sites, loads, where, lives), lives.T, _fails(lives), strict=True)
+    return [_with_lives(row, own.tolist()) if fails else row for row, own, fails in rows]
+
+
+def _predict_history(sites: Sites, history: History, options: Options) -> Prediction:
+    """Each counted cycle has the lives that it would have alone, and Miner's rule sums them."""
+    scales = np.maximum(von_mises(sites.surface).max(axis=1), 1e-12)
+    spectrum = count_spectrum(history.samples, scales, options.residue)
+    if not len(spectrum.counts):
+        return Prediction(None, warnings=(f"{history.label} holds no load cycle.",))
+    count, site = float(spectrum.counts.sum()), _most_damaged(sites, spectrum, scales, options)
+    spectrum = _thinned(spectrum, scales, _SOLVED)
+    where = np.full(len(spectrum.counts), site)
+    lives = _bounds(sites.model(spectrum.loads, where), options.survival)
+    damage, worst = _damage(lives, spectrum, options), lives[0].argmin(keepdims=True)
+    (found,) = _evidence(sites, spectrum.loads[worst], where[worst], lives[:, worst])
+    sums = {"damage": float(damage[0]), "cycles_per_repeat": count}
+    warnings = (*found.warnings, notch_range.HISTORY)
+    found = replace(found, warnings=warnings, details={**found.details, **sums})
+    repeats = options.critical_damage / damage
+    return _with_lives(found, repeats.tolist()) if _fails(lives).any() else found
+
+
+def _damage(lives: Array, spectrum: Spectrum, options: Options) -> Array:
+    return damage_of_lives(lives, spectrum.counts, KNEE, CONSTANTS.slope, options.below_knee)
+
+
+def _thinned(spectrum: Spectrum, scales: Array, count: int) -> Spectrum:
+    size = np.linalg.norm(spectrum.loads.waves * scales, axis=(0, 2))
+    return spectrum.thinned((size / size.max()) ** 3 + 1e-30, count)
+
+
+def _most_damaged(sites: Sites, spectrum: Spectrum, scales: Array, options: Options) -> int:
+    few = _thinned(spectrum, scales, _SEARCHED // len(sites.points))
+    return int(_damage(np.exp(sites.log_lives(few.loads).T), few, options).argmax())
+
+
+def _evidence(sites: Sites, loads: Cycle, where: Array, lives: Array) -> list[Prediction]:
+    """Return predictions that lack only their lives."""
+    model = sites.model(loads, where)
+    peaks = largest_mises(superpose(sites.surface[:, where], loads).waves).tolist()
+    columns: dict[str, list[Any]] = {
+        "governed_by": [_REGIMES[n] for n in model.regime(np.log(lives[0]))],
+        "effective_stress": model.below.mises.tolist(),
+        "shear_share": model.below.shear_share.tolist(),
+    }
+    shared = {"depth": sites.length / 2, "mean_sensitivity": float(2**model.mean_exponent - 1)}
+    cautions = notch_range.cycle_warnings(sites, loads, where, model)
+    for own, life, fails in zip(cautions, lives[0].tolist(), _fails(lives), strict=True):
+        own += life_warnings(life, KNEE, np.inf) if fails else []
+    return [
+        Prediction(
+            life=None,
+            hot_spot=as_point(sites.points[site]),
+            peak_stress=peaks[row],
+            warnings=tuple(cautions[row]),
+            details={key: column[row] for key, column in columns.items()} | shared,
+        )
+        for row, site in enumerate(where)
+    ]

@@ -1,0 +1,175 @@
+"""The local strain method: notch plasticity on the elastic field, then the strain-life curve."""
+
+from dataclasses import replace
+from math import inf
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from notchfe._errors import InputError
+from notchfe._io.schema import Number, Schema, ThresholdLife
+from notchfe.fatigue._curves import plain_curves
+from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._local.distance import material_distance
+from notchfe.fatigue._local.hot_spot import search_warnings
+from notchfe.fatigue._local.treatments import REACH, CriticalDistance, Treatment, Variant
+from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
+from notchfe.fatigue._multiaxial.maximise import best_of_each
+from notchfe.fatigue._prediction import Prediction, as_point
+from notchfe.fatigue._rainflow import CriticalDamage, Residue, repeats_to_failure
+from notchfe.fatigue._strain import criteria
+from notchfe.fatigue._strain.cautions import (
+    cycle_warnings,
+    history_warnings,
+    material_warnings,
+    smaller_load_warnings,
+)
+from notchfe.fatigue._strain.history import worst_repeat
+from notchfe.fatigue._strain.notch_correction import NotchCorrection
+from notchfe.fatigue._strain.plasticity import CyclicCurve, Rule
+from notchfe.fatigue._strain.sites import Found, Procedure, largest_principal
+from notchfe.fatigue._strain.strain_life import StrainLife
+from notchfe.fields._interface import Part
+from notchfe.fields._tensors import Array
+from notchfe.materials._material import Material
+
+_PURPOSE = "method 'local-strain'"
+_SHORTEST_LIFE = 10.0  # cycles, down to which a critical distance follows its law
+
+
+class Options(Schema):
+    plasticity: Rule = "neuber"
+    criterion: criteria.StrainCriterionName = "von-mises"
+    variant: Variant = "peak"
+    sequence: Literal["distance-first", "plane-first"] = "distance-first"
+    site: Literal["damage", "principal"] = "damage"
+    normal_stress_factor: Annotated[Number, Field(ge=0, le=10)] = 1.0  # Fatemi and Socie's k
+    threshold_life: ThresholdLife = 1e9
+    residue: Residue = "repeat"
+    critical_damage: CriticalDamage = 1.0
+
+    @model_validator(mode="after")
+    def _compatible(self) -> Self:
+        if self.sequence == "plane-first" and self.criterion == "von-mises":
+            raise ValueError(
+                "sequence 'plane-first' needs a critical plane. Set criterion to 'fatemi-socie' or "
+                "'swt'."
+            )
+        if self.sequence == "plane-first" and self.variant in ("area", "volume"):
+            raise ValueError(
+                "sequence 'plane-first' follows a path. Use variant 'point' or 'line'."
+            )
+        if self.normal_stress_factor != 1 and self.criterion != "fatemi-socie":
+            raise ValueError("normal_stress_factor belongs to criterion 'fatemi-socie'. Remove it.")
+        return self
+
+
+def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
+    procedure = build_procedure(part, material, loading.channels, options)
+    if isinstance(loading, History):
+        return [_predict_history(procedure, material, loading, options)]
+    loads, limit = load_cycle(loading), options.threshold_life
+    site, rows = procedure.site(procedure.hot_spots(loads), loads)
+    found = procedure.solve(site, loads[rows])
+    found = found[best_of_each(rows, -found.life)]
+    odd = smaller_load_warnings(procedure, loads, found, loading.channels, limit)
+    coarse = search_warnings(procedure.treatment.surface, len(loads))
+    return [
+        replace(prediction, warnings=(*prediction.warnings, *more, *coarse))
+        for prediction, more in zip(
+            _describe(procedure, material, loads, found, found.life, limit), odd, strict=True
+        )
+    ]
+
+
+def build_procedure(
+    part: Part, material: Material, channels: tuple[str, ...], options: Options
+) -> Procedure:
+    return Procedure(
+        _criterion(material, options),
+        _treatment(part, material, channels, options.variant),
+        plane_first=options.sequence == "plane-first",
+        at_principal=options.site == "principal",
+    )
+
+
+def _criterion(material: Material, options: Options) -> criteria.StrainCriterion:
+    curve = StrainLife.of(material, _PURPOSE)
+    cyclic = CyclicCurve(curve.modulus, inf, 1.0)
+    if options.plasticity != "none":
+        cyclic = CyclicCurve.of(material, _PURPOSE)
+    correct = NotchCorrection(cyclic, material.poissons_ratio, options.plasticity)
+    if options.criterion == "fatemi-socie":
+        strength = material.need("yield_strength", "criterion 'fatemi-socie'")
+        return criteria.FatemiSocie(curve, correct, options.normal_stress_factor / strength)
+    kind = criteria.SmithWatsonTopper if options.criterion == "swt" else criteria.VonMises
+    return kind(curve, correct)
+
+
+def _treatment(
+    part: Part, material: Material, channels: tuple[str, ...], variant: Variant
+) -> Treatment:
+    if variant == "peak":
+        return Treatment(part.field(channels))
+    if material.critical_distance is None and material.threshold_intensity_range is None:
+        raise InputError(
+            f"[material] lacks critical_distance, which variant '{variant}' needs. Add it in mm, "
+            "or add threshold_intensity_range for El Haddad's length, or use variant 'peak'."
+        )
+    curves = plain_curves(material, _PURPOSE, torsion=False)
+    distance = material_distance(material, curves, _PURPOSE)
+    if distance.lives:
+        distance = replace(distance, lives=(_SHORTEST_LIFE, distance.lives[1]))
+    field = part.field(channels, resolve=REACH[variant] * float(distance.at(curves.knee)))
+    return CriticalDistance(field, variant, distance, part.section.diameter)
+
+
+def _describe(
+    procedure: Procedure, material: Material, loads: Cycle, found: Found, at: Array, limit: float
+) -> list[Prediction]:
+    """Return each row's life with its evidence. The critical distances belong to the lives `at`."""
+    criterion, site, surface = procedure.criterion, found.site, procedure.treatment.surface
+    on_surface, treated = (
+        superpose(surface.stress[:, site.spots], loads),
+        superpose(found.unit, loads),
+    )
+    response = criterion.correct(treated)
+    columns = {
+        "elastic_stress_amplitude": largest_mises(treated.waves),
+        "stress_amplitude": response.stress_amplitude,
+        "strain_amplitude": response.strain_amplitude,
+        **dict(zip(criterion.labels, found.reading, strict=True)),
+        "plane_normal": found.normal if criterion.on_a_plane else largest_principal(on_surface)[1],
+    }
+    lists = {key: column.tolist() for key, column in columns.items()}
+    cautions = cycle_warnings(procedure, treated, found, material.yield_strength, limit)
+    notes = (*site.treatment.notes, *material_warnings(material, criterion.correct.rule))
+    peaks, lives = largest_mises(on_surface.waves).tolist(), found.life.tolist()
+    return [
+        Prediction(
+            life=max(lives[row], 1.0) if lives[row] <= limit else None,
+            hot_spot=as_point(surface.points[site.spots[row]]),
+            peak_stress=peaks[row],
+            warnings=(*notes, *warnings, *cautions[row]),
+            details={key: column[row] for key, column in lists.items()} | details,
+        )
+        for row, (details, warnings) in enumerate(site.treatment.remarks(site.paths, at))
+    ]
+
+
+def _predict_history(
+    procedure: Procedure, material: Material, history: History, options: Options
+) -> Prediction:
+    """The evidence is that of the loop with the shortest life."""
+    repeat = worst_repeat(procedure, history, options.residue)
+    if repeat is None:
+        return Prediction(None, warnings=(f"{history.label} holds no load cycle.",))
+    at, limit = np.array([repeat.typical_life]), options.threshold_life
+    (worst,) = _describe(procedure, material, repeat.loads, repeat.worst, at, limit)
+    return replace(
+        worst,
+        life=repeats_to_failure(repeat.damage, options.critical_damage) if worst.life else None,
+        warnings=(*worst.warnings, *history_warnings(history, repeat.worst)),
+        details={**worst.details, "damage": repeat.damage, "cycles_per_repeat": repeat.cycles},
+    )

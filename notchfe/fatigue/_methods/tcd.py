@@ -1,0 +1,54 @@
+"""The theory of critical distances, with any criterion."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from notchfe._errors import InputError
+from notchfe.fatigue._loading import Loading
+from notchfe.fatigue._local.assessment import LocalOptions, predict_local
+from notchfe.fatigue._local.calibration import WHERE, Calibration, calibrate
+from notchfe.fatigue._local.criteria import CRITERIA, Criterion
+from notchfe.fatigue._local.distance import Distance, material_distance
+from notchfe.fatigue._local.treatments import REACH, CriticalDistance, Treatment, Variant
+from notchfe.fatigue._prediction import Prediction
+from notchfe.fields._interface import Part
+from notchfe.materials._material import Material
+
+BUILDS_PARTS = True  # `predict` takes `build`, to solve the notch that it calibrates on
+Build = Callable[[Mapping[str, Any], str], Part]  # a geometry table, and how a message names it
+
+
+class Options(LocalOptions):
+    variant: Variant = "point"
+    calibration: Calibration | None = None
+
+    @model_validator(mode="after")
+    def _calibration_has_a_use(self) -> Self:
+        if self.calibration and self.variant == "peak":
+            raise ValueError("variant 'peak' has no distance to calibrate. Remove the calibration.")
+        return self
+
+
+def predict(
+    part: Part, material: Material, loading: Loading, options: Options, build: Build | None = None
+) -> list[Prediction]:
+    criterion = CRITERIA[options.criterion](material, options.shear_amplitude)
+    if options.variant == "peak":
+        return predict_local(criterion, Treatment(part.field(loading.channels)), loading, options)
+    distance = _distance(criterion, options, build)
+    shallowest = REACH[options.variant] * float(distance.at(criterion.curves.knee))
+    field = part.field(loading.channels, resolve=shallowest)
+    treatment = CriticalDistance(field, options.variant, distance, part.section.diameter)
+    return predict_local(criterion, treatment, loading, options)
+
+
+def _distance(criterion: Criterion, options: Options, build: Build | None) -> Distance:
+    if options.calibration is None:
+        purpose = f"the {options.variant} method"
+        return material_distance(criterion.material, criterion.curves, purpose)
+    if build is None:
+        raise InputError(f"{WHERE} works only in a run of the method 'tcd' itself.")
+    tested = build(options.calibration.geometry, f"{WHERE} geometry")
+    return calibrate(tested, options.calibration, criterion, options.variant)

@@ -1,0 +1,135 @@
+"""The warnings of the local strain method."""
+
+import numpy as np
+
+from notchfe.fatigue._loading import History
+from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises
+from notchfe.fatigue._strain.criteria import FatemiSocie, SmithWatsonTopper, VonMises
+from notchfe.fatigue._strain.notch_correction import peak_stress
+from notchfe.fatigue._strain.plasticity import CyclicCurve, Rule
+from notchfe.fatigue._strain.sites import Found, Procedure, Site
+from notchfe.fields._tensors import Array, trace, von_mises, von_mises_product
+from notchfe.materials._material import Material
+
+_LONG_LIFE = 1e7
+_SHARES = (0.9, 0.5)  # of an amplitude, at which a smaller load is tried
+
+
+def material_warnings(material: Material, rule: Rule) -> list[str]:
+    if rule == "none" or not (implied := CyclicCurve.implied(material)):
+        return []
+    return [
+        "The material has no cyclic stress-strain curve, so the strain-life constants stand in for "
+        f"it: K' = {implied[0]:.4g} MPa and n' = {implied[1]:.3g}."
+    ]
+
+
+def cycle_warnings(
+    procedure: Procedure, elastic: Cycle, found: Found, yield_strength: float | None, limit: float
+) -> list[list[str]]:
+    """Return the warnings for each treated cycle. Lives beyond `limit` count as no failure."""
+    criterion, life = procedure.criterion, found.life
+    amplitude, whole = (
+        largest_mises(elastic.waves),
+        np.linalg.norm(von_mises(elastic.waves), axis=0),
+    )
+    turning = whole > 1.005 * amplitude  # the short half-axis is over a tenth of the long one
+    sheared = np.linalg.norm(trace(elastic.waves), axis=0) < 0.7 * whole
+    swt, mises = isinstance(criterion, SmithWatsonTopper), isinstance(criterion, VonMises)
+    checks = {
+        "The stress at the hot spot is not proportional. Its plasticity is only approximated, "
+        "without extra hardening, so the life may be too long.": turning,
+        "Only 'fatemi-socie' sees the added damage of out-of-phase loading; compare with it.": (
+            turning & (not isinstance(criterion, FatemiSocie))
+        ),
+        "Out of phase, the plane that is critical at the surface may not be so below it. "
+        "'plane-first' can then give far too long a life; compare with 'distance-first'.": (
+            turning & (found.site.normal is not None)
+        ),
+        "Shear dominates here, where 'swt' gives ductile metals too long a life. Compare with "
+        "'fatemi-socie'.": swt & sheared,
+        "No plane opens during the cycle, so 'swt' sees no damage at any amplitude. Compare with "
+        "'von-mises'.": swt & (found.reading.stress <= 0.01 * amplitude) & (amplitude > 0),
+        "The notch yields, but plasticity = 'none' keeps the elastic stresses. The strain is then "
+        "too small and the mean stress too large.": (
+            (criterion.correct.rule == "none") & (peak_stress(elastic) > (yield_strength or np.inf))
+        ),
+        "The mean stress has reached fatigue_strength_coefficient, where Morrow's form ends. More "
+        "mean stress no longer shortens the life.": (
+            mises & (found.reading.stress >= criterion.curve.strength)
+        ),
+        "The strain is beyond the whole strain-life curve; one cycle is counted as failure.": (
+            life <= 1
+        ),
+        "The life is beyond 10⁷ cycles, and is extrapolated on the strain-life curve. A material "
+        "with a fatigue limit would not fail.": (life > _LONG_LIFE) & (life <= limit),
+    }
+    rows: list[list[str]] = [[] for _ in life]
+    for text, applies in checks.items():
+        for row in np.flatnonzero(applies):
+            rows[row].append(text)
+    return rows
+
+
+def history_warnings(history: History, found: Found) -> list[str]:
+    """Warn where the stress at the hot spot strays from one line by a tenth of its range."""
+    unit, swings = found.unit[:, 0], history.samples - history.samples.mean(axis=0)
+    sizes, axes = np.linalg.eigh(von_mises_product(unit[:, None], unit))
+    path = swings @ (axes * np.sqrt(np.maximum(sizes, 0.0)))  # its lengths are von Mises stresses
+    ranges = np.sort(np.ptp(path @ np.linalg.eigh(path.T @ path)[1], axis=0))
+    if len(ranges) == 1 or ranges[-2] <= 0.1 * ranges[-1]:
+        return []
+    return [
+        "The stress history at the hot spot is not proportional. Cycles are counted on one signal "
+        "and plasticity is approximated, so the life may be too long. Compare with 'tcd'."
+    ]
+
+
+def smaller_load_warnings(
+    procedure: Procedure, loads: Cycle, found: Found, channels: tuple[str, ...], limit: float
+) -> list[list[str]]:
+    """Warn for each row where a smaller load has a shorter life at the same hot spot.
+
+    More load can relax a mean stress, or turn the plane of the largest shear and its path.
+    """
+    trials = _smaller_loads(loads, np.array([channel == "torsion" for channel in channels]))
+    lives, names = np.array([_life(procedure, t, found) for t in trials.values()]), list(trials)
+    rows: list[list[str]] = [[] for _ in found.life]
+    for row in np.flatnonzero(lives.min(axis=0) < np.minimum(0.95 * found.life, limit)):
+        rows[row].append(
+            f"With {names[lives[:, row].argmin()]} of its value, this criterion gives a shorter "
+            "life than this one. Do not rely on the gain; compare with another criterion."
+        )
+    return rows
+
+
+def _smaller_loads(loads: Cycle, twisting: Array) -> dict[str, Cycle]:
+    groups, trials = {"every": np.ones_like(twisting)}, {}
+    if twisting.any() and not twisting.all():
+        groups |= {"the torsion": twisting, "the axial and bending": ~twisting}
+    for share in _SHARES:
+        for name, group in groups.items():
+            waves = loads.waves * np.where(group, share, 1)
+            trials[f"{name} amplitude at {share:.0%}"] = Cycle(loads.mean, waves)
+    if loads.mean[:, twisting].any():
+        mean = loads.mean * np.where(twisting, 0.5, 1)
+        trials["the mean torque at 50%"] = Cycle(mean, loads.waves)
+    return trials
+
+
+def _life(procedure: Procedure, loads: Cycle, found: Found) -> Array:
+    """Return the lives under other loads, at the hot spots and critical distances of `found`."""
+    if found.site.normal is None:
+        return procedure.read(found.site, found.unit, loads).life
+
+    def slope(site: Site) -> Array:  # a path that stays as steep is not sampled again
+        outward = procedure.treatment.surface.normals[site.spots]
+        return np.asarray((site.treatment.surface.normals[site.paths] * outward).sum(axis=1))
+
+    site, rows = procedure.site([found.site.spots], loads)
+    unit = found.unit[:, rows]
+    if len(turned := np.flatnonzero(np.abs(slope(site) - slope(found.site)[rows]) > 0.02)):
+        unit[:, turned] = site.treatment.unit(site.paths[turned], found.life[rows[turned]])
+    life = np.full(len(loads), np.inf)
+    np.minimum.at(life, rows, procedure.read(site, unit, loads[rows]).life)
+    return life

@@ -1,0 +1,106 @@
+"""The boundary of a solid mesh: its faces, and outward normals at their nodes."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from notchfe.fields._elements import ELEMENTS, Element
+from notchfe.fields._tensors import Array
+
+
+@dataclass(frozen=True)
+class Faces:
+    """Boundary faces that are the same side of cells of the same type."""
+
+    element: Element
+    normal: Array  # (3,) outward, in reference coordinates
+    side: Array  # which of a cell's nodes lie on this side, corners first
+    cells: Array  # (face, node) the cell behind each face
+
+    @property
+    def nodes(self) -> Array:
+        return self.cells[:, self.side]
+
+    def where(self, keep: Array) -> "Faces":
+        return Faces(self.element, self.normal, self.side, self.cells[keep])
+
+
+def boundary_faces(cells: Mapping[str, Array]) -> list[Faces]:
+    """Return the faces that belong to one cell only."""
+    sides = [
+        Faces(ELEMENTS[kind], normal, side, block)
+        for kind, block in cells.items()
+        for normal, side in _sides(ELEMENTS[kind])
+    ]
+    keys = np.concatenate([_keys(faces) for faces in sides])
+    order = np.lexsort(keys.T)
+    twins = (keys[order[1:]] == keys[order[:-1]]).all(axis=1)
+    lone = keys[:, 1] >= 0  # a collapsed cell has sides with fewer than three corners
+    lone[order[1:][twins]] = lone[order[:-1][twins]] = False
+    masks = np.split(lone, np.cumsum([len(faces.cells) for faces in sides])[:-1])
+    return [faces.where(mask) for faces, mask in zip(sides, masks, strict=True) if mask.any()]
+
+
+def normal_sums(points: Array, boundary: list[Faces]) -> tuple[Array, Array]:
+    """Sum at each node its faces' unit normals, and their weights.
+
+    A face weighs as the angle it spans at the node, so that on a sharp
+    edge the sum bisects the two sides, however many faces each has.
+    """
+    sums, weights = np.zeros_like(points), np.zeros(len(points))
+    for faces in boundary:
+        nodes = points[faces.cells].transpose(0, 2, 1)
+        handed = np.sign(
+            np.linalg.det(nodes @ faces.element.gradient(faces.element.nodes.mean(0)[None])[0])
+        )
+        for node, slopes in zip(
+            faces.side, faces.element.gradient(faces.element.nodes[faces.side]), strict=True
+        ):
+            first, second, angle = _tangents(faces, node, nodes @ slopes)
+            normals = unit(np.cross(first, second))
+            np.add.at(sums, faces.cells[:, node], normals * (handed * angle)[:, None])
+            np.add.at(weights, faces.cells[:, node], angle * normals.any(axis=1))
+    return sums, weights
+
+
+def unit(vectors: Array) -> Array:
+    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return vectors / np.where(length > 0, length, 1.0)
+
+
+def _sides(element: Element) -> Iterator[tuple[Array, Array]]:
+    """Yield each side's outward normal in reference coordinates, and its nodes."""
+    axes = np.eye(3)
+    planes = [(-axis, 0.0) for axis in axes]
+    planes += [(group.sum(0), 1.0) for group in np.split(axes, np.cumsum(element.factors)[:-1])]
+    for normal, level in planes:
+        yield normal, np.flatnonzero(element.nodes @ normal == level)
+
+
+def _corners(faces: Faces) -> Array:
+    return faces.side[(faces.element.nodes[faces.side] % 1 == 0).all(axis=1)]
+
+
+def _keys(faces: Faces) -> Array:
+    """Name each face by its distinct corners, sorted and padded in front with -1."""
+    corners = _corners(faces)
+    keys = np.full((len(faces.cells), 4), -1)
+    keys[:, : len(corners)] = faces.cells[:, corners]
+    keys.sort(axis=1)
+    keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1
+    return np.sort(keys, axis=1)
+
+
+def _tangents(faces: Faces, node: int, jacobian: Array) -> tuple[Array, Array, Array]:
+    """Return two tangents at a node, in outward order, and the angle the face spans there."""
+    corners = _corners(faces)
+    origin = node if node in corners else corners[0]
+    edges = faces.element.nodes[corners] - faces.element.nodes[origin]
+    a, b = edges[np.argsort(np.linalg.norm(edges, axis=1))[1:3]]
+    if np.cross(a, b) @ faces.normal < 0:
+        a, b = b, a
+    first, second = unit(jacobian @ a), unit(jacobian @ b)
+    if node not in corners:
+        return first, second, np.full(len(first), np.pi)
+    return first, second, np.arccos(np.clip((first * second).sum(axis=1), -1.0, 1.0))

@@ -1,0 +1,216 @@
+"""Material constants, and the built-in materials of `_library/`."""
+
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+
+from notchfe._errors import InputError, suggest
+from notchfe._io.schema import Length, Number, Positive, Schema, Strength, parse
+from notchfe.materials._estimates import ESTIMATORS, STRAIN_LIFE
+
+
+def _falling(exponent: float) -> float:
+    if not -2 < exponent < 0:
+        raise ValueError(
+            f"must be negative and above -2, since strength falls with life; got {exponent:g}. "
+            "Check the sign. An S-N slope k is an exponent of -1/k."
+        )
+    return exponent
+
+
+def _inverse_slope(slope: float) -> float:
+    if not 1 <= slope <= 200:
+        raise ValueError(
+            f"must be 1 to 200, not {slope:g}. It is the k of N ∝ amplitude^-k, so Basquin's "
+            "exponent b is a slope of -1/b."
+        )
+    return slope
+
+
+def _modulus(value: float) -> float:
+    if not 500 <= value <= 1.5e6:
+        unit = "GPa" if value < 500 else "psi" if value < 5e8 else "Pa"
+        raise ValueError(
+            f"{value:g} MPa is no modulus of a shaft; steel has 210000. If it is in {unit}, "
+            f'write "{value:g} {unit}".'
+        )
+    return value
+
+
+def _plausible(strength: float) -> float:
+    if strength > 2e4:
+        raise ValueError(f'{strength:g} MPa is beyond any solid. Write "{strength:g} Pa" for Pa.')
+    if strength < 3:
+        raise ValueError(
+            f'{strength:g} MPa is too weak for a shaft. Write "{strength:g} GPa" for GPa.'
+        )
+    return strength
+
+
+Exponent = Annotated[Number, AfterValidator(_falling)]
+MaterialStrength = Annotated[Strength, AfterValidator(_plausible)]
+
+_LIBRARY = Path(__file__).with_name("_library")
+
+
+class SNCurve(Schema):
+    """A fully reversed S-N curve: N = cycles · (strength / amplitude)^slope."""
+
+    strength: MaterialStrength  # amplitude at `cycles`; a shear stress for torsion
+    slope: Annotated[Number, AfterValidator(_inverse_slope)]
+    cycles: Annotated[Number, Field(ge=1)] = 2e6
+    scatter: Positive | None = None  # standard deviation of log10(life)
+
+    def life(self, amplitude: Any) -> Any:
+        return self.cycles * (self.strength / amplitude) ** self.slope
+
+    def amplitude(self, life: Any) -> Any:
+        return self.strength * (self.cycles / life) ** (1 / self.slope)
+
+
+class DistanceLaw(Schema):
+    """A critical distance that depends on life: L = coefficient · N^exponent, in mm."""
+
+    coefficient: Length
+    exponent: Annotated[Number, Field(ge=-2, le=2)]
+
+    def at(self, life: Any) -> Any:
+        return self.coefficient * life**self.exponent
+
+
+class VolumeLaw(Schema):
+    """The peak stress amplitude that a critical volume V endures for `cycles`, and its S-N slope.
+
+    They are strength · (V/volume)^exponent and slope · (V/volume)^slope_exponent.
+    """
+
+    threshold: Annotated[Number, Field(ge=0.3, le=0.99)]  # z: V holds stresses above z · peak
+    strength: MaterialStrength  # a shear stress for torsion
+    exponent: Annotated[Number, Field(ge=-0.5, le=0)]
+    slope: Annotated[Number, Field(ge=1, le=200)]
+    slope_exponent: Annotated[Number, Field(ge=-0.5, le=0.5)] = 0.0
+    volume: Positive = 1.0  # mm³
+    cycles: Annotated[Number, Field(ge=1)] = 2e6
+    tested_volumes: tuple[Positive, Positive] | None = None
+    criterion: Literal["von-mises", "dang-van"] = "von-mises"
+
+
+CriticalDistance = Annotated[
+    Annotated[Length, Tag("[constant]")] | Annotated[DistanceLaw, Tag("[law]")],
+    Discriminator(lambda value: "[law]" if isinstance(value, dict | Schema) else "[constant]"),
+]
+
+
+class Material(Schema):
+    """The constants of a material, in MPa and mm. `sources` tells where each came from."""
+
+    name: str | None = None
+    family: Literal["steel", "aluminium", "titanium", "nickel", "cast-iron", "other"] | None = None
+    youngs_modulus: Annotated[Strength, AfterValidator(_modulus)] | None = None
+    poissons_ratio: Annotated[Number, Field(ge=0, le=0.49)] = 0.3
+    yield_strength: MaterialStrength | None = None
+    tensile_strength: MaterialStrength | None = None
+    hardness: Annotated[Number, Field(ge=10, le=900)] | None = None  # Brinell
+    fracture_ductility: Positive | None = None  # true strain at fracture
+    fatigue_strength_coefficient: MaterialStrength | None = None
+    fatigue_strength_exponent: Exponent | None = None
+    fatigue_ductility_coefficient: Positive | None = None
+    fatigue_ductility_exponent: Exponent | None = None
+    cyclic_strength_coefficient: MaterialStrength | None = None
+    cyclic_hardening_exponent: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    axial_curve: SNCurve | None = None
+    torsion_curve: SNCurve | None = None
+    mean_stress_sensitivity: Annotated[Number, Field(ge=0, le=1)] | None = None  # Susmel's m
+    critical_distance: CriticalDistance | None = None  # L; the point method looks at L/2
+    axial_volume_law: VolumeLaw | None = None
+    torsion_volume_law: VolumeLaw | None = None
+    threshold_intensity_range: Positive | None = None  # ΔK_th at R = −1, in MPa·√m
+    estimate: Literal["modified-universal-slopes", "uniform-material-law", "hardness"] | None = None
+    estimated: tuple[str, ...] = ()  # the constants that were not measured
+    sources: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _ordered_strengths(self) -> Self:
+        if (self.yield_strength or 0) > (self.tensile_strength or float("inf")):
+            raise ValueError(
+                f"yield_strength ({self.yield_strength:g} MPa) exceeds tensile_strength "
+                f"({self.tensile_strength:g} MPa). Correct one of them."
+            )
+        return self
+
+    def need(self, key: str, purpose: str) -> Any:
+        """Return a constant, or refuse with the way to supply it."""
+        value = getattr(self, key)
+        if value is None:
+            how = f", or estimate it with estimate = one of {', '.join(ESTIMATORS)}"
+            if self.estimate == "modified-universal-slopes":
+                how = ", or add fracture_ductility, from which the estimate takes it"
+            elif self.estimate is not None:
+                how = ""
+            how = how if key in STRAIN_LIFE else ""
+            raise InputError(f"[material] lacks {key}, which {purpose} needs. Add it{how}.")
+        return value
+
+
+def builtin_names() -> list[str]:
+    entries = _LIBRARY.iterdir()
+    return sorted(entry.name.removesuffix(".toml") for entry in entries if ".toml" in entry.name)
+
+
+def read_material(table: Mapping[str, Any], where: str = "[material]") -> Material:
+    """Lay a [material] table over the built-in one that it names, and estimate what it asks for."""
+    given = parse(Material, table, where).model_dump(exclude_unset=True)
+    base = _builtin(given["name"], where) if given.get("name") else {}
+    own = [key for key in given if key not in ("name", "estimate", "estimated", "sources")]
+    sources = (
+        {"poissons_ratio": "assumed"}
+        | base.get("sources", {})
+        | dict.fromkeys(own, "given in the case")
+        | given.get("sources", {})
+    )
+    estimated = [key for key in base.get("estimated", ()) if key not in own]
+    estimated += given.get("estimated", ())
+    merged = base | given | {"sources": sources, "estimated": estimated}
+    return _with_estimates(parse(Material, merged, where), where)
+
+
+@cache
+def builtin_material(name: str) -> Material:
+    return read_material({"name": name})
+
+
+def _builtin(name: str, where: str) -> dict[str, Any]:
+    """Read a library file, in which each constant is `key = {value = ..., source = "..."}`."""
+    if name.lower() not in builtin_names():
+        raise InputError(
+            f"{where} name: no built-in material '{name}'. {suggest(name, builtin_names())} "
+            "Leave name out to give your own constants."
+        )
+    entry = _LIBRARY / f"{name.lower()}.toml"
+    table = tomllib.loads(entry.read_text(encoding="utf-8"))
+    sourced = {key: item for key, item in table.items() if isinstance(item, dict)}
+    values = {key: item["value"] for key, item in sourced.items()}
+    return table | values | {"sources": {key: item["source"] for key, item in sourced.items()}}
+
+
+def _with_estimates(material: Material, where: str) -> Material:
+    if material.estimate is None:
+        return material
+    estimator = ESTIMATORS[material.estimate]
+    constants = material.model_dump(exclude_none=True)
+    for key in estimator.needs:
+        if key not in constants:
+            raise InputError(f"{where}: estimate '{material.estimate}' needs {key}. Add it.")
+    if constants.get("family", "steel") not in estimator.families:
+        raise InputError(
+            f"{where}: estimate '{material.estimate}' holds for {', '.join(estimator.families)}, "
+            f"not for family '{material.family}'. Choose another estimate or give the constants."
+        )
+    new = {k: v for k, v in estimator.formula(constants).items() if k not in constants}
+    sources = material.sources | dict.fromkeys(new, f"estimated: {estimator.source}")
+    update = {"sources": sources, "estimated": (*material.estimated, *new)}
+    return parse(Material, constants | new | update, where)

@@ -1,0 +1,136 @@
+"""Meshes and contours round a hot spot: a meridian section, or a view of a solid's surface."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.spatial import Delaunay
+
+from notchfe.fields._boundary import Faces, boundary_faces, unit
+from notchfe.fields._interface import Grid
+from notchfe.fields._tensors import Array
+
+_QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
+_OUTLINE = [0, 3, 1, 4, 2, 5]
+_COLOURS, _METAL, _LINES = "viridis", (0.86, 0.89, 0.93), "#33475b"
+
+
+@dataclass(frozen=True)
+class View:
+    centre: Array  # the hot spot
+    normal: Array  # outward there
+    reach: float  # mm shown on each side
+
+
+@dataclass(frozen=True)
+class Contours:
+    label: str
+    values: Array  # at the grid's nodes
+    region: Array | None = None  # positive inside
+
+
+def draw_field(ax: Any, grid: Grid, view: View, contours: Contours | None = None) -> None:
+    """Draw contours or, without any, the mesh."""
+    draw = _draw_section if "triangle6" in grid.cells else _draw_surface
+    spot = draw(ax, grid, view, contours)
+    ax.plot(*spot, "o", ms=9, mfc="none", mec="crimson", mew=1.8, label="hot spot", zorder=5)
+    ax.set_aspect("equal")
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderaxespad=0.1)
+
+
+def _draw_section(ax: Any, grid: Grid, view: View, contours: Contours | None) -> Any:
+    from matplotlib.collections import PolyCollection
+
+    side = -1 if view.centre[0] < 0 and grid.points[:, 0].min() < 0 else 1
+    z, r, cells = grid.points[:, 2], side * grid.points[:, 0], grid.cells["triangle6"]
+    spot = view.centre[2], np.hypot(*view.centre[:2])
+    if contours is None:
+        outlines = np.column_stack([z, r])[cells[:, _OUTLINE]]
+        ax.add_collection(PolyCollection(list(outlines), fc=_METAL, ec=_LINES, lw=0.3))
+    else:
+        triangles = cells[:, _QUARTERS].reshape(-1, 3)
+        levels = np.linspace(0, 1.0001 * contours.values.max(), 21)
+        filled = ax.tricontourf(z, r, triangles, contours.values, levels, cmap=_COLOURS)
+        _colour_bar(ax, filled, contours.label)
+        if contours.region is not None and contours.region.max() > 0:
+            inside = [0, 2 * contours.region.max()]
+            outline = ax.tricontourf(z, r, triangles, contours.region, inside, colors="none")
+            outline.set(edgecolor="darkorange", linewidth=1.6)
+            ax.plot([], [], color="darkorange", lw=1.6, label="region")
+    top = min(spot[1] + 0.6 * view.reach, r.max() + 0.1 * view.reach)
+    bottom = max(top - 1.5 * view.reach, min(r.min(), spot[1] - 0.3 * view.reach), 0.0)
+    ax.set(xlim=(spot[0] - view.reach, spot[0] + view.reach), ylim=(bottom, top))
+    ax.set(xlabel="z, along the shaft, mm", ylabel="radius, mm")
+    return spot
+
+
+def _colour_bar(ax: Any, shown: Any, label: str) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    bar = ax.inset_axes((1.03, 0, 0.035, 1))
+    ax.figure.colorbar(shown, cax=bar, label=label, ticks=MaxNLocator(6))
+
+
+def _draw_surface(ax: Any, grid: Grid, view: View, contours: Contours | None) -> Any:
+    """Paint the faces that look at the viewer, from the back to the front."""
+    from matplotlib import colormaps
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.colors import Normalize
+
+    seen = (grid.points - view.centre) @ _camera(view).T
+    polygons, facing = visible_faces(grid, seen, split=contours is not None)
+    light = 0.6 + 0.4 * np.clip(facing @ unit(np.array([-0.3, 0.45, 0.85])), 0, 1)[:, None]
+    if contours is None:
+        style = {"fc": light * _METAL, "ec": _LINES, "lw": 0.3}
+    else:
+        scale = Normalize(0, contours.values.max())
+        colours = colormaps[_COLOURS](scale(contours.values[polygons].mean(axis=1)))[:, :3]
+        if contours.region is not None:
+            colours[contours.region[polygons].mean(axis=1) <= 0] = _METAL
+            ax.add_collection(LineCollection([], color=_METAL, lw=8, label="outside the region"))
+        style = {"fc": colours * (0.5 + 0.5 * light), "lw": 0, "antialiased": False}
+        _colour_bar(ax, ScalarMappable(scale, _COLOURS), contours.label)
+    ax.add_collection(PolyCollection(seen[polygons, :2], **style))
+    ax.set(xlim=(-view.reach, view.reach), ylim=(-0.8 * view.reach, 0.8 * view.reach))
+    ax.set(xlabel="mm; the shaft runs from left to right", ylabel="mm")
+    return 0.0, 0.0
+
+
+def _camera(view: View) -> Array:
+    """Return the right, up and towards-the-viewer directions: from outside, at the hot spot."""
+    outward = unit(view.centre * [1, 1, 0]) if view.centre[:2].any() else np.array([1.0, 0, 0])
+    towards = unit(outward + 0.55 * view.normal + [0, 0, 0.08])
+    right = unit(np.array([0, 0, 1.0]) - towards[2] * towards)
+    return np.array([right, np.cross(towards, right), towards])
+
+
+def visible_faces(grid: Grid, seen: Array, split: bool) -> tuple[Array, Array]:
+    """Return the boundary faces that look along +z of `seen`, farthest first, and their normals.
+
+    With `split` they are cut into flat triangles; otherwise each is its outline of eight nodes.
+    """
+    polygons, normals = [], []
+    for faces in boundary_faces(grid.cells):
+        pieces = _pieces(faces, split)
+        nodes = faces.nodes[:, pieces].reshape(-1, pieces.shape[1])
+        corners = seen[nodes] - seen[nodes].mean(axis=1, keepdims=True)
+        normal = unit(np.cross(corners, np.roll(corners, -1, axis=1)).sum(axis=1))
+        outward = seen[faces.nodes].mean(axis=1) - seen[faces.cells].mean(axis=1)
+        flip = np.sign((normal * np.repeat(outward, len(pieces), axis=0)).sum(axis=1))
+        polygons.append(nodes)
+        normals.append(normal * flip[:, None])
+    nodes, normal = np.concatenate(polygons), np.concatenate(normals)
+    front = np.flatnonzero(normal[:, 2] > -0.1)
+    front = front[np.argsort(seen[nodes[front], 2].mean(axis=1))]
+    return nodes[front], normal[front]
+
+
+def _pieces(faces: Faces, split: bool) -> Array:
+    local = faces.element.nodes[faces.side]
+    local = local - local.mean(axis=0)
+    flat = local @ np.linalg.svd(local)[2][:2].T
+    if split:
+        return Delaunay(flat).simplices
+    order = np.argsort(np.arctan2(flat[:, 1], flat[:, 0]))
+    return np.pad(order, (0, 8 - len(order)), "edge")[None]

@@ -1,0 +1,25 @@
+"""Hysteresis loops at a notch."""
+
+from typing import Any
+
+import numpy as np
+
+from notchfe.fatigue._strain.plasticity import CyclicCurve
+
+
+def draw_loop(
+    ax: Any, curve: CyclicCurve, amplitude: float, mean: float, label: str = "settled loop"
+) -> None:
+    """Draw the first loading and the Masing loop of a stress amplitude and mean, in MPa."""
+    side, share = (-1.0 if mean < 0 else 1.0), np.linspace(0, 1, 120)
+    tip = abs(mean) + amplitude
+    drop, shortening = 2 * amplitude * share, 2 * curve.strain(amplitude * share)
+    stress = tip - np.r_[drop, drop[-1] - drop]
+    strain = curve.strain(tip) - np.r_[shortening, shortening[-1] - shortening]
+    (line,) = ax.plot(100 * side * strain, side * stress, label=label)
+    first = side * tip * share
+    ax.plot(100 * curve.strain(first), first, ls=":", color=line.get_color())
+    ax.axhline(0, color="0.6", lw=0.6)
+    ax.set(xlabel="von Mises strain, %", ylabel="von Mises stress, MPa")
+    ax.grid(alpha=0.3)
+    ax.legend(loc="upper left", title="dotted: first loading", title_fontsize="small")
