@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from notchfe._case import overrides as changes
-from notchfe._case.load_files import read_history, read_load_rows
-from notchfe._case.loads import Load
+from notchfe._case.load_files import read_blocks, read_history, read_load_rows
+from notchfe._case.loads import Block, Load
 from notchfe._case.methods import MethodChoice, read_methods
 from notchfe._errors import InputError
 from notchfe._io.schema import FilePath, Positive, Schema, parse
@@ -20,6 +20,8 @@ from notchfe._mesh.settings import MeshSettings
 from notchfe.materials._material import Material, read_material
 from notchfe.shapes._read import ROW_KEYS, read_geometry, vary
 from notchfe.shapes._single import Geometry
+
+_LOADS = ("load", "loads", "history", "spectrum")  # a case has one of them
 
 
 class _TableSettings(Schema):
@@ -42,6 +44,7 @@ class _Document(Schema):
     load: Annotated[tuple[dict[str, Any], ...], BeforeValidator(_listed)] = ()
     loads: FilePath | None = None
     history: FilePath | None = None
+    spectrum: FilePath | None = None
     load_factor: Annotated[Positive, Field(le=1e12)] = 1.0
     table: _TableSettings = _TableSettings()
     mesh: dict[str, Any] = {}  # noqa: RUF012
@@ -88,6 +91,8 @@ class Case:
     rows: tuple[Row, ...]
     history: Mapping[str, Any] | None  # load key -> samples
     history_path: Path | None
+    counts: tuple[float, ...] | None  # where the rows are a spectrum's blocks: cycles per repeat
+    spectrum_path: Path | None
     load_factor: float
     mesh: MeshSettings
     methods: tuple[MethodChoice, ...]
@@ -101,6 +106,13 @@ class Case:
     def label(self) -> str:
         """How a message names the case."""
         return self.source.label
+
+    @property
+    def repeated(self) -> Path | None:
+        """The history or spectrum whose repeats a life counts: its file, or else that word."""
+        if self.history is not None:
+            return self.history_path or Path("history")
+        return None if self.counts is None else self.spectrum_path or Path("spectrum")
 
 
 CaseLike = str | os.PathLike[str] | Mapping[str, Any] | Case
@@ -125,7 +137,13 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
     methods = read_methods(source.data.get("method"), overrides, f"{label} [method]")
     shapes = _Geometries(source, document.geometry, changes.within(overrides, "geometry"))
     stated, labels, notes = _stated_rows(source, document)
-    rows = _rows(stated, labels, changes.within(overrides, "load"), shapes, label)
+    stated = changes.apply_to_rows(stated, changes.within(overrides, "load"))
+    counts = None
+    if document.spectrum:
+        stated, counts = _blocks(stated, labels)
+    if document.history and stated:
+        raise InputError(f"{label}: a history has no load rows to set. Scale it with load_factor.")
+    rows = _rows(stated, labels or [label], shapes)
     history = None
     if document.history:
         history, notes = source.table(read_history, document.history, document.table)
@@ -136,6 +154,8 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
         rows=rows,
         history=history,
         history_path=document.history,
+        counts=counts,
+        spectrum_path=document.spectrum,
         load_factor=document.load_factor,
         mesh=parse(MeshSettings, document.mesh, f"{label} [mesh]"),
         methods=methods,
@@ -145,7 +165,8 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
         overrides=dict(overrides),
         source=source,
     )
-    files = [source.path, document.loads, document.history, *_paths(case.geometry.model_dump())]
+    files = [source.path, document.loads, document.history, document.spectrum]
+    files += _paths(case.geometry.model_dump())
     case = replace(case, inputs=tuple(path for path in files if path))
     return _without_stale_lives(case) if overrides else case
 
@@ -153,14 +174,14 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
 def _document(source: _Source, overrides: Mapping[str, Any]) -> _Document:
     later = ("geometry.", "load.", "method.")
     data = dict(source.data)
-    if overrides.keys() & {"load", "loads", "history"}:
-        data = {k: v for k, v in data.items() if k not in ("load", "loads", "history")}
+    if overrides.keys() & set(_LOADS):
+        data = {k: v for k, v in data.items() if k not in _LOADS}
     data = changes.apply(data, {k: v for k, v in overrides.items() if not k.startswith(later)})
     if isinstance(data.get("loads"), list | Mapping):
         raise InputError(f'{source.label}: write [[load]] above each load, or loads = "tests.csv".')
     document = parse(_Document, data, source.label, source.folder)
-    if sum(map(bool, (document.load, document.loads, document.history))) > 1:
-        raise InputError(f"{source.label}: keep only one of [[load]], loads and history.")
+    if sum(bool(getattr(document, key)) for key in _LOADS) > 1:
+        raise InputError(f"{source.label}: keep only one of [[load]], loads, history and spectrum.")
     return document
 
 
@@ -173,6 +194,8 @@ def _paths(value: Any) -> list[Path]:
 def _stated_rows(source: _Source, document: _Document) -> tuple[list[Any], list[str], list[str]]:
     if document.loads:
         return source.table(read_load_rows, document.loads, document.table, ROW_KEYS)
+    if document.spectrum:
+        return source.table(read_blocks, document.spectrum, document.table, ROW_KEYS)
     numbers = range(1, len(document.load) + 1)
     return list(document.load), [f"{source.label} [[load]] {n}" for n in numbers], []
 
@@ -200,16 +223,25 @@ class _Geometries:
             raise
 
 
-def _rows(
-    stated: list[Any],
-    labels: list[str],
-    changed: Mapping[str, Any],
-    shapes: _Geometries,
-    label: str,
-) -> tuple[Row, ...]:
+def _blocks(stated: list[Any], labels: list[str]) -> tuple[list[Any], tuple[float, ...]]:
+    """Part the rows of a spectrum into their loads and their cycles."""
+    counts = []
+    for cells, where in zip(stated, labels, strict=True):
+        for key in cells.keys() & {*ROW_KEYS, "test_life", "runout", "published_life"}:
+            mend = "Give it under [geometry]" if key in ROW_KEYS else "Leave it out"
+            raise InputError(
+                f"{where}: the blocks of a spectrum load one part in turn, so a block has no {key} "
+                f"of its own. {mend}."
+            )
+        counts.append(parse(Block, {k: v for k, v in cells.items() if k == "cycles"}, where).cycles)
+    if not any(counts):
+        raise InputError(f"{labels[0]}: every block has 0 cycles. Give at least one a count.")
+    return [{k: v for k, v in cells.items() if k != "cycles"} for cells in stated], tuple(counts)
+
+
+def _rows(stated: list[Any], labels: list[str], shapes: _Geometries) -> tuple[Row, ...]:
     rows = []
-    cells_by_row = changes.apply_to_rows(stated, changed)
-    for number, (cells, where) in enumerate(zip(cells_by_row, labels or [label], strict=False), 1):
+    for number, (cells, where) in enumerate(zip(stated, labels, strict=False), 1):
         geometry = shapes.of({k: v for k, v in cells.items() if k in ROW_KEYS}, where)
         load = parse(Load, {k: v for k, v in cells.items() if k not in ROW_KEYS}, where)
         rows.append(Row(load.case or str(number), where, load, geometry))

@@ -44,7 +44,21 @@ def read_load_rows(
     `geometry_keys` gives the unit of each further column, or "text" or "flag".
     """
     extra = [_geometry_column(key, unit) for key, unit in geometry_keys.items()]
-    table = read_table(path, (*_LOAD_COLUMNS, *extra), options)
+    return _rows(read_table(path, (*_LOAD_COLUMNS, *extra), options))
+
+
+def read_blocks(
+    path: Path, options: TableOptions, geometry_keys: Mapping[str, str]
+) -> tuple[list[dict[str, Any]], list[str], list[str]]:
+    """Return load rows as `read_load_rows` does, with their `cycles`."""
+    extra = [_geometry_column(key, unit) for key, unit in geometry_keys.items()]
+    table = read_table(path, (*_LOAD_COLUMNS, Column("cycles", kind="life"), *extra), options)
+    if "cycles" not in table.columns:
+        raise InputError(f"{table.name} has no column of cycle counts. Head it 'cycles'.")
+    return _rows(table)
+
+
+def _rows(table: Table) -> tuple[list[dict[str, Any]], list[str], list[str]]:
     _require_a_load(table)
     cells = [c.tolist() if isinstance(c, np.ndarray) else c for c in table.columns.values()]
     rows = [

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from notchfe._io.schema import Angle, Force, Moment, Number, Positive, Schema, Stress
 from notchfe.fatigue._loading import Cycles, History
@@ -108,6 +108,12 @@ class Load(Schema):
             ratio = -1.0 if self.ratio is None else self.ratio
             mean = amplitude * (1 + ratio) / (1 - ratio)
         return amplitude * scale, mean * scale
+
+
+class Block(Schema):
+    """What a spectrum adds to a load row."""
+
+    cycles: Annotated[Number, Field(ge=0, le=1e30)]  # in one repeat
 
 
 def rival_keys(key: str) -> set[str]:

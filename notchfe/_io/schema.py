@@ -18,7 +18,8 @@ from pydantic import (
 from notchfe._errors import InputError, suggest
 from notchfe._io.units import convert
 
-_TOP_LEVEL = ("loads", "history", "load_factor")  # TOML gives a later line to the table above it
+# TOML gives a later line to the table above it.
+_TOP_LEVEL = ("loads", "history", "spectrum", "load_factor")
 
 
 class Schema(BaseModel):
