@@ -47,4 +47,20 @@ class History:
         return (self.samples.max(axis=0) + self.samples.min(axis=0)) / 2
 
 
-Loading = Cycles | History
+@dataclass(frozen=True)
+class Blocks:
+    """Constant-amplitude load blocks that repeat together until failure. Lives count repeats."""
+
+    cycles: Cycles
+    counts: NDArray[Any]  # (block,) cycles in one repeat; may be zero
+    label: str
+
+    def __len__(self) -> int:
+        return 1
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return self.cycles.channels
+
+
+Loading = Cycles | History | Blocks
