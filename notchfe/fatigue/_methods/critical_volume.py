@@ -11,6 +11,7 @@ import numpy as np
 
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.schema import Schema, ThresholdLife
+from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._curves import consistent_life
 from notchfe.fatigue._loading import Cycles, Loading
 from notchfe.fatigue._local.cautions import life_warnings
@@ -190,13 +191,17 @@ def _range_warnings(law: VolumeLaw, kind: str, volume: float) -> list[str]:
     ]
 
 
-def _load_warnings(loading: Cycles) -> list[tuple[str, ...]]:
-    texts = (
-        "The volume laws come from single loads. Their combination by von Mises is not tested.",
-        "The volume laws come from proportional loads. Out of phase, the life may be too long.",
+def _load_warnings(loading: Cycles) -> list[list[str]]:
+    checks = {
+        "The volume laws come from single loads. Their combination by von Mises is not tested.": (
+            np.count_nonzero(loading.amplitude, axis=1) > 1
+        ),
+        "The volume laws come from proportional loads. Out of phase, the life may be too long.": (
+            ~loading.proportional
+        ),
         "The volume laws come from fully reversed loads. Goodman's rule is applied to the elastic "
-        "mean at the hot spot, which is very cautious where that spot yields.",
-    )
-    mixed = np.count_nonzero(loading.amplitude, axis=1) > 1
-    flags = np.column_stack([mixed, ~loading.proportional, loading.mean.any(axis=1)])
-    return [tuple(text for text, on in zip(texts, row, strict=True) if on) for row in flags]
+        "mean at the hot spot, which is very cautious where that spot yields.": (
+            loading.mean.any(axis=1)
+        ),
+    }
+    return warnings_by_row(checks, len(loading))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._loading import History
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises
 from notchfe.fatigue._strain.criteria import FatemiSocie, SmithWatsonTopper, VonMises
@@ -64,11 +65,7 @@ def cycle_warnings(
         "The life is beyond 10⁷ cycles, and is extrapolated on the strain-life curve. A material "
         "with a fatigue limit would not fail.": (life > _LONG_LIFE) & (life <= limit),
     }
-    rows: list[list[str]] = [[] for _ in life]
-    for text, applies in checks.items():
-        for row in np.flatnonzero(applies):
-            rows[row].append(text)
-    return rows
+    return warnings_by_row(checks, len(life))
 
 
 def history_warnings(history: History, found: Found) -> list[str]:
