@@ -18,8 +18,8 @@ from notchfe._mesh.meridian import mesh_meridian
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
 from notchfe._solver.revolved.solve import elasticity_matrix
-from notchfe.fields._peaks import concentration
-from notchfe.shapes._single import Groove
+from notchfe.fields._interface import concentration
+from notchfe.shapes import Groove
 
 GROOVE = Groove(diameter=8, net_diameter=5, radius=0.2, angle=60)
 STUDIES = """en3b-groove sae1045-shoulder aisi1141-shoulder aisi1141-groove s460n-shoulder

@@ -16,8 +16,8 @@ import solid_peers as peers
 
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
-from notchfe.fields._peaks import concentration
-from notchfe.shapes._single import CrossHole, LateralNotch
+from notchfe.fields._interface import concentration
+from notchfe.shapes import CrossHole, LateralNotch
 
 LOADS = ("axial", "torsion", "bending")
 TARGET = 3

@@ -18,7 +18,7 @@ from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._solver.solid.loads import nodal_forces
 from notchfe._solver.solid.solve import solve_displacements
-from notchfe.shapes._single import CrossHole
+from notchfe.shapes import CrossHole
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
 LOADS, POISSONS_RATIO = ("axial", "torsion"), 0.28

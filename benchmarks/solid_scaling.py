@@ -17,7 +17,7 @@ from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._solver.solid.solve import solve_solid
 from notchfe._studies.overview import is_strain_energy
 from notchfe._studies.study import study_names
-from notchfe.shapes._single import CrossHole
+from notchfe.shapes import CrossHole
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
 REFINEMENTS = (0.86, 2.0)  # about 100,000 and 1,000,000 unknowns

@@ -19,7 +19,7 @@ from notchfe._studies.calibration.validation import cross_validate
 from notchfe._studies.overview import Overview, all_studies, is_strain_energy
 from notchfe._studies.reference import AXISYMMETRIC, SOLID
 from notchfe._studies.study import describe, study_folder
-from notchfe.fields._peaks import largest_change
+from notchfe.fields._interface import largest_change
 from notchfe.plots._scatter import draw_scatter
 from notchfe.plots._sketch import draw_sketch
 from notchfe.shapes._read import SHAPES, read_geometry

@@ -40,3 +40,11 @@ EndIf
 ligament = (net_diameter - bore) / 2;
 notch_size = Min(Min(radius / 20, reach / 14), Sqrt(ligament * (ligament + radius)) / 20);
 Include "bar.geo";
+
+DefineConstant[ solid = {0, Choices {0, 1}, Name "Mesh/Sweep the section into a solid"} ];
+If (solid)
+  mirror_z = 1;
+  peak_r = net_diameter / 2; peak_z = 0;
+  notch_size = Min(Min(radius / 14, reach / 8), Sqrt(ligament * (ligament + radius)) / 14);
+  Include "solid-turned.geo";
+EndIf

@@ -13,3 +13,11 @@ first = 1; last = 2; profile() = {1};
 notch() = {1};
 notch_size = diameter / 24;
 Include "bar.geo";
+
+DefineConstant[ solid = {0, Choices {0, 1}, Name "Mesh/Sweep the section into a solid"} ];
+If (solid)
+  mirror_z = 1;
+  peak_r = diameter / 2; peak_z = 0;
+  notch_size = diameter / 6;
+  Include "solid-turned.geo";
+EndIf

@@ -32,3 +32,11 @@ EndIf
 ligament = (net_diameter - bore) / 2;
 notch_size = Min(Min(radius, reach), Sqrt(ligament * (ligament + radius))) / 32;
 Include "bar.geo";
+
+DefineConstant[ solid = {0, Choices {0, 1}, Name "Mesh/Sweep the section into a solid"} ];
+If (solid)
+  mirror_z = 0;
+  peak_z = reach / 4; peak_r = net_diameter / 2 + radius - Sqrt(radius^2 - peak_z^2);
+  notch_size = Min(Min(radius, reach), Sqrt(ligament * (ligament + radius))) / 13;
+  Include "solid-turned.geo";
+EndIf

@@ -21,9 +21,8 @@ from notchfe.fatigue._methods import method_module
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
 from notchfe.shapes._read import read_geometry
-from notchfe.shapes._single import Geometry
+from notchfe.shapes._shape import Geometry
 
-SEVERAL_NOTCHES = ("stepped", "keyway", "file", "imported")
 _REMEMBERED_PARTS = 8
 
 
@@ -144,7 +143,7 @@ class _Group:
             **({"build": self._build} if getattr(module, "BUILDS_PARTS", False) else {}),
         )
         try:
-            if self._part.notch.kind not in SEVERAL_NOTCHES:
+            if self._part.notch.single:
                 return list(predict(self._part))
             from notchfe._analysis.hot_spots import predict_by_hot_spot
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis.assess import Parts, checked_methods, loading_of
-from notchfe._analysis.kt import factors, factors_sheet
+from notchfe._analysis.kt import factors_sheet
 from notchfe._analysis.result import Result, worst_row
 from notchfe._case.case import Case
 from notchfe._output.export import write_grid
@@ -35,7 +35,7 @@ class Closeup:
         self._method = checked_methods(case)[0]
 
     def sheets(self) -> list[Sheet]:
-        found = {channel: factors(self._part, channel) for channel in self._loading.channels}
+        found = {channel: self._part.kt(channel) for channel in self._loading.channels}
         return [factors_sheet(found, self._part)] if found else []
 
     def pictures(self) -> list[Picture]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from notchfe._analysis.assess import Parts, assess, checked_methods
-from notchfe._analysis.kt import loaded_channels, singular_places
+from notchfe._analysis.kt import loaded_channels
 from notchfe._analysis.result import NO_FAILURE, Result, as_json
 from notchfe._analysis.run_sheets import input_sheets
 from notchfe._case.case import Case, CaseLike, read_case
@@ -15,7 +15,7 @@ from notchfe._errors import InputError
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._progress import task
-from notchfe.fields._peaks import concentration
+from notchfe.fields._interface import concentration
 
 # Per solver: the ratio of element sizes between levels, and the tolerances on Kt and on life.
 _RULES = {"axisymmetric": (2.0, 0.003, 0.02), "3d": (1.4, 0.02, 0.1)}
@@ -177,7 +177,7 @@ def converge(
         )
         for i, r in enumerate(found[0].results)
     ]
-    singular = bool(singular_places(part))
+    singular = bool(part.corners)
     converged = all(one.converged for one in trends) and not singular
     verdict = _verdict(
         converged, singular, f"{kt_tolerance:.1%} in Kt and {life_tolerance:.0%} in life"

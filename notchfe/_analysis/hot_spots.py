@@ -75,7 +75,7 @@ class _Division:
         return self._divided[id(field)][1]
 
 
-class _Spot:
+class _Spot(Part):
     """Implements `Part` for one hot spot, with that spot's own notch radius."""
 
     def __init__(self, part: Part, division: _Division, number: int) -> None:

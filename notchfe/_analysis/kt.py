@@ -5,39 +5,18 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from notchfe._analysis.assess import SEVERAL_NOTCHES, Parts
+from notchfe._analysis.assess import Parts
 from notchfe._analysis.run_sheets import places
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._output.formats import cell_text
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
-from notchfe.fields._interface import Part
-from notchfe.fields._peaks import concentration
+from notchfe.fields._interface import Factors, Part
 from notchfe.plots._sketch import draw_sketch
+from notchfe.shapes import Shape
 from notchfe.shapes._imported import Imported
-from notchfe.shapes._single import CrossHole, LateralNotch
 
 _ALWAYS = ("axial", "torsion", "bending")
-
-
-@dataclass(frozen=True)
-class Factors:
-    """Peak ÷ nominal stress for one load. Both are None at a sharp corner, where none exists."""
-
-    principal: float | None  # in torsion, σ₁/τ
-    von_mises: float | None  # in torsion, σ_vM/(√3 τ)
-    error: float | None  # estimated mesh error, relative; None where it cannot be known
-
-
-def factors(part: Part, channel: str) -> Factors:
-    values = concentration(part.field([channel]), channel)
-    if singular_places(part):
-        return Factors(None, None, None)
-    return Factors(*values, part.kt_error(channel))
-
-
-def singular_places(part: Part) -> list[Any]:
-    return [corner.place for corner in getattr(part, "corners", ())]
 
 
 def factors_sheet(found: Mapping[str, Factors], part: Part) -> Sheet:
@@ -86,7 +65,7 @@ class Kt(Outcome):
             "geometry": self._case.geometry.model_dump(mode="json", exclude_none=True),
             "poissons_ratio": self._case.material.poissons_ratio,
             "solver": self._part.solver,
-            "singular": singular_places(self._part),
+            "singular": [corner.place for corner in self._part.corners],
             "hot_spots": self._peaks,
             "warnings": self.warnings,
         }
@@ -121,8 +100,9 @@ def loaded_channels(case: Case) -> tuple[str, ...]:
     """Return the loads to report: those that outside results have, or else the usual ones."""
     if isinstance(case.geometry, Imported):
         return tuple(case.geometry.sources)
-    one_sided = isinstance(case.geometry, CrossHole | LateralNotch)
-    return (*_ALWAYS, "cross_bending") if one_sided else _ALWAYS
+    notch = case.geometry.notch if isinstance(case.geometry, Shape) else None
+    sided = notch and notch.single and not notch.all_round
+    return (*_ALWAYS, "cross_bending") if sided else _ALWAYS
 
 
 def kt(case: CaseLike, overrides: Mapping[str, Any] | None = None, *, cache: bool = True) -> Kt:
@@ -133,9 +113,9 @@ def kt(case: CaseLike, overrides: Mapping[str, Any] | None = None, *, cache: boo
     case = read_case(case, overrides)
     part, channels = Parts(cache).of(case), loaded_channels(case)
     part.field(channels)  # loads that are solved together share their work
-    found = {channel: factors(part, channel) for channel in channels}
+    found = {channel: part.kt(channel) for channel in channels}
     peaks = {}
-    if part.notch.kind in SEVERAL_NOTCHES:
+    if not part.notch.single:
         from notchfe._analysis.hot_spots import rank_peaks
 
         peaks = {channel: rank_peaks(part, channel) for channel in channels}

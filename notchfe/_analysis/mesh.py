@@ -12,7 +12,7 @@ from notchfe._analysis.kt import loaded_channels
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import InputError
 from notchfe._output.export import write_mesh
-from notchfe.shapes._single import SingleNotch
+from notchfe.shapes._shape import Shape
 
 
 def mesh(
@@ -33,7 +33,7 @@ def mesh(
 def _groups(case: Case, cache: bool) -> tuple[Any, dict[str, tuple[str, Any]]]:
     """Return the points, and the cell type and cells of each named group."""
     shape, part = case.geometry, Parts(cache).of(case)
-    if not isinstance(shape, SingleNotch):
+    if not (isinstance(shape, Shape) and shape.notch.single):
         # These meshes follow the stresses, so they exist only once the part is solved.
         grid = part.field(loaded_channels(case)[:1]).grid()
         several = len(grid.cells) > 1

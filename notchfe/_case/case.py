@@ -19,7 +19,7 @@ from notchfe._io.text import read_toml
 from notchfe._mesh.settings import MeshSettings
 from notchfe.materials._material import Material, read_material
 from notchfe.shapes._read import ROW_KEYS, read_geometry, vary
-from notchfe.shapes._single import Geometry
+from notchfe.shapes._shape import Geometry
 
 _LOADS = ("load", "loads", "history", "spectrum")  # a case has one of them
 

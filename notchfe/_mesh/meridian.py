@@ -18,7 +18,7 @@ from notchfe._mesh.session import (
 from notchfe._mesh.settings import MeshSettings
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._tensors import Array
-from notchfe.shapes._single import Shape
+from notchfe.shapes._shape import Shape
 
 _LINE3, _TRIANGLE6 = 8, 9  # Gmsh's element types
 _REVERSED = [0, 2, 1, 5, 4, 3]

@@ -11,11 +11,12 @@ from notchfe._mesh.meridian import MeridianMesh
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
 from notchfe._solver.revolved.part import RevolvedPart
-from notchfe.fields._interface import Field
+from notchfe.fields._interface import Field, Part
 from notchfe.fields._tensors import Array
-from notchfe.shapes._own import GeometryFile, Keyway, Stepped
+from notchfe.shapes import Keyway, Stepped
+from notchfe.shapes._file import GeometryFile
 from notchfe.shapes._section import Notch, Section
-from notchfe.shapes._single import Shape
+from notchfe.shapes._shape import Shape
 
 _ALWAYS = ("axial", "torsion", "bending")  # one mesh serves them all, whatever the loads
 _LISTED_CORNERS = 5
@@ -40,8 +41,8 @@ def own_part(
     return OwnPart(shaft, solver(shaft, settings, poissons_ratio, cache), settings.refinement)
 
 
-class OwnPart:
-    """Implements `Part`, and knows its sharp corners, its fillets and its place in the file."""
+class OwnPart(Part):
+    """It knows its sharp corners, its fillets and its place in the file."""
 
     def __init__(self, shaft: Shaft, solver: "_Turned | _Adapted", refinement: float) -> None:
         self.shaft, self._solver, self._bent = shaft, solver, False

@@ -6,10 +6,7 @@ from notchfe._errors import InputError
 from notchfe._mesh.settings import MeshSettings
 from notchfe.fields._interface import Part
 from notchfe.shapes._imported import Imported
-from notchfe.shapes._single import (
-    Geometry,
-    SingleNotch,
-)
+from notchfe.shapes._shape import Geometry, Shape
 
 
 def build_part(
@@ -24,7 +21,7 @@ def _constructor(geometry: Geometry, settings: MeshSettings) -> Any:
         from notchfe._solver.imported.part import ImportedPart
 
         return ImportedPart
-    if not isinstance(geometry, SingleNotch):
+    if not (isinstance(geometry, Shape) and geometry.notch.single):
         from notchfe._solver.own_part import own_part
 
         return own_part

@@ -4,7 +4,7 @@ from notchfe._analysis.run import Extras, Run, run_on
 from notchfe._analysis.run_sheets import cycles
 from notchfe._case.case import read_case
 from notchfe._output.sheet import Sheet
-from notchfe.fields._peaks import concentration
+from notchfe.fields._interface import concentration
 
 _LOADS = ("axial", "torsion")
 

@@ -15,11 +15,11 @@ from notchfe.fatigue._methods.mwcm_nominal import Options, predict
 from notchfe.fatigue._multiaxial.mwcm import ModifiedWohler
 from notchfe.fatigue._notch_factor import LOW_CYCLE_LIFE, notch_factor, notched_curve, usual_formula
 from notchfe.fatigue._rainflow import BelowKnee
-from notchfe.fields._interface import Part
-from notchfe.fields._peaks import concentration
+from notchfe.fields._interface import Part, concentration
 from notchfe.materials._material import Material, SNCurve
 from notchfe.plots._sn_plot import plain_log_ticks
-from notchfe.shapes._single import CrossHole, Groove, Shape, Shoulder
+from notchfe.shapes import CrossHole, Groove, Shoulder
+from notchfe.shapes._shape import Shape
 
 _LOADS = {"axial": ("kt", "kf"), "torsion": ("ktt", "kft")}
 _FORMULAS = {"steel": ("peterson", "neuber", "heywood"), "aluminium": ("peterson", "neuber")}

@@ -17,7 +17,7 @@ from notchfe.fatigue._fitting import Series, deviations, fit_basquin, scatter_ba
 from notchfe.fatigue._local.depth import stress_below
 from notchfe.fatigue._methods.critical_volume import curve_at
 from notchfe.fatigue._statistics import compare
-from notchfe.fields._peaks import concentration
+from notchfe.fields._interface import concentration
 from notchfe.fields._tensors import principal
 from notchfe.materials._material import DistanceLaw
 

@@ -12,7 +12,7 @@ from notchfe._studies.printed import printed_rows
 from notchfe.fatigue._fitting import KohoutVechet, Series, fit_basquin, fit_kohout_vechet
 from notchfe.fatigue._stressed_volume import StressedVolume, stressed_volume
 from notchfe.fields._interface import Field, Part
-from notchfe.shapes._single import Groove, Shoulder
+from notchfe.shapes import Groove, Shoulder
 
 LIFE = 5e5  # at which the thesis compares strengths
 PRINTED_Z = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)

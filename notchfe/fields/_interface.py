@@ -1,6 +1,6 @@
 """The one interface between solvers and fatigue methods.
 
-Frame: z runs along the shaft, and a single notch sits at z = 0. A hole's axis is x, and a lateral
+Frame: z runs along the shaft, and a single notch sits at z = 0. A hole's axis is x, and a one-sided
 notch opens towards +x. Lengths are mm. Every stress is per MPa of nominal stress in its channel:
 
     axial           σ_zz = 1
@@ -11,11 +11,16 @@ notch opens towards +x. Lengths are mm. Every stress is per MPa of nominal stres
 Stress arrays are (channel, point, 6), in the order of `Field.channels` and `tensors.COMPONENTS`.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import sqrt
 from typing import Protocol
 
-from notchfe.fields._tensors import Array
+import numpy as np
+
+from notchfe.fields._corners import Corner
+from notchfe.fields._tensors import Array, principal, von_mises
 from notchfe.shapes._section import Notch, Section
 
 
@@ -83,25 +88,59 @@ class Field(Protocol):
     def grid(self) -> Grid: ...
 
 
-class Part(Protocol):
+@dataclass(frozen=True)
+class Factors:
+    """Peak ÷ nominal stress for one load. All are None at a sharp corner, where none exists."""
+
+    principal: float | None  # in torsion, σ₁/τ
+    von_mises: float | None  # in torsion, σ_vM/(√3 τ)
+    error: float | None  # estimated mesh error, relative; None where it cannot be known
+
+
+class Part(ABC):
     """A shape that solves itself on demand, and remembers its fields."""
 
-    @property
-    def section(self) -> Section: ...
-
-    @property
-    def notch(self) -> Notch: ...
-
-    @property
-    def solver(self) -> str:
-        """Where the fields come from: "axisymmetric", "3d" or "imported"."""
+    section: Section
+    notch: Notch
+    solver: str  # where the fields come from: "axisymmetric", "3d" or "imported"
+    corners: Sequence[Corner] = ()  # sharp and re-entrant
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What every result on this part must say, such as a sharp corner. Read after solving."""
+        return ()
 
+    @abstractmethod
     def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
         """Return the field of `channels`, on a mesh that resolves a depth of `resolve` mm."""
 
+    @abstractmethod
     def kt_error(self, channel: str) -> float | None:
         """Estimate the relative mesh error of the peak stress. None where it cannot be known."""
+
+    def kt(self, channel: str) -> Factors:
+        """Return the stress concentration factors under one load."""
+        values = concentration(self.field([channel]), channel)
+        if self.corners:
+            return Factors(None, None, None)
+        return Factors(*values, self.kt_error(channel))
+
+    def radius_at(self, point: Array) -> float | None:
+        """Return the root radius, in mm, of the notch at a point of the surface."""
+        return self.notch.radius
+
+    def in_file(self, point: Array) -> Array | None:
+        """Return a point in the axes of the user's file, if there is one."""
+        return None
+
+
+def concentration(field: Field, channel: str) -> tuple[float, float]:
+    """Return the largest principal and von Mises stress, each over its nominal value."""
+    stress = field.surface().stress[field.channels.index(channel)]
+    nominal = sqrt(3) if channel == "torsion" else 1.0
+    return float(np.abs(principal(stress)).max()), float(von_mises(stress).max()) / nominal
+
+
+def largest_change(a: Sequence[float], b: Sequence[float]) -> float:
+    """Return the largest relative difference between two sets of factors."""
+    return float(np.abs(np.divide(b, a) - 1).max())

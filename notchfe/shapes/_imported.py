@@ -8,9 +8,9 @@ from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model
 
 from notchfe._io.schema import FilePath, Force, Length, LengthOrZero, Moment, Schema, listed
 from notchfe._io.units import factor
-from notchfe.shapes._own import Coordinate, Direction, Place
+from notchfe.shapes._file import Coordinate, Direction, Place
 from notchfe.shapes._section import CHANNELS, Section
-from notchfe.shapes._single import Geometry
+from notchfe.shapes._shape import Geometry
 
 RESULT_BYTES = 1_000_000_000
 _COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")

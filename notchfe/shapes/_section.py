@@ -1,7 +1,8 @@
 """The section that nominal stresses refer to, and what methods may know of the notch."""
 
 from dataclasses import dataclass
-from math import pi
+from math import acos, pi, sqrt
+from typing import Literal
 
 CHANNELS = ("axial", "torsion", "bending", "cross_bending")
 
@@ -44,8 +45,18 @@ class Section:
 
 @dataclass(frozen=True)
 class Notch:
-    """The kind of notch and its root radius in mm, where it has one."""
+    """What a fatigue method may know of a notch. The defaults are those of an unknown part."""
 
-    kind: str  # a shape's name
-    radius: float | None = None
+    kind: str  # the shape's name, for messages
+    radius: float | None = None  # mm, at the root
     ligament: float = 1.0  # the smallest cross-section's area ÷ the nominal section's
+    form: Literal["groove", "shoulder", "hole"] | None = "groove"  # the nearest; None if plain
+    single: bool = False  # the part has no other notch, and this one is at z = 0
+    all_round: bool = False  # it is the same on every side of the axis
+    one_sided: bool = False  # it does not reach the side that bending compresses
+    region: str = "threshold"  # over which the strain energy is integrated by default
+
+
+def segment_share(offset: float) -> float:
+    """Return the share of a disc that lies beyond a chord `offset` radii from its centre."""
+    return (acos(offset) - offset * sqrt(1 - offset**2)) / pi

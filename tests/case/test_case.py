@@ -11,8 +11,8 @@ from notchfe._case.case import read_case
 from notchfe._case.loads import Load, as_cycles
 from notchfe._case.overrides import parse_assignments
 from notchfe.materials._material import builtin_names, read_material
+from notchfe.shapes import CrossHole, LateralNotch
 from notchfe.shapes._section import Section
-from notchfe.shapes._single import CrossHole, LateralNotch
 
 
 def test_forces_and_moments_become_nominal_stresses():

@@ -6,7 +6,7 @@ from notchfe._errors import InputError
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
 from notchfe.fatigue._stressed_volume import stressed_volume
-from notchfe.shapes._single import Groove, Plain
+from notchfe.shapes import Groove, Plain
 
 GROOVE = {"shape": "groove", "diameter": 15, "net_diameter": 9.5, "radius": 1.5}
 # From an independent finite-element model: mm³ at z = 0.6, 0.8, 0.9 and 0.95.

@@ -15,7 +15,7 @@ from notchfe.fatigue._local.spectrum import _first_as_high
 from notchfe.fatigue._methods import tcd
 from notchfe.fatigue._rainflow import count_cycles
 from notchfe.materials._material import read_material
-from notchfe.shapes._single import Groove, Plain
+from notchfe.shapes import Groove, Plain
 
 CHANNELS = ("axial", "torsion")
 TIME = np.arange(720) * np.pi / 120  # three cycles

@@ -9,8 +9,8 @@ from notchfe.fatigue._loading import Cycles, History
 from notchfe.fatigue._methods.mwcm_nominal import Options, predict
 from notchfe.fatigue._notch_factor import notch_factor, notched_curve, range_warnings
 from notchfe.materials._material import Material, SNCurve, read_material
+from notchfe.shapes import CrossHole, Groove, Plain
 from notchfe.shapes._section import Notch
-from notchfe.shapes._single import CrossHole, Groove, Plain
 
 EN3B = read_material({"name": "en3b"})
 # SAE 1045, Susmel (2022) Table 1

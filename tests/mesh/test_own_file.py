@@ -15,7 +15,7 @@ from notchfe._io.schema import parse
 from notchfe._mesh.cad import survey as cad_survey
 from notchfe._mesh.cad.survey import survey, survey_file
 from notchfe._mesh.session import script_path
-from notchfe.shapes._own import GeometryFile
+from notchfe.shapes._file import GeometryFile
 
 STEEL = {"name": "en3b"}
 SHOULDER_SCRIPT = """

@@ -14,7 +14,7 @@ from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
 from notchfe._solver.revolved.solve import MeridianSolver
 from notchfe._studies.reference import AXISYMMETRIC
-from notchfe.fields._peaks import concentration
+from notchfe.fields._interface import concentration
 from notchfe.fields._tensors import principal, traction
 from notchfe.shapes._read import read_geometry
 

@@ -15,7 +15,7 @@ from notchfe._errors import InputError
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
 from notchfe.fields._tensors import von_mises
-from notchfe.shapes._single import Groove
+from notchfe.shapes import Groove
 
 pytestmark = pytest.mark.skipif(shutil.which("ccx") is None, reason="CalculiX is not installed")
 CHANNELS = list(calculix.LOADS)

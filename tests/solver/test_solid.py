@@ -14,10 +14,10 @@ from notchfe._solver.parts import build_part
 from notchfe._solver.solid import part as solid_part
 from notchfe._solver.solid import solve as solid
 from notchfe._studies.study import study_folder
-from notchfe.fields._peaks import concentration
+from notchfe.fields._interface import concentration
 from notchfe.fields._tensors import traction
+from notchfe.shapes import CrossHole, Groove, LateralNotch, Plain, Shoulder
 from notchfe.shapes._section import CHANNELS
-from notchfe.shapes._single import CrossHole, Groove, LateralNotch, Plain, Shoulder
 
 LOADS = CHANNELS[:3]
 BAR = CrossHole(diameter=12, hole_diameter=4.5)

@@ -22,8 +22,8 @@ from notchfe._solver.solid import multigrid as solid_multigrid
 from notchfe._solver.solid.assembly import gradient_operator, stiffness
 from notchfe._solver.solid.loads import nodal_forces, rigid_motions
 from notchfe._solver.solid.solve import solve_displacements, solve_solid
+from notchfe.shapes import CrossHole
 from notchfe.shapes._section import CHANNELS, Section
-from notchfe.shapes._single import CrossHole
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
 ELEMENT = skfem.ElementTetP2.doflocs

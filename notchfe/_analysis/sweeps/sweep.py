@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from notchfe._analysis.assess import Parts, assess, checked_methods
-from notchfe._analysis.kt import Factors, factors
 from notchfe._analysis.result import Result, as_json
 from notchfe._analysis.run_sheets import input_sheets
 from notchfe._analysis.sweeps import output
@@ -21,6 +20,7 @@ from notchfe._output.formats import plain
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._progress import Advance, task
+from notchfe.fields._interface import Factors
 from notchfe.shapes._section import CHANNELS
 
 _MOST_WORKERS = 256
@@ -140,7 +140,7 @@ def evaluate(case: Case, cache: bool) -> Entry:
         if all(geometry == geometries[0] for geometry in geometries):
             loads = {key.partition("_stress")[0] for result in results for key in result.loads}
             part = parts.of(case, geometries[0])
-            kt = {c: asdict(factors(part, c)) for c in CHANNELS if c in loads}
+            kt = {c: asdict(part.kt(c)) for c in CHANNELS if c in loads}
         return plain({"results": [vars(result) for result in results], "kt": kt})
     except NotchfeError as error:
         return _failure(error)

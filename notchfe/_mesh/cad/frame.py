@@ -12,7 +12,7 @@ from notchfe._mesh.cad.load import keep_only
 from notchfe._mesh.cad.outline import Outline, connected
 from notchfe.fields._boundary import unit
 from notchfe.fields._tensors import Array
-from notchfe.shapes._own import GeometryFile
+from notchfe.shapes._file import GeometryFile
 
 _TURNED_SHARE = 0.25  # of a shaft's outer surface, at least
 _PARALLEL = np.cos(np.radians(2))

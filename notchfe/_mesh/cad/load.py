@@ -11,7 +11,7 @@ import numpy as np
 from notchfe._errors import InputError, NotchfeError, suggest
 from notchfe._mesh.cad.outline import curve_points
 from notchfe._mesh.session import run_script
-from notchfe.shapes._own import GeometryFile
+from notchfe.shapes._file import GeometryFile
 
 _FACES = 2000
 

@@ -21,7 +21,8 @@ from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe.fields._corners import Corner
 from notchfe.fields._tensors import Array
-from notchfe.shapes._own import GeometryFile, Keyway, Stepped
+from notchfe.shapes import Keyway, Stepped
+from notchfe.shapes._file import GeometryFile
 from notchfe.shapes._section import Notch, Section
 
 T = TypeVar("T")

@@ -17,7 +17,7 @@ from notchfe._mesh.cad.load import export_brep, load_solid
 from notchfe._mesh.cad.outline import Outline, radius_of, read_outline
 from notchfe._mesh.session import session
 from notchfe.fields._tensors import Array
-from notchfe.shapes._own import GeometryFile
+from notchfe.shapes._file import GeometryFile
 
 SECONDS = 120.0
 _LONGEST = 200  # diameters

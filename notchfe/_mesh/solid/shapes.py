@@ -11,15 +11,15 @@ from notchfe._mesh.solid.tetrahedra import (
     tetrahedra,
 )
 from notchfe._progress import task
-from notchfe.shapes._single import Shape
+from notchfe.shapes._shape import Shape
 
 
 def mesh_solid(shape: Shape, settings: MeshSettings) -> SolidMesh:
     """Mesh the shape, or with `settings.symmetry` the piece between its mirror planes."""
     constants, scale = script_constants(shape, settings)
-    script = script_path(f"{shape.shape}-3d" if shape.axisymmetric else shape.shape)
+    constants |= {"solid": True, "symmetry": settings.symmetry}
     with task("Meshing"), session() as gmsh:
-        run_script(gmsh, script, constants | {"symmetry": settings.symmetry})
+        run_script(gmsh, script_path(shape.shape), constants)
 
         def number(name: str) -> float:
             return float(gmsh.parser.getNumber(name)[0])

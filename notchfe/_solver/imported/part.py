@@ -20,6 +20,7 @@ from notchfe._solver.imported.checks import (
 from notchfe._solver.imported.frd import FrdFile
 from notchfe._solver.imported.mesh import LINEAR, StressMesh, checked
 from notchfe._solver.imported.vtk import VtkFile
+from notchfe.fields._interface import Part
 from notchfe.fields._solid import SolidField
 from notchfe.fields._tensors import Array, rotate, von_mises
 from notchfe.shapes._imported import Imported, Source
@@ -35,8 +36,8 @@ _PARITY = {
 _ROUNDING = 1e-5  # of coordinates in a text file, as a share of the largest
 
 
-class ImportedPart:
-    """Implements `Part`. A channel's result is read and checked when it is first asked for."""
+class ImportedPart(Part):
+    """A channel's result is read and checked when it is first asked for."""
 
     solver = "imported"
 
@@ -61,7 +62,7 @@ class ImportedPart:
         return tuple(dict.fromkeys(self._warnings))
 
     @cached_property
-    def notch(self) -> Notch:
+    def notch(self) -> Notch:  # type: ignore[override]
         """The ligament is taken at the peak stress of the first result."""
         field = self.field(list(self._geometry.sources)[:1])
         low, high = field.extent

@@ -8,10 +8,10 @@ import numpy as np
 from notchfe._mesh.meridian import MeridianMesh, mesh_meridian
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
-from notchfe.fields._peaks import concentration, largest_change
+from notchfe.fields._interface import Part, concentration, largest_change
 from notchfe.fields._revolved import RevolvedField
 from notchfe.fields._tensors import Array, traction
-from notchfe.shapes._single import Shape
+from notchfe.shapes._shape import Shape
 
 if TYPE_CHECKING:
     from notchfe._solver.revolved.solve import MeridianSolver
@@ -19,11 +19,10 @@ if TYPE_CHECKING:
 _ERROR_FLOOR = 2e-4  # two meshes can agree by chance; the peak also falls between nodes
 
 
-class RevolvedPart:
-    """Implements `Part` with the axisymmetric solver."""
+class RevolvedPart(Part):
+    """Solved by the axisymmetric solver."""
 
     solver = "axisymmetric"
-    warnings: tuple[str, ...] = ()
 
     def __init__(
         self, geometry: Shape, settings: MeshSettings, poissons_ratio: float, cache: bool = True

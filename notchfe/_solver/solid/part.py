@@ -10,10 +10,10 @@ from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._solver.cache import cached
-from notchfe.fields._peaks import concentration, largest_change
+from notchfe.fields._interface import Part, concentration, largest_change
 from notchfe.fields._solid import SolidField
 from notchfe.fields._tensors import Array
-from notchfe.shapes._single import Shape
+from notchfe.shapes._shape import Shape
 
 _COARSER = 0.6
 _SCATTER = 8e-3  # of Kt between meshes of the default size
@@ -33,8 +33,8 @@ def _not_cached() -> NoReturn:
     raise _NotCached
 
 
-class SolidPart:
-    """Implements `Part` with quadratic tetrahedra."""
+class SolidPart(Part):
+    """Solved with quadratic tetrahedra."""
 
     solver = "3d"
 
@@ -44,10 +44,13 @@ class SolidPart:
         self.section, self.notch = geometry.section, geometry.notch
         self._geometry, self._settings = geometry, settings
         self._poissons_ratio, self._cache = poissons_ratio, cache
-        self.warnings = (_TOO_COARSE,) if settings.refinement < 0.6 else ()
         self._meshes: dict[float, SolidMesh] = {}
         self._solved: dict[float, dict[str, dict[str, Array]]] = {}
         self._fields: dict[tuple[float, tuple[str, ...]], SolidField] = {}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (_TOO_COARSE,) if self._settings.refinement < 0.6 else ()
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> SolidField:
         """Any depth is resolved: elements are a small share of the radius, or of their depth."""

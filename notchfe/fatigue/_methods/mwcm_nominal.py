@@ -17,8 +17,7 @@ from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, shear_direction
 from notchfe.fatigue._multiaxial.mwcm import ModifiedWohler
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fatigue._rainflow import DamageOptions, count_cycles, damage_sum, repeats_to_failure
-from notchfe.fields._interface import Part
-from notchfe.fields._peaks import concentration
+from notchfe.fields._interface import Part, concentration
 from notchfe.fields._tensors import Array, traction
 from notchfe.materials._material import Material, SNCurve
 
