@@ -19,7 +19,7 @@ from notchfe.shapes._section import Notch, Section
 from notchfe.shapes._shape import Shape
 
 _ALWAYS = ("axial", "torsion", "bending")  # one mesh serves them all, whatever the loads
-_LISTED_CORNERS = 5
+_LISTED = 5
 _DOUBTFUL = 0.05
 
 
@@ -73,9 +73,8 @@ class OwnPart(Part):
         if not self.corners:
             return None
         places = [self._describe(corner.place, corner.ring) for corner in self.corners]
-        more = f", and {len(places) - _LISTED_CORNERS} more" * (len(places) > _LISTED_CORNERS)
         return (
-            f"Singular: a sharp re-entrant corner at {'; '.join(places[:_LISTED_CORNERS])}{more}. "
+            f"Singular: a sharp re-entrant corner at {_listed(places)}. "
             "The elastic stress there is unbounded, so it has no Kt, and any stress or life given "
             "for it depends on the mesh. Draw the corner with its real radius."
         )
@@ -87,9 +86,17 @@ class OwnPart(Part):
         return f"{text}, ({_numbers(self.shaft.in_file(point), size)}) in the file"
 
     def _end_note(self) -> str | None:
-        geometry, (first, last) = self.shaft.geometry, self.shaft.survey.removed
-        if not isinstance(geometry, GeometryFile) or geometry.ends or not (first or last):
+        geometry, cut = self.shaft.geometry, self.shaft.survey.cut
+        if cut.notches:
+            size = self.section.diameter
+            places = [f"({_numbers(self.shaft.in_file(point), size)})" for point in cut.notches]
+            return (
+                f"The ends cut off a notch, or part of one, at {_listed(places)} in the file. What "
+                "lies beyond them is not assessed, and may fail first."
+            )
+        if not isinstance(geometry, GeometryFile) or geometry.ends or not any(cut.lengths):
             return None
+        first, last = cut.lengths
         return (
             f"{first:.3g} mm of the first end and {last:.3g} mm of the other (a chamfer, a round "
             "or a centre hole) are left out, so that the loads enter a straight stretch."
@@ -105,6 +112,11 @@ class OwnPart(Part):
             "Bending pulls on the side of the largest keyway, flat or hole, which lies towards "
             f"({_numbers(survey.frame.axes[0], 1)}) in the file. Set tension_side for another."
         )
+
+
+def _listed(places: list[str]) -> str:
+    more = f", and {len(places) - _LISTED} more" * (len(places) > _LISTED)
+    return "; ".join(places[:_LISTED]) + more
 
 
 def _numbers(values: Array, size: float) -> str:

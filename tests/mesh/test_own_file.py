@@ -82,7 +82,7 @@ def test_a_chamfer_and_a_centre_hole_are_left_out_and_make_no_corner(tmp_path):
         occ.cut(groove(occ, chamfer=2), drill)
 
     found = surveyed(write_step(tmp_path / "g.step", draw))
-    assert found.removed == pytest.approx((2, 4))
+    assert found.cut.lengths == pytest.approx((2, 4))
     assert found.round_section == (5, 0)  # and not the 4 mm of the end face
     assert found.corners == []
 

@@ -4,11 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._mesh.cad.ends import KINK, end_faces
-from notchfe._mesh.cad.outline import Edge, Outline, connected, outward, radius_of
+from notchfe._mesh.cad.outline import (
+    KINK,
+    TAPER,
+    Edge,
+    Outline,
+    Side,
+    connected,
+    outward,
+    radius_of,
+)
 from notchfe.fields._tensors import Array
 
 _SLICES = 30
+_FLAT = 1e-3  # curvature times diameter, below which a face is not concave
+_CENTRE_HOLE = 0.5  # of the diameter round it, at most, below its countersink
 
 
 def smallest_round_section(outline: Outline) -> tuple[float, float] | None:
@@ -69,33 +79,64 @@ def smallest_milled_area(gmsh: Any, outline: Outline) -> float:
     return float(least)
 
 
+def notches(gmsh: Any, outline: Outline) -> list[Array]:
+    """Return the points of each fillet, groove, hole and sharp corner; those that touch are one.
+
+    The corners of a centre hole do not count. Nor does the straight run of a keyway, which a stub
+    continues: its ends do.
+    """
+    turned = {tag for tag, face in outline.faces.items() if face.turned}
+    diameter, bores = outline.diameter, outline.bores
+    walls = [
+        (f.span, radius_of(f.points).max()) for t, f in outline.faces.items() if t not in bores
+    ]
+    found = []
+    for edge in outline.edges:
+        faces = {side.face for side in edge.sides}
+        sloping = [
+            s for s in edge.sides if s.face in turned or np.abs(s.normals[:, 2]).max() > KINK
+        ]
+        concave = {s.face for s in sloping if _concavity(edge, s, turned, diameter).max() > _FLAT}
+        if concave:
+            found.append((edge.points, [*edge.vertices, *(-tag for tag in concave)]))
+        elif sloping and (sharp := _re_entrant(gmsh, edge, set(), diameter)).any():
+            z, radius = edge.points[0, 2], radius_of(edge.points).max()
+            wall = max((r for (low, high), r in walls if low <= z <= high), default=0.0)
+            if not (faces <= turned and faces & bores and radius <= _CENTRE_HOLE * wall):
+                found.append((edge.points[sharp], list(edge.vertices)))
+    groups = connected([members for _, members in found])
+    return [np.vstack([found[index][0] for index in group]) for group in groups]
+
+
 def concave_edges(outline: Outline) -> list[tuple[Array, Array]]:
-    """Return the points of each edge of a fillet or hole, and the concave radius at them.
+    """Return the points of each edge of a fillet or hole, and the concave radius at them."""
+    turned = {tag for tag, face in outline.faces.items() if face.turned}
+    diameter, found = outline.diameter, []
+    for edge in outline.edges:
+        sides = [_concavity(edge, side, turned, diameter) for side in edge.sides]
+        curvature = np.max([np.zeros(len(edge.points)), *sides], axis=0)
+        if curvature.max() > _FLAT:
+            limit = 10 * max(np.median(curvature), _FLAT)  # a cone's has no bound towards its tip
+            found.append((edge.points, diameter / np.clip(curvature, _FLAT, limit)))
+    return found
+
+
+def _concavity(edge: Edge, side: Side, turned: set[int], diameter: float) -> Array:
+    """Return a face's concave curvature along an edge, times the diameter.
 
     The curvature of a turned face round the axis is left out: a bore is no notch.
     """
-    turned = {tag for tag, face in outline.faces.items() if face.turned}
-    flat, found = 1e-3 / outline.diameter, []
-    for edge in outline.edges:
-        radius, curvature = radius_of(edge.points), np.zeros(len(edge.points))
-        off_axis = radius > 1e-3 * outline.diameter
-        for side in edge.sides:
-            own = side.curvatures[:, 1]
-            if side.face in turned:
-                hoop = -outward(edge.points, side.normals) / np.where(off_axis, radius, np.inf)
-                own = (side.curvatures.sum(axis=1) - hoop) * off_axis
-            curvature = np.maximum(curvature, own)
-        if curvature.max() > flat:
-            # The curvature has no bound towards the tip of a cone.
-            found.append(
-                (edge.points, 1 / np.clip(curvature, flat, 10 * max(np.median(curvature), flat)))
-            )
-    return found
+    if side.face not in turned:
+        return side.curvatures[:, 1] * diameter
+    radius = radius_of(edge.points)
+    off_axis = radius > 1e-3 * diameter
+    hoop = -outward(edge.points, side.normals) / np.where(off_axis, radius, np.inf)
+    return np.asarray((side.curvatures.sum(axis=1) - hoop) * off_axis * diameter)
 
 
 def sharp_corners(gmsh: Any, outline: Outline) -> list[list[Array]]:
     """Return the sharp re-entrant edges as lines of points, grouped into connected chains."""
-    ends = end_faces(outline, 0) | end_faces(outline, 1)
+    ends = outline.end_faces(0) | outline.end_faces(1)
     diameter = outline.diameter
     found = [(edge, _re_entrant(gmsh, edge, ends, diameter)) for edge in outline.edges]
     found = [(edge, sharp) for edge, sharp in found if sharp.any()]
@@ -127,7 +168,7 @@ def _re_entrant(gmsh: Any, edge: Edge, ends: set[int], diameter: float) -> Array
         return np.zeros(len(edge.points), dtype=bool)
     a, b = sorted(edge.sides, key=lambda side: side.face not in ends)
     if a.face in ends:  # the stub runs straight on, so a face that flares makes a corner with it
-        return np.asarray((a.normals * b.normals).sum(axis=1) > KINK)
+        return np.asarray((a.normals * b.normals).sum(axis=1) > TAPER)
     apart = a.normals - b.normals
     kink = np.linalg.norm(apart, axis=1)
     sharp = kink > KINK

@@ -109,14 +109,17 @@ def _turned_share(outline: Outline, point: Array, axis: Array) -> float:
 
 
 def _tension_side(outline: Outline, origin: Array, axis: Array, geometry: GeometryFile) -> Array:
-    """Unless it is named, take +x in a script, and the largest keyway, flat or hole in STEP."""
+    """Unless it is named, take +x in a script, and the largest keyway, flat or hole in STEP.
+
+    That is only where the search for the worst side starts.
+    """
     if geometry.tension_side is not None:
         side = _across(unit(np.array(geometry.tension_side)), axis)
         if np.linalg.norm(side) < 0.1:
             raise InputError("tension_side runs along the shaft. Give a direction across it.")
         return unit(side)
     default = unit(_across(np.eye(3)[int(abs(axis[0]) > 0.9)], axis))
-    mouth = _largest_mouth(outline, origin, axis) if geometry.is_step else []
+    mouth = _largest_mouth(outline, origin, axis, geometry) if geometry.is_step else []
     if not mouth:
         return default
     steps = np.concatenate([np.linalg.norm(np.diff(line, axis=0), axis=1) for line in mouth])
@@ -130,9 +133,15 @@ def _tension_side(outline: Outline, origin: Array, axis: Array, geometry: Geomet
     return unit(_across(sides[:, 2], axis)) * (1 if sides[:, 2] @ default >= 0 else -1)
 
 
-def _largest_mouth(outline: Outline, origin: Array, axis: Array) -> list[Array]:
+def _largest_mouth(
+    outline: Outline, origin: Array, axis: Array, geometry: GeometryFile
+) -> list[Array]:
     """Return the edges along which the largest feature that is not turned meets what is."""
     milled = {tag for tag, face in outline.faces.items() if not face.turned_about(origin, axis)}
+    if geometry.ends:
+        start, stop = np.array(geometry.ends) @ axis
+        along = {tag: outline.faces[tag].points @ axis for tag in milled}
+        milled = {tag for tag, z in along.items() if z.max() > start and z.min() < stop}
     edges = [edge for edge in outline.edges if milled & {side.face for side in edge.sides}]
     faces = [milled & {side.face for side in edge.sides} for edge in edges]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from notchfe.fields._tensors import Array
 
 SAMPLES = 129
 Z = np.array([0.0, 0.0, 1.0])
+KINK = np.sin(np.radians(3))  # faces that meet within this count as smooth; a 1:10 taper does
+TAPER = np.sin(np.radians(12))  # a stub joins a seat up to this slope without a corner; 1:3 is 9.5°
 _OUT_OF_ROUND = 1e-3  # the sine by which a turned face's normal may miss the axis
 
 
@@ -36,7 +39,7 @@ class Edge:
 @dataclass(frozen=True)
 class Face:
     area: float
-    points: Array  # (n, 3) on its edges
+    points: Array  # (n, 3) on its edges, and a few within a doubly curved face
     normals: Array
 
     @property
@@ -72,6 +75,21 @@ class Outline:
         z = self.points[:, 2]
         return float(z.min()), float(z.max())
 
+    @property
+    def bores(self) -> set[int]:
+        """The turned faces that look towards the axis."""
+        turned = {tag: face for tag, face in self.faces.items() if face.turned}
+        return {t for t, face in turned.items() if outward(face.points, face.normals).min() < -KINK}
+
+    def end_faces(self, end: int) -> set[int]:
+        z, tolerance = self.span[end], 1e-5 * self.diameter
+        return {
+            tag
+            for tag, face in self.faces.items()
+            if np.abs(face.points[:, 2] - z).max() < tolerance
+            and np.abs(face.normals @ Z).min() > 1 - 1e-6
+        }
+
 
 def radius_of(points: Array) -> Array:
     return np.hypot(points[..., 0], points[..., 1])
@@ -99,9 +117,23 @@ def read_outline(gmsh: Any) -> Outline:
     for edge in edges:
         for side in edge.sides:
             samples.setdefault(side.face, []).append(np.hstack([edge.points, side.normals]))
-    stacked = {tag: np.vstack(rows) for tag, rows in samples.items()}
+    stacked = {tag: np.vstack([*rows, _within(gmsh, tag)]) for tag, rows in samples.items()}
     faces = {t: Face(gmsh.model.occ.getMass(2, t), s[:, :3], s[:, 3:]) for t, s in stacked.items()}
     return Outline(edges, faces)
+
+
+def _within(gmsh: Any, face: int) -> Array:
+    """Return (n, 6) points and normals inside a face whose edges may not show its shape.
+
+    A pore's only edge is its seam, along which it can pass for turned.
+    """
+    if gmsh.model.getType(2, face) in ("Plane", "Cylinder", "Cone"):
+        return np.empty((0, 6))
+    low, high = gmsh.model.getParametrizationBounds(2, face)
+    grid = low + (high - low) * np.array(list(product((0.19, 0.47, 0.83), repeat=2)))
+    uv = np.ravel([at for at in grid if gmsh.model.isInside(2, face, at, parametric=True)])
+    found = gmsh.model.getValue(2, face, uv), gmsh.model.getNormal(face, uv)
+    return np.hstack([np.reshape(values, (-1, 3)) for values in found])
 
 
 def _edge(gmsh: Any, curve: int) -> Edge:
@@ -135,6 +167,7 @@ def connected(members: list[Iterable[int]]) -> list[list[int]]:
     if not pairs:
         return []
     rows, columns = np.array(pairs).T
+    columns -= columns.min()
     incidence = coo_array((np.ones(len(rows)), (rows, columns))).tocsr()
     count, labels = connected_components(incidence @ incidence.T, directed=False)
     return [np.flatnonzero(labels == label).tolist() for label in range(count)]

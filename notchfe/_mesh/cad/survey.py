@@ -11,7 +11,7 @@ import numpy as np
 from notchfe._errors import ComputationError, InputError
 from notchfe._mesh.cad import features
 from notchfe._mesh.cad.child import ChildStopped, isolated
-from notchfe._mesh.cad.ends import cut_to_ends
+from notchfe._mesh.cad.ends import Cut, cut_to_ends
 from notchfe._mesh.cad.frame import Frame, find_frame, stand_up
 from notchfe._mesh.cad.load import export_brep, load_solid
 from notchfe._mesh.cad.outline import Outline, radius_of, read_outline
@@ -32,7 +32,7 @@ class Survey:
     frame: Frame | None  # None for a meridian script
     diameter: float  # the largest
     span: tuple[float, float]
-    removed: tuple[float, float]  # the lengths cut off the two ends
+    cut: Cut
     round_section: tuple[float, float] | None  # the smallest: diameter and bore
     milled_area: float  # the smallest section that is not round
     fillets: list[tuple[Array, Array]]  # points along an edge, and the concave radius at them
@@ -67,7 +67,7 @@ def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
     stations = None
     if geometry.ends:
         stations = np.sort(frame.from_file(np.array(geometry.ends))[:, 1 if drawn_flat else 2])
-    outline, removed = cut_to_ends(gmsh, stations, folder)
+    outline, cut = cut_to_ends(gmsh, stations, folder)
     _require_shaft(outline)
     solid = export_brep(gmsh, gmsh.model.getEntities(3), folder)
     corners = features.sharp_corners(gmsh, outline)
@@ -79,7 +79,7 @@ def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
         frame=None if drawn_flat else frame,
         diameter=outline.diameter,
         span=outline.span,
-        removed=removed,
+        cut=cut,
         round_section=features.smallest_round_section(outline),
         milled_area=milled_area,
         fillets=features.concave_edges(outline),
