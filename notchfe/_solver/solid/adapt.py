@@ -31,16 +31,23 @@ _NOISE = 0.015  # the highest of many nodes on a ridge lies about this far above
 
 
 def solve_adaptively(
-    shaft: Shaft, channels: Sequence[str], refinement: float, poissons_ratio: float
+    shaft: Shaft,
+    channels: Sequence[str],
+    refinement: float,
+    poissons_ratio: float,
+    carried: Sequence[str] = (),
 ) -> dict[str, Array]:
-    """Return what `solve_solid` does, and `errors`: each channel's relative error at its peak."""
+    """Return what `solve_solid` does, and `errors`: each channel's relative error at its peak.
+
+    The `carried` channels are solved too, after the others, but do not steer the mesh.
+    """
     sizing, corners = shaft.solid_sizing(refinement), shaft.corners(3, refinement)
     aim, before = _SPREAD / refinement, None
     for count, budget in enumerate((*_NEW_NODES, 0), 1):
         with task("Meshing", None):
             mesh = shaft.mesh_solid(sizing)
-        arrays = solve_solid(mesh, channels, shaft.section, poissons_ratio)
-        level = _Level(arrays, channels, corners)
+        arrays = solve_solid(mesh, (*channels, *carried), shaft.section, poissons_ratio)
+        level = _Level(arrays, (*channels, *carried), corners)
         summits = [level.summits(channel) for channel in range(len(channels))]
         heights, spreads = np.array([_highest(found) for found in summits]).transpose(2, 0, 1)
         change = np.abs(heights / (heights if before is None else before) - 1).max(axis=1)
