@@ -230,7 +230,7 @@ def test_life_falls_with_load_where_the_plane_jumps_with_the_distance():
 def test_the_hot_spot_is_that_of_an_exhaustive_search(name, rows):
     channels = ("axial", "torsion", "bending")
     surface = part(SHOULDER).field(channels).surface()
-    criterion = CRITERIA[name](read_material({"name": "en3b"}))
+    criterion = CRITERIA[name]().on({"name": "en3b"})
     loads = Cycle.of(*np.random.default_rng(2).normal(size=(3, rows, len(channels))) * 60)
     spots = find_hot_spots(surface, loads, criterion.severity, criterion.bound)
     found = criterion.severity(superpose(surface.stress[:, spots], loads))

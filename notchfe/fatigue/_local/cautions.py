@@ -2,11 +2,18 @@
 
 import numpy as np
 
-from notchfe.fatigue._local.criteria import Criterion, MansonMcKnight, Measure
+from notchfe.fatigue._cautions import warnings_by_row
+from notchfe.fatigue._local.criteria import Criterion, Measure
+from notchfe.fatigue._local.criteria.stresses import mises_amplitude
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, superpose
 from notchfe.fields._tensors import Array, trace, von_mises
 
 _SHARES = (0.9, 0.5, 0.0)  # of an amplitude, at which a smaller load is tried
+
+STEADY_TORQUE = (
+    "The steady torque has next to no effect on this life, since {} takes little or no account of "
+    "a mean shear stress here. The life may be too long; compare with the method 'auto'."
+)
 
 
 def life_warnings(
@@ -26,18 +33,34 @@ def life_warnings(
         ]
     return [
         f"The life is beyond the S-N curve's knee at {knee:.3g} cycles, and is extrapolated on the "
-        "same slope. A material with a fatigue limit would not fail."
+        "same slope. That is no proof of endurance: a fatigue limit, if there is one, scatters, "
+        "and falls with size, roughness, corrosion and overloads."
     ]
 
 
 def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> list[list[str]]:
     """Return the warnings for each point of the treated cycle."""
-    curves, name = criterion.curves, criterion.purpose
-    mises = np.linalg.norm(von_mises(cycle.waves), axis=0)
+    curves, name, mises = criterion.curves, criterion.purpose, mises_amplitude(cycle)
     sheared = np.linalg.norm(trace(cycle.waves), axis=0) < 0.7 * mises
     ratio = float(curves.ratio(curves.knee))
-    shear = Cycle.of(np.zeros((1, 6)), np.eye(6)[3:4] * curves.torsion.amplitude(curves.knee))
-    excess = np.expm1((-criterion.severity(shear)[0] - np.log(curves.knee)) / curves.axial.slope)
+    normal, shear = np.eye(6)[2:3] * ratio, np.eye(6)[4:5]
+
+    def load(*waves: Array) -> float:
+        """Try the criterion on a plain bar: return ln(load ÷ its strength at the knee)."""
+        trial = Cycle.of(0 * shear, *np.multiply(waves, curves.torsion.amplitude(curves.knee)))
+        return float(criterion.severity(trial)[0] + np.log(curves.knee)) / curves.axial.slope
+
+    excess = np.expm1(min(-load(shear), 50))
+    lagging = criterion.credits_phase & (largest_mises(cycle.waves) < 0.97 * mises)
+    if lagging.any():
+        lagging &= load(normal, shear) < load(normal + shear) - 0.01
+    pressed = measure.second_mean + measure.second_amplitude < -0.01 * mises
+    pressed &= criterion.credits_compression & (mises > 0)
+    if pressed.any():
+        pressed &= (
+            criterion.severity(cycle)
+            < criterion.severity(Cycle(0 * cycle.mean, cycle.waves)) - 0.01
+        )
     checks = {
         f"Shear dominates here, and {name} puts the strength in torsion {excess:.0%} above the "
         "material's. The life may be far too long; 'mwcm' and 'findley' use the torsion curve.": (
@@ -48,50 +71,26 @@ def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> 
             criterion.uses_torsion and not 1 <= ratio <= 2
         ),
         f"The stress that {name} weighs stays compressive all through the cycle. The criterion "
-        "credits that without limit, so the life may be far too long.": (
-            criterion.credits_compression
-            & (mises > 0)
-            & (measure.second_mean + measure.second_amplitude < -0.01 * mises)
-        ),
-        f"The hydrostatic stress stays compressive, so {name} drops the whole mean stress, shear "
-        "included. With less compression the life would be shorter.": (
-            isinstance(criterion, MansonMcKnight) & (measure.second_mean < -0.05 * mises)
-        ),
-        f"The mean stress is compressive, but {name} counts it as tensile while any of the cycle "
-        "is. The life is likely far too short; compare with 'findley'.": (
-            isinstance(criterion, MansonMcKnight)
-            & (measure.second_mean > 0)
-            & (trace(cycle.mean) < -0.05 * np.maximum(mises, measure.second_mean))
-        ),
+        "credits that without limit, so the life may be far too long.": pressed,
         f"The loads are out of phase, which {name} takes to be milder than in phase. For a ductile "
-        "metal the life may be far too long; compare with 'mwcm' or 'findley'.": (
-            criterion.credits_phase & (largest_mises(cycle.waves) < 0.97 * mises)
-        ),
-        "The material has no mean_stress_sensitivity, so the MWCM takes 1, the most cautious.": (
-            criterion.name == "mwcm"
-            and criterion.material.mean_stress_sensitivity is None
-            and measure.second_mean > 0.01 * mises
-        ),
+        "metal the life may be far too long; compare with 'mwcm' or 'findley'.": lagging,
     }
-    found: list[list[str]] = [[] for _ in range(len(cycle))]
-    for text, applies in checks.items():
-        for point in np.flatnonzero(np.broadcast_to(applies, len(cycle))):
-            found[point].append(text)
-    return found
+    return warnings_by_row(checks | criterion.cautions(cycle, measure), len(cycle))
 
 
 def smaller_load_warnings(
     criterion: Criterion, unit: Array, loads: Cycle, log_life: Array, channels: tuple[str, ...]
 ) -> list[list[str]]:
-    """Warn for each row where a smaller amplitude has a shorter life at the same point.
+    """Warn for each row where a smaller load has a shorter life, or its steady torque no effect.
 
-    A criterion that takes the plane of the largest shear can do this, when more load turns that
-    plane away from the normal stress.
+    A criterion that takes the plane of the largest shear can do the first, when more load turns
+    that plane away from the normal stress.
     """
-    found: list[list[str]] = [[] for _ in range(len(loads))]
+    twisting = np.array([channel == "torsion" for channel in channels])
+    ignored = _ignores_steady(criterion, unit, loads, twisting)
+    found = warnings_by_row({STEADY_TORQUE.format(criterion.purpose): ignored}, len(loads))
     if criterion.convex:
         return found
-    twisting = np.array([channel == "torsion" for channel in channels])
     groups = {
         "the torsion": twisting,
         "the axial and bending": ~twisting,
@@ -116,3 +115,15 @@ def smaller_load_warnings(
             "shorter life than this one. Do not rely on the gain; compare with 'findley'."
         )
     return found
+
+
+def _ignores_steady(criterion: Criterion, unit: Array, loads: Cycle, chosen: Array) -> Array:
+    """Tell where the means of the chosen channels are large, and cost next to no strength."""
+    if not loads.mean[:, chosen].any():
+        return np.zeros(len(loads), dtype=bool)
+    whole, rest = (
+        superpose(unit, Cycle(m, loads.waves)) for m in (loads.mean, loads.mean * ~chosen)
+    )
+    share = von_mises(whole.mean - rest.mean) / np.maximum(mises_amplitude(whole), 1e-30)
+    cost = (criterion.severity(whole) - criterion.severity(rest)) / criterion.curves.axial.slope
+    return (share > 0.1) & (cost < 0.02 * np.minimum(share, 1.0)) & whole.waves.any(axis=(0, 2))

@@ -8,7 +8,7 @@ import numpy as np
 from notchfe._errors import InputError
 from notchfe.fatigue._loading import Loading
 from notchfe.fatigue._local.assessment import LocalOptions, predict_local
-from notchfe.fatigue._local.criteria import CRITERIA, CriterionName
+from notchfe.fatigue._local.criteria import CRITERIA, CriterionChoice
 from notchfe.fatigue._local.depth import material_depth, stress_below
 from notchfe.fatigue._local.treatments import Remarks, Treatment
 from notchfe.fatigue._prediction import Prediction
@@ -42,7 +42,7 @@ _LEAST_SUPPORT = {"steel": "steel", "aluminium": "wrought-aluminium", "cast-iron
 
 
 class Options(LocalOptions):
-    criterion: CriterionName = "manson-mcknight"
+    criterion: CriterionChoice = CRITERIA["manson-mcknight"]()
     material_group: (
         Literal[
             "steel",
@@ -129,7 +129,7 @@ class Support(Treatment):
 
 
 def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    criterion = CRITERIA[options.criterion](material, options.shear_amplitude)
+    criterion = options.criterion.on(material, options.shear_amplitude)
     strength = material.need("tensile_strength", "the support factor")
     name = options.material_group or _LEAST_SUPPORT.get(material.family or "")
     if name is None:

@@ -9,7 +9,7 @@ from notchfe._errors import InputError
 from notchfe.fatigue._loading import Loading
 from notchfe.fatigue._local.assessment import LocalOptions, predict_local
 from notchfe.fatigue._local.calibration import WHERE, Calibration, calibrate
-from notchfe.fatigue._local.criteria import CRITERIA, Criterion
+from notchfe.fatigue._local.criteria import CRITERIA, Criterion, CriterionChoice
 from notchfe.fatigue._local.distance import Distance, material_distance
 from notchfe.fatigue._local.treatments import REACH, CriticalDistance, Treatment, Variant
 from notchfe.fatigue._prediction import Prediction
@@ -21,6 +21,7 @@ Build = Callable[[Mapping[str, Any], str], Part]  # a geometry table, and how a 
 
 
 class Options(LocalOptions):
+    criterion: CriterionChoice = CRITERIA["mwcm"]()
     variant: Variant = "point"
     calibration: Calibration | None = None
 
@@ -34,7 +35,7 @@ class Options(LocalOptions):
 def predict(
     part: Part, material: Material, loading: Loading, options: Options, build: Build | None = None
 ) -> list[Prediction]:
-    criterion = CRITERIA[options.criterion](material, options.shear_amplitude)
+    criterion = options.criterion.on(material, options.shear_amplitude)
     if options.variant == "peak":
         return predict_local(criterion, Treatment(part.field(loading.channels)), loading, options)
     distance = _distance(criterion, options, build)

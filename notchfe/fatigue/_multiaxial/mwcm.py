@@ -11,6 +11,11 @@ from notchfe.materials._material import SNCurve
 
 _TINY = 1e-30
 
+UNKNOWN_SENSITIVITY = (
+    "The material has no mean_stress_sensitivity, so the MWCM takes the worse of 0 and 1: a "
+    "tensile mean counts in full, and a compressive one earns no credit."
+)
+
 
 @dataclass(frozen=True)
 class ModifiedWohler:
@@ -18,7 +23,7 @@ class ModifiedWohler:
 
     axial: SNCurve
     torsion: SNCurve
-    sensitivity: float = 1.0  # m, to the mean normal stress
+    sensitivity: float | None = None  # m, to the mean normal stress; None if it is not known
     limit: float | None = None  # ρ_lim, where it is not to come from Eq. 19
     reference: float | None = None  # N_A, where it is not the axial curve's `cycles`
 
@@ -38,10 +43,18 @@ class ModifiedWohler:
         """ρ_eff = (m σ_n,m + σ_n,a) / τ_a (Eq. 12), held between 0 and ρ_lim.
 
         The floor is not Susmel's. Below it the slope of Eq. 17 can reach zero, and a compressive
-        mean would make a plane stronger than any test behind the curves.
+        mean would make a plane stronger than any test behind the curves. An unknown m is 0 or 1,
+        whichever gives the shorter life.
         """
-        ratio = (self.sensitivity * mean + amplitude) / np.maximum(shear, _TINY)
-        return np.clip(ratio, 0.0, self.rho_limit)
+
+        def held(sensitivity: float) -> Array:
+            ratio = (sensitivity * mean + amplitude) / np.maximum(shear, _TINY)
+            return np.clip(ratio, 0.0, self.rho_limit)
+
+        if self.sensitivity is not None or not np.any(mean):
+            return held(self.sensitivity or 0.0)
+        none, full = held(0.0), held(1.0)
+        return np.where(self.log_life(shear, full) <= self.log_life(shear, none), full, none)
 
     def slope(self, rho: Array) -> Array:
         """k_τ = (k − k0) ρ + k0 (Eq. 17), and at least 1."""

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
+from notchfe.fatigue._cautions import warnings_by_row
+from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, superpose
 from notchfe.fatigue._notch_curve.model import LifeModel
 from notchfe.fatigue._notch_curve.sites import Sites
 from notchfe.fields._interface import Part
@@ -61,7 +62,8 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
         "The mean stress exceeds the amplitude by far more than in any test that method 'auto' was "
         "fitted to, whose load ratios were -1 and about 0.": mean > 1.5 * size,
         "The stresses are out of phase. Method 'auto' was fitted to no such test, and takes them "
-        "to be as damaging as in phase.": _turning(stress.waves) > 0.1 * size,
+        "to be as damaging as in phase.": size**2 - largest_mises(stress.waves) ** 2
+        > (0.1 * size) ** 2,
         f"The notch is sharper than any that method 'auto' was fitted to ({_SHARPEST:g} mm).": (
             notch.radius < _SHARPEST if notch.radius else below.mises < _STEEPEST * size
         ),
@@ -81,14 +83,4 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
         "the stress.": sites.room[where]
         < max(sites.length, sites.choice.critical_distance or 0) / 2,
     }
-    found: list[list[str]] = [[] for _ in where]
-    for text, applies in checks.items():
-        for row in np.flatnonzero(np.broadcast_to(applies, len(where))):
-            found[row].append(text)
-    return found
-
-
-def _turning(waves: Array) -> Array:
-    """Return the minor half-axis of the ellipse that the stress traces, in MPa."""
-    axes = np.linalg.svd(waves.swapaxes(0, 1), compute_uv=False)
-    return np.linalg.norm(axes[:, 1:], axis=1)
+    return warnings_by_row(checks, len(where))

@@ -1,0 +1,21 @@
+"""Papadopoulos' criterion: the generalised shear amplitude with the hydrostatic stress."""
+
+from notchfe.fatigue._local.criteria.base import Measure
+from notchfe.fatigue._local.criteria.dang_van import DangVan
+from notchfe.fatigue._local.criteria.stresses import hydrostatic
+from notchfe.fatigue._multiaxial.cycle import Cycle
+from notchfe.fatigue._multiaxial.planes import largest_shear
+from notchfe.fields._tensors import Array
+
+
+class Papadopoulos(DangVan):
+    """κ max T_a + (3 − 1.5 κ) σ_H,max, in MPa (Papadopoulos 2001; Gezer 2020, Eqs. 2.15 and 2.19).
+
+    T_a² is the integral of τ_a²/π over a plane's directions (Eq. 2.18). For a shear that traces an
+    ellipse with half-axes a and b it is a² + b², which the rectangular hull gives too.
+    """
+
+    name = "papadopoulos"
+
+    def measure(self, cycle: Cycle, life: Array) -> Measure:
+        return Measure(largest_shear(cycle, "rectangular-hull"), *hydrostatic(cycle))
