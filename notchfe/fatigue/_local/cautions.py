@@ -56,11 +56,10 @@ def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> 
         lagging &= load(normal, shear) < load(normal + shear) - 0.01
     pressed = measure.second_mean + measure.second_amplitude < -0.01 * mises
     pressed &= criterion.credits_compression & (mises > 0)
+    credited, assumed = pressed, criterion.uses_torsion and not criterion.material.torsion_curve
     if pressed.any():
-        pressed &= (
-            criterion.severity(cycle)
-            < criterion.severity(Cycle(0 * cycle.mean, cycle.waves)) - 0.01
-        )
+        free = criterion.severity(Cycle(0 * cycle.mean, cycle.waves))
+        credited = pressed & (criterion.severity(cycle) < free - 0.01)
     checks = {
         f"Shear dominates here, and {name} puts the strength in torsion {excess:.0%} above the "
         "material's. The life may be far too long; 'mwcm' and 'findley' use the torsion curve.": (
@@ -71,7 +70,11 @@ def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> 
             criterion.uses_torsion and not 1 <= ratio <= 2
         ),
         f"The stress that {name} weighs stays compressive all through the cycle. The criterion "
-        "credits that without limit, so the life may be far too long.": pressed,
+        "credits that without limit, so the life may be far too long.": credited,
+        f"The stress that {name} weighs stays compressive. A criterion that credits that without "
+        "limit needs a measured torsion_curve, so it earns no credit here.": pressed
+        & ~credited
+        & assumed,
         f"The loads are out of phase, which {name} takes to be milder than in phase. For a ductile "
         "metal the life may be far too long; compare with 'mwcm' or 'findley'.": lagging,
     }
