@@ -11,7 +11,7 @@ import pytest
 import notchfe
 from notchfe._case.loads import Load
 from notchfe._mesh.settings import MeshSettings
-from notchfe.fatigue._methods import METHODS, method_module
+from notchfe.fatigue._methods import METHODS, builtin_method
 from notchfe.materials._material import Material, builtin_names
 
 ROOT = Path(__file__).parents[1]
@@ -69,4 +69,4 @@ def test_every_key_and_public_name_is_in_the_manual():
     assert undocumented(keys, "case-file.md") == []
     assert undocumented([*notchfe.__all__, *notchfe.Result.__annotations__], "reference.md") == []
     for name in METHODS:
-        assert undocumented(method_module(name).Options.model_fields, f"methods/{name}.md") == []
+        assert undocumented(builtin_method(name).model_fields, f"methods/{name}.md") == []

@@ -1,13 +1,9 @@
 """The warnings and refusals that hold for every method."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe.fatigue._loading import History, Loading
-from notchfe.fatigue._nominal import nominal_von_mises
-from notchfe.fields._tensors import Array
+from notchfe.fatigue._loading import Cycles, Loading
 from notchfe.materials._estimates import STRAIN_LIFE
 from notchfe.materials._material import Material, builtin_material
 
@@ -25,26 +21,6 @@ _MODULI = {  # MPa, with a wide margin for temperature
 _UNITS = "Check the units: forces are N, moments N·m (not N·mm), stresses MPa, lengths mm."
 
 
-@dataclass(frozen=True)
-class NominalStresses:
-    """Von Mises stresses on the nominal section, per row, in MPa."""
-
-    amplitude: Array
-    peak: Array
-
-
-def nominal_stresses(loading: Loading) -> NominalStresses:
-    if isinstance(loading, History):
-        middle = loading.middle
-        mean, swing = middle[None, None], (loading.samples - middle)[None]
-    else:
-        angle = np.radians(np.arange(0, 360, 5))[:, None]
-        mean = loading.mean[:, None]
-        swing = loading.sine[:, None] * np.sin(angle) + loading.cosine[:, None] * np.cos(angle)
-    amplitude, peak = (nominal_von_mises(loading.channels, s) for s in (swing, mean + swing))
-    return NominalStresses(amplitude.max(axis=1), peak.max(axis=1))
-
-
 def refuse_absurd(peak: float, material: Material, where: str) -> None:
     strength = material.tensile_strength or material.fatigue_strength_coefficient or 2000.0
     if not peak <= _ABSURD * strength:
@@ -54,9 +30,9 @@ def refuse_absurd(peak: float, material: Material, where: str) -> None:
         )
 
 
-def load_warnings(amplitude: float, peak: float, ligament: float, material: Material) -> list[str]:
-    """`peak` is on the nominal section, of whose area `ligament` is left at the notch."""
-    warnings, net = [], peak / ligament
+def load_warnings(amplitude: float, net: float, material: Material) -> list[str]:
+    """`net` is the peak stress on what the notch leaves of the nominal section."""
+    warnings = []
     if material.tensile_strength and net > material.tensile_strength:
         warnings.append(
             "The stress on the net section exceeds the tensile strength of "
@@ -75,7 +51,7 @@ def load_warnings(amplitude: float, peak: float, ligament: float, material: Mate
 
 
 def life_warnings(life: float | None, loading: Loading, method: str) -> list[str]:
-    cycles = None if isinstance(loading, History) else life
+    cycles = life if isinstance(loading, Cycles) else None
     if cycles is None or cycles >= _LOW_CYCLE or method == "local-strain":
         return []
     return ["The life is below 1,000 cycles, where plastic strain governs and elastic fields fail."]

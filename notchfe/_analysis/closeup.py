@@ -7,13 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._analysis.assess import Parts, checked_methods, loading_of
+from notchfe._analysis.assess import checked_methods, loading_of, only_row
 from notchfe._analysis.kt import factors_sheet
+from notchfe._analysis.nominal import nominal_stresses
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.result import Result, worst_row
 from notchfe._case.case import Case
+from notchfe._case.loads import select
 from notchfe._output.export import write_grid
 from notchfe._output.sheet import Picture, Sheet
-from notchfe.fatigue._loading import Cycles
+from notchfe.fatigue._loading import Blocks, Cycles
 from notchfe.fatigue._strain.plasticity import CyclicCurve
 from notchfe.fields._interface import Field
 from notchfe.fields._tensors import Array, principal, von_mises
@@ -28,11 +31,14 @@ class Closeup:
     def __init__(self, case: Case, parts: Parts, results: Sequence[Result]) -> None:
         number = worst_row(results, len(case.methods))
         self.result, self._case = results[number * len(case.methods)], case
-        rows = list(case.rows[number : number + 1])
+        rows = only_row(case, number).rows
         self._geometry = rows[0].geometry if rows else case.geometry
         self._part = parts.of(case, self._geometry)
         self._loading = loading_of(case, self._part, rows)
-        self._method = checked_methods(case)[0]
+        if isinstance(self._loading, Blocks):  # its largest block stands for it
+            (largest,) = nominal_stresses(self._loading, self._part)
+            self._loading = select(self._loading.cycles, [largest.row])
+        self._method = next(iter(checked_methods(case).values()))
 
     def sheets(self) -> list[Sheet]:
         found = {channel: self._part.kt(channel) for channel in self._loading.channels}
@@ -48,7 +54,7 @@ class Closeup:
             Picture("stress", f"Elastic von Mises stress amplitude in {which}.", self._stress),
             Picture("depth", f"Stress amplitude below the hot spot in {which}.", self._depth),
         ]
-        if self._method.name == "sed" and "hot_spots" not in self.result.details:
+        if self._method.name == "sed" and self._part.notch.single and not self._case.repeated:
             caption = f"Strain energy density in {which}, and the region that is integrated."
             pictures.insert(3, Picture("energy", caption, self._energy))
         if self._has_a_loop():
@@ -78,6 +84,7 @@ class Closeup:
                 [[90]] if loading.proportional[0] else np.arange(0, 180, 15)[:, None]
             )
             return loading.sine * np.sin(angle) + loading.cosine * np.cos(angle)
+        assert not isinstance(loading, Blocks)
         high, low = loading.samples.argmax(axis=0), loading.samples.argmin(axis=0)
         return (loading.samples[high] - loading.samples[low]) / 2
 
@@ -110,7 +117,7 @@ class Closeup:
     def _energy(self, ax: Any) -> None:
         from notchfe.fatigue._methods import sed
 
-        material, options = self._case.material, self._method.options
+        material, options = self._case.material, self._method
         assert isinstance(self._loading, Cycles) and isinstance(options, sed.Options)
         energy, threshold, level = sed.energy_map(self._part, material, self._loading, options)
         if material.youngs_modulus:
@@ -123,8 +130,8 @@ class Closeup:
         draw_field(ax, self._grid, view, Contours(label, energy / scale, level))
 
     def _has_a_loop(self) -> bool:
-        plastic = getattr(self._method.options, "plasticity", "none") != "none"
-        return plastic and "mean_stress" in self.result.details and self._case.history is None
+        plastic = getattr(self._method, "plasticity", "none") != "none"
+        return plastic and "mean_stress" in self.result.details and not self._case.repeated
 
     def _loop(self, ax: Any) -> None:
         details, curve = self.result.details, CyclicCurve.of(self._case.material)

@@ -6,8 +6,9 @@ from math import log
 from pathlib import Path
 from typing import Any
 
-from notchfe._analysis.assess import Parts, assess, checked_methods
+from notchfe._analysis.assess import assess, checked_methods
 from notchfe._analysis.kt import loaded_channels
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.result import NO_FAILURE, Result, as_json
 from notchfe._analysis.run_sheets import input_sheets
 from notchfe._case.case import Case, CaseLike, read_case

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from notchfe._analysis.assess import Parts
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.run_sheets import places
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._output.formats import cell_text

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from notchfe._analysis import run_sheets as sheets
-from notchfe._analysis.assess import Parts, assess, checked_methods
+from notchfe._analysis.assess import assess, checked_methods
 from notchfe._analysis.closeup import Closeup
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.result import Result, as_json
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._output.outcome import Outcome
@@ -69,15 +70,19 @@ class Run(Outcome):
             "material": self.case.material.model_dump(exclude_none=True),
             "mesh": self.case.mesh.model_dump(exclude_none=True),
             "methods": [
-                {"name": m.name, "label": m.label, **m.options.model_dump(exclude_none=True)}
-                for m in checked_methods(self.case)
+                {"name": method.name, "label": label, **method.model_dump(exclude_none=True)}
+                for label, method in checked_methods(self.case).items()
             ],
             "tables": {sheet.name: sheet.rows for sheet in self._extras.sheets},
             "notes": self._notes(),
         }
 
     def _shared_sheets(self) -> list[Sheet]:
-        found = [sheets.hot_spots_sheet(self.results), sheets.statistics_sheet(self._compared())]
+        found = [
+            sheets.blocks_sheet(self.case, self.results),
+            sheets.hot_spots_sheet(self.results),
+            sheets.statistics_sheet(self._compared()),
+        ]
         return [sheet for sheet in (*found, *self._extras.sheets) if sheet.rows]
 
     def _sheets(self) -> list[Sheet]:

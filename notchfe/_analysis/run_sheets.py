@@ -7,6 +7,7 @@ from typing import Any
 from notchfe._analysis.assess import checked_methods
 from notchfe._analysis.result import NO_FAILURE, Result
 from notchfe._case.case import Case
+from notchfe._io.plain import plain
 from notchfe._output.sheet import Sheet
 from notchfe.fatigue._statistics import Statistics, compare
 from notchfe.shapes._read import ROW_KEYS
@@ -43,7 +44,7 @@ def _varying(results: Sequence[Result]) -> list[str]:
 
 
 def _without_blank_columns(rows: list[dict[str, Any]]) -> tuple[dict[str, Any], ...]:
-    used = [name for name in rows[0] if any(row[name] is not None for row in rows)]
+    used = [name for name in next(iter(rows), ()) if any(row[name] is not None for row in rows)]
     return tuple({name: row[name] for name in used} for row in rows)
 
 
@@ -87,7 +88,9 @@ def lives_sheet(results: Sequence[Result]) -> Sheet:
 
 def interval_note(results: Sequence[Result]) -> str:
     """Say what the columns of a method that states its scatter mean."""
-    shares = sorted({r.details["survival"] for r in results if r.design_life})
+    shares = sorted(
+        {r.details["survival"] for r in results if r.design_life and "survival" in r.details}
+    )
     if not shares:
         return ""
     survival = " or ".join(f"{100 * share:g}%" for share in shares)
@@ -130,7 +133,7 @@ def results_sheet(results: Sequence[Result]) -> Sheet:
 
 
 def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
-    stated = [vars(row.load) for row in case.rows] or [{}]
+    stated = [{}] if case.repeated else [vars(row.load) for row in case.rows]
     rows = [
         {
             "case": r.case,
@@ -143,6 +146,22 @@ def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
     ]
     note = "Stresses are nominal. Hot spots are x, y, z, with z along the shaft. Volumes are mm³."
     return Sheet("loads", "Loads and hot spots", _without_blank_columns(rows), note)
+
+
+def blocks_sheet(case: Case, results: Sequence[Result]) -> Sheet:
+    """A spectrum's blocks as they were stated, with each one's share of the damage."""
+    shares = {r.method: r.details["damage_shares"] for r in results if "damage_shares" in r.details}
+    rows = [
+        {
+            "block": row.name,
+            "cycles": count,
+            **{key: vars(row.load)[key] or None for key in (*_RESULTANT_KEYS, *_LOAD_KEYS)},
+            "ratio": row.load.ratio,
+            **{f"damage %, {method}": round(100 * own[n], 2) for method, own in shares.items()},
+        }
+        for n, (row, count) in enumerate(zip(case.rows, case.counts or (), strict=False))
+    ]
+    return Sheet("blocks", "Blocks of one repeat", _without_blank_columns(rows))
 
 
 def rounded(point: Sequence[float]) -> list[float]:
@@ -171,7 +190,8 @@ def hot_spots_sheet(results: Sequence[Result]) -> Sheet:
 
 
 def details_sheet(result: Result) -> Sheet:
-    rows = [{"item": k, "value": v} for k, v in result.details.items() if k != "hot_spots"]
+    tabled = ("hot_spots", "damage_shares")
+    rows = [{"item": k, "value": v} for k, v in result.details.items() if k not in tabled]
     return Sheet("details", f"Method {result.method} on case {result.case}", tuple(rows))
 
 
@@ -198,8 +218,7 @@ def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
     )
     if any(row["missed"] for row in rows):
         note += " A missed test failed where no failure was predicted; it has no ratio."
-    rows = list(_without_blank_columns(rows)) if rows else []
-    return Sheet("statistics", "Agreement with the tests", tuple(rows), note)
+    return Sheet("statistics", "Agreement with the tests", _without_blank_columns(rows), note)
 
 
 _MEASURES = {"T_RMS": "t_rms", "bias": "bias", "correlation": "correlation", "least safe": "worst"}
@@ -212,9 +231,9 @@ def input_sheets(case: Case, geometry: Mapping[str, Any] | None = None) -> list[
     constants = material.model_dump(exclude_none=True, exclude={"estimate", "estimated", "sources"})
     settings = {f"geometry.{key}": value for key, value in geometry.items()}
     settings |= {f"mesh.{k}": v for k, v in case.mesh.model_dump(exclude_none=True).items()}
-    for method in checked_methods(case):
-        options = method.options.model_dump(mode="json", exclude_none=True)
-        settings |= {f"{method.label}: {key}": value for key, value in options.items()}
+    for label, method in checked_methods(case).items():
+        options = plain(method.model_dump(exclude_none=True))
+        settings |= {f"{label}: {key}": value for key, value in options.items()}
     settings |= {"load_factor": case.load_factor} if case.load_factor != 1 else {}
     settings |= {"files": [path.name for path in case.inputs]} if case.inputs else {}
     sourced = [

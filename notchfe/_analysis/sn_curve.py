@@ -6,7 +6,8 @@ from itertools import pairwise
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from notchfe._analysis.assess import Parts, assess, checked_methods
+from notchfe._analysis.assess import assess, checked_methods, only_row
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.result import NO_FAILURE, Result, worst_row
 from notchfe._analysis.run_sheets import cycles
 from notchfe._case.case import Case
@@ -31,7 +32,7 @@ def sn_curve(run: "Run") -> tuple[Sheet, Picture]:
     own = run.results[number * count : (number + 1) * count]
     if not own[0].nominal_stress:
         raise InputError(f"{case.label}: an S-N curve needs a load that alternates. Add one.")
-    case = replace(case, rows=case.rows[number : number + 1])
+    case = only_row(case, number)
     curves = [
         _curve(replace(case, methods=(_alone(case, index),)), run._parts, result)
         for index, result in enumerate(own)
@@ -44,7 +45,7 @@ def sn_curve(run: "Run") -> tuple[Sheet, Picture]:
 
 def _alone(case: Case, index: int) -> Any:
     """Return one method with the options that it has among the others."""
-    options = checked_methods(case)[index].options
+    options = list(checked_methods(case).values())[index]
     stated = {key: getattr(options, key) for key in options.model_fields_set}
     return replace(case.methods[index], options=stated, shared={})
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from notchfe._analysis import run_sheets as sheets
-from notchfe._analysis.assess import Parts, assess, checked_methods
+from notchfe._analysis.assess import assess, checked_methods
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.result import NO_FAILURE, Result, as_json
 from notchfe._analysis.solve_for_search import Search
 from notchfe._analysis.sweeps.sweep import section_note
@@ -204,7 +205,7 @@ def _range(between: Any) -> tuple[float, float]:
 def _own_value(case: Case, key: str) -> float:
     """Return the value that `key` has in the case, in notchfe's units."""
     loads = [dict(row.load) for row in case.rows]
-    methods = [dict(method.options) for method in checked_methods(case)]
+    methods = [dict(method) for method in checked_methods(case).values()]
     node: Any = {
         "geometry": case.geometry,
         "material": case.material,

@@ -3,14 +3,11 @@
 import csv
 import io
 import json
-import math
 import re
 import textwrap
 from collections.abc import Mapping
-from pathlib import PurePath
 from typing import Any
 
-from notchfe._errors import ComputationError
 from notchfe._output.sheet import Sheet
 
 UNITS = "Units: mm, N, MPa, degrees; moments in N·m. Loads are amplitudes."
@@ -80,19 +77,6 @@ def _csv_cell(value: Any) -> Any:
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{value}"  # a spreadsheet would run it as a formula
     return value
-
-
-def plain(value: Any) -> Any:
-    """Turn a result into JSON's types. A NaN or an infinity is a failure, not a result."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        raise ComputationError("A result is not a finite number. Please report this with the case.")
-    return str(value) if isinstance(value, PurePath) else value
 
 
 def json_text(payload: Mapping[str, Any]) -> str:

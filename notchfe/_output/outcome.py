@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from notchfe._errors import InputError, suggest
 from notchfe._io.files import refuse_overwrite, replacing, write_text
+from notchfe._io.plain import plain
 from notchfe._output import formats
 from notchfe._output.sheet import Picture, Sheet
 
@@ -55,7 +56,7 @@ class Outcome(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `--json` prints."""
-        return formats.plain({"schema": SCHEMA, **self._payload()})
+        return plain({"schema": SCHEMA, **self._payload()})
 
     def plot(self, name: str | None = None, ax: Any = None) -> Any:
         """Draw the picture `name`, by default the first, on a matplotlib Axes and return that."""

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from notchfe._analysis import run_sheets as sheets
-from notchfe._analysis.assess import Parts
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.result import Result, as_json
 from notchfe._analysis.run import Extras, Run, run_on
 from notchfe._case.case import Case, read_case

@@ -52,3 +52,7 @@ def blaming(what: str) -> Iterator[None]:
         raise ComputationError(
             f"{what} failed at {frame.filename}, line {frame.lineno}: {error!r}"
         ) from error
+
+
+def is_plugin(thing: object) -> bool:
+    return type(thing).__module__.partition(".")[0] != "notchfe"

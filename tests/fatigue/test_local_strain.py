@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 import notchfe
-from notchfe._analysis.assess import Parts
+from notchfe._analysis.parts import Parts
 from notchfe._case.case import read_case
 from notchfe._errors import InputError
 from notchfe.fatigue._loading import Cycles, History

@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from notchfe._analysis.assess import Parts
+from notchfe._analysis.parts import Parts
 from notchfe._case.case import read_case
 from notchfe.fatigue._multiaxial.cycle import Cycle
 from notchfe.fatigue._strain.gauge import Gauge

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import notchfe
-from notchfe._analysis.assess import Parts
+from notchfe._analysis.parts import Parts
 from notchfe._studies.calibration.data import all_tests
 from notchfe._studies.calibration.fit import VARIANTS, Calibrator, fit, life_errors
 from notchfe._studies.calibration.validation import cross_validate

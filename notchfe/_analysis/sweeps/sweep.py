@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from notchfe._analysis.assess import Parts, assess, checked_methods
+from notchfe._analysis.assess import assess, checked_methods
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.result import Result, as_json
 from notchfe._analysis.run_sheets import input_sheets
 from notchfe._analysis.sweeps import output
@@ -16,7 +17,7 @@ from notchfe._analysis.sweeps.values import designs
 from notchfe._analysis.sweeps.workers import Crash, Task, available_cores, packed, run_locally
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import ComputationError, InputError, NotchfeError
-from notchfe._output.formats import plain
+from notchfe._io.plain import plain
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._progress import Advance, task

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import ComputationError, InputError
+from notchfe._io.plain import plain
 from notchfe._limits import SWEEP_DESIGNS
-from notchfe._output.formats import plain
 
 _FORMS = "a list, as 0.2,0.5,1, or a range FIRST:LAST:COUNT, as 0.2:2:10 or 0.2:2:10:log"
 

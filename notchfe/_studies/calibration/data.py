@@ -6,7 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from notchfe._analysis.assess import Parts, loading_of
+from notchfe._analysis.assess import loading_of
+from notchfe._analysis.parts import Parts
 from notchfe._case.case import Case, Row, read_case
 from notchfe._studies.printed import printed_rows
 from notchfe._studies.study import study_folder

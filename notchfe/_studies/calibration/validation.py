@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._analysis.assess import Parts
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.run import Extras
 from notchfe._case.case import read_case
 from notchfe._errors import InputError
