@@ -7,7 +7,7 @@ import numpy as np
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._local.treatments import REACH, CriticalDistance
 from notchfe.fatigue._multiaxial.cycle import Cycle
-from notchfe.fatigue._strain.sites import Procedure
+from notchfe.fatigue._strain.procedure import Procedure
 from notchfe.fields._tensors import Array
 from notchfe.materials._material import DistanceLaw
 

@@ -105,7 +105,7 @@ def _extract(reversals: Array) -> tuple[Array, Array, Array]:
 
 
 def damage_of_lives(lives: Any, counts: Any, knee: Any, slope: Any, below_knee: BelowKnee) -> Any:
-    """Sum n/N over the last axis, given each cycle's life on a curve that has no knee.
+    """Return each cycle's n/N, given its life on a curve that has no knee.
 
     Beyond `knee` cycles the curve keeps its negative inverse slope k, takes Haibach's 2k − 1, or
     does no damage (Susmel 2022, Eqs. 27 and 28). An infinite life does no damage.
@@ -116,7 +116,7 @@ def damage_of_lives(lives: Any, counts: Any, knee: Any, slope: Any, below_knee: 
             relative = np.where(relative < 1, np.minimum(relative, 1) ** (2 - 1 / slope), relative)
         elif below_knee == "cut-off":
             relative = np.where(relative < 1 - 1e-12, 0.0, relative)
-        return np.sum(counts * relative / knee, axis=-1)
+        return counts * relative / knee
 
 
 def damage_sum(
@@ -125,7 +125,7 @@ def damage_sum(
     """Sum n/N over the last axis on the curve N = knee · (strength / amplitude)^slope, in MPa."""
     with np.errstate(divide="ignore", over="ignore"):
         lives = knee * (strength / np.asarray(amplitudes, dtype=float)) ** slope
-    return damage_of_lives(lives, counts, knee, slope, below_knee)
+    return np.sum(damage_of_lives(lives, counts, knee, slope, below_knee), axis=-1)
 
 
 def repeats_to_failure(damage: float, critical_damage: float = 1.0) -> float | None:

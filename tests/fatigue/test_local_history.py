@@ -9,9 +9,9 @@ from helpers import GROOVE
 import notchfe
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
+from notchfe.fatigue._counting.loops import _first_as_high
 from notchfe.fatigue._loading import Cycles, History
 from notchfe.fatigue._local.criteria import CRITERIA
-from notchfe.fatigue._local.spectrum import _first_as_high
 from notchfe.fatigue._methods import tcd
 from notchfe.fatigue._rainflow import count_cycles
 from notchfe.materials._material import read_material

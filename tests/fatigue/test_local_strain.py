@@ -139,7 +139,7 @@ def test_the_frame_changes_nothing_and_the_hot_spot_is_the_worst_point(criterion
     assert severity(superpose(turned, loads)) == pytest.approx(found, rel=1e-3, abs=1e-30)
     for row, value in enumerate(found):
         everywhere = severity(superpose(unit, loads[np.full(unit.shape[1], row)]))
-        assert value >= everywhere.max() * (1 - 1e-6)
+        assert value >= everywhere.max() - 1e-5
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)

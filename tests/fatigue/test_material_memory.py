@@ -5,6 +5,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from notchfe.fatigue._rainflow import count_cycles
 from notchfe.fatigue._strain.memory import follow
 
 LIMITS, STIFFNESS = np.array([0.7, 1.9, 3.2, 5.5]), np.array([3.0, 2.0, 1.0, 0.5])
@@ -35,20 +36,9 @@ def test_branches_give_the_forces_of_springs_with_sliders(signal, residue):
 
 
 @given(SIGNALS, st.sampled_from(["repeat", "half"]))
-def test_a_cycle_spans_its_own_tips_and_nothing_beyond(signal, residue):
+def test_the_cycles_are_those_of_the_rainflow_count_in_its_order(signal, residue):
     signal = np.array(signal, dtype=float)
     reversals = follow(signal, residue)
     tips = signal[reversals.samples[[reversals.starts, reversals.ends]]]
-    assert (reversals.highest(signal) == tips.max(axis=0)).all()
-    assert (reversals.highest(-signal) == -tips.min(axis=0)).all()
-
-
-def test_a_cycle_lasts_until_it_closes():
-    signal = np.array([9.0, 0, 4, 2, 3, 5, 7])  # the small loop opens at 4 and closes after 3
-    reversals = follow(signal, "repeat")
-    small = reversals.samples[reversals.starts] == 2
-    assert reversals.highest(np.array([0.0, 0, 0, 0, 6, 8, 0]))[small] == [6]
-
-
-def test_a_constant_has_no_cycles():
-    assert follow(np.ones(5), "repeat") is None
+    counted = count_cycles(signal, residue)
+    assert (tips == signal[[counted.starts, counted.ends]]).all()

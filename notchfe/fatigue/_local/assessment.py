@@ -1,21 +1,19 @@
 """A local method: one criterion with one notch treatment, under load rows or a history."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from notchfe._io.schema import ThresholdLife
+from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
 from notchfe.fatigue._curves import consistent_life
-from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._loading import Cycles, History, Loading
 from notchfe.fatigue._local.cautions import criterion_warnings, life_warnings, smaller_load_warnings
 from notchfe.fatigue._local.criteria import Criterion, CriterionName, Measure
 from notchfe.fatigue._local.hot_spot import (
-    SurfaceSearch,
-    find_hot_spots,
     search_warnings,
-    stress_peaks,
 )
-from notchfe.fatigue._local.spectrum import Spectrum, count_spectrum
+from notchfe.fatigue._local.sites import row_sites, sample_at, spectrum_site
 from notchfe.fatigue._local.treatments import Treatment
 from notchfe.fatigue._multiaxial.cycle import (
     Cycle,
@@ -25,11 +23,10 @@ from notchfe.fatigue._multiaxial.cycle import (
     superpose,
 )
 from notchfe.fatigue._prediction import Prediction, as_point
-from notchfe.fatigue._rainflow import DamageOptions, damage_of_lives, repeats_to_failure
-from notchfe.fields._tensors import Array, von_mises
+from notchfe.fatigue._rainflow import DamageOptions, damage_of_lives
+from notchfe.fields._tensors import Array
 
 _SOLVED_CYCLES = 20_000  # of a history, whose lives are solved one by one
-_SEARCH_CYCLES = 100  # of a history, whose damage places the hot spot
 
 
 class LocalOptions(DamageOptions):
@@ -59,38 +56,43 @@ def predict_local(
     criterion: Criterion, treatment: Treatment, loading: Loading, options: LocalOptions
 ) -> list[Prediction]:
     """Find the hot spot on the surface, treat the stresses below it, and apply the criterion."""
-    if isinstance(loading, History):
-        return [_predict_history(criterion, treatment, loading, options)]
+    if not isinstance(loading, Cycles):
+        return [_predict_repeats(criterion, treatment, loading, options)]
     loads = load_cycle(loading)
-    spots = find_hot_spots(treatment.surface, loads, criterion.severity, criterion.bound)
-    solved = _solve(criterion, treatment, spots, loads)
-    rivals = [np.full_like(spots, rival) for rival in treatment.rivals()]
-    if rivals := rivals + _roots(criterion, treatment, loads, spots):
-        places = np.array([spots, *rivals])
-        others = [_solve(criterion, treatment, place, loads).log_life for place in places[1:]]
-        worst = np.argmin([solved.log_life, *others], axis=0)
-        solved = _solve(criterion, treatment, places[worst, np.arange(len(spots))], loads)
-    odd = smaller_load_warnings(criterion, solved.unit, loads, solved.log_life, loading.channels)
-    knee, threshold = criterion.curves.knee, options.threshold_life
+    sites = row_sites(criterion, treatment, loads)
+    tried = [_solve(criterion, treatment, spots, loads) for spots in sites]
+    solved, worst = tried[0], np.argmin([one.log_life for one in tried], axis=0)
+    if worst.any():
+        solved = _solve(criterion, treatment, sites[worst, np.arange(len(loads))], loads)
     coarse = search_warnings(treatment.surface, len(loads))
-    return [
-        replace(
-            prediction,
-            life=life if life <= threshold else None,
-            warnings=(*prediction.warnings, *life_warnings(life, knee, threshold), *more, *coarse),
-        )
-        for prediction, life, more in zip(
-            _describe(criterion, treatment, solved), solved.life.tolist(), odd, strict=True
-        )
-    ]
+    return _describe(criterion, treatment, solved, options.threshold_life, coarse)
 
 
-def _roots(criterion: Criterion, treatment: Treatment, loads: Cycle, spots: Array) -> list[Array]:
-    """Return the stress peaks, if a jump of the plane may have led `spots` away from them."""
-    if criterion.convex:
-        return []
-    peaks = stress_peaks(treatment.surface, loads, spots)
-    return [peaks] if (peaks != spots).any() else []
+def _predict_repeats(
+    criterion: Criterion, treatment: Treatment, loading: History, options: LocalOptions
+) -> Prediction:
+    """Each cycle has the life that it would have alone at the one hot spot."""
+    spectrum = count_spectrum(loading, treatment.surface.stress, options.residue)
+    if spectrum is None:
+        return no_cycles(loading)
+    knee, slope = criterion.curves.knee, criterion.curves.axial.slope
+
+    def lives(spot: int, loads: Cycle) -> _Solved:
+        return _solve(criterion, treatment, np.full(len(loads), spot), loads)
+
+    def damage(solved: _Solved, cycles: Spectrum) -> Array:
+        return damage_of_lives(solved.life, cycles.counts, knee, slope, options.below_knee)
+
+    spot, coarse = spectrum_site(
+        criterion, treatment, spectrum, slope, lambda at, some: damage(lives(at, some.loads), some)
+    )
+    unit = treatment.unit(np.array([spot]), np.array([knee]))[:, 0]
+    spectrum = sample_at(criterion, unit, spectrum, slope, _SOLVED_CYCLES)
+    solved = lives(spot, spectrum.loads)
+    worst = lives(spot, spectrum.loads[solved.log_life.argmin(keepdims=True)])
+    limit = options.threshold_life
+    (found,) = _describe(criterion, treatment, worst, limit, coarse, options.below_knee)
+    return in_repeats(found, damage(solved, spectrum), spectrum.total, options.critical_damage)
 
 
 def _solve(criterion: Criterion, treatment: Treatment, spots: Array, loads: Cycle) -> _Solved:
@@ -107,8 +109,15 @@ def _solve(criterion: Criterion, treatment: Treatment, spots: Array, loads: Cycl
     return _Solved(spots, loads, unit, np.where(bracketed, np.log(life), predicted), measure)
 
 
-def _describe(criterion: Criterion, treatment: Treatment, solved: _Solved) -> list[Prediction]:
-    """Return the evidence for each life, as predictions that lack only the life itself."""
+def _describe(
+    criterion: Criterion,
+    treatment: Treatment,
+    solved: _Solved,
+    threshold: float,
+    coarse: tuple[str, ...],
+    below_knee: str | None = None,
+) -> list[Prediction]:
+    """Return each life with its evidence."""
     surface, spots = treatment.surface, solved.spots
     peaks = largest_mises(superpose(surface.stress[:, spots], solved.loads).waves)
     columns = {
@@ -116,9 +125,13 @@ def _describe(criterion: Criterion, treatment: Treatment, solved: _Solved) -> li
         for key, value in criterion.details(solved.log_life, solved.measure).items()
     }
     cautions = criterion_warnings(criterion, superpose(solved.unit, solved.loads), solved.measure)
+    channels, knee, lives = treatment.field.channels, criterion.curves.knee, solved.life.tolist()
+    odd = smaller_load_warnings(criterion, solved.unit, solved.loads, solved.log_life, channels)
+    for own, life, more in zip(cautions, lives, odd, strict=True):
+        own += (*life_warnings(life, knee, threshold, below_knee), *more, *coarse)
     return [
         Prediction(
-            life=None,
+            life=lives[row] if lives[row] <= threshold else None,
             hot_spot=as_point(surface.points[spots[row]]),
             peak_stress=float(peaks[row]),
             warnings=(*criterion.notes, *treatment.notes, *warnings, *cautions[row]),
@@ -126,78 +139,3 @@ def _describe(criterion: Criterion, treatment: Treatment, solved: _Solved) -> li
         )
         for row, (details, warnings) in enumerate(treatment.remarks(spots, solved.life))
     ]
-
-
-def _predict_history(
-    criterion: Criterion, treatment: Treatment, history: History, options: LocalOptions
-) -> Prediction:
-    """Each counted cycle has the life that it would have alone, and Miner's rule sums them."""
-    scales = np.maximum(von_mises(treatment.surface.stress).max(axis=1), 1e-12)
-    spectrum = count_spectrum(history.samples, scales, options.residue)
-    if not len(spectrum.counts):
-        return Prediction(None, warnings=(f"{history.label} holds no load cycle.",))
-    places = dict.fromkeys(
-        [*_history_spots(criterion, treatment, spectrum, scales), *treatment.rivals()]
-    )
-    sums = [_damage_at(criterion, treatment, spectrum, spot, options) for spot in places]
-    damage, worst = max(sums, key=lambda entry: entry[0])
-    (prediction,) = _describe(criterion, treatment, worst)
-    shortest, knee = float(worst.life[0]), criterion.curves.knee
-    failing = shortest <= options.threshold_life
-    warnings = life_warnings(shortest, knee, options.threshold_life, options.below_knee)
-    warnings += search_warnings(treatment.surface, min(len(spectrum.counts), _SEARCH_CYCLES))
-    return replace(
-        prediction,
-        life=repeats_to_failure(damage, options.critical_damage) if failing else None,
-        warnings=(*prediction.warnings, *warnings),
-        details={**prediction.details, "damage": damage},
-    )
-
-
-def _history_spots(
-    criterion: Criterion, treatment: Treatment, spectrum: Spectrum, scales: Array
-) -> list[int]:
-    """Return the history's hot spot and, where it may be worse, its worst cycle's stress peak."""
-    from scipy.special import logsumexp
-
-    size = np.linalg.norm(spectrum.loads.waves * scales, axis=(0, 2))
-    slope = criterion.curves.axial.slope
-    few = spectrum.thinned(_importance(slope * np.log(size + 1e-30), slope), _SEARCH_CYCLES)
-    search, cycles = SurfaceSearch(treatment.surface, len(few.counts)), np.arange(len(few.counts))
-
-    def log_damage(_: Array, points: Array) -> Array:
-        unit = search.stress[:, np.repeat(points, len(cycles))]
-        each = criterion.severity(superpose(unit, few.loads[np.tile(cycles, len(points))]))
-        return logsumexp(each.reshape(len(points), len(cycles)), axis=1, b=few.counts)
-
-    limits = logsumexp(criterion.bound(search.ceiling(few.loads)), axis=0, b=few.counts[:, None])
-    spot = search.best(log_damage, limits[None])
-    each = criterion.severity(superpose(search.stress[:, np.repeat(spot, len(cycles))], few.loads))
-    worst = few.loads[each.argmax(axis=0, keepdims=True)]
-    return np.concatenate([spot, *_roots(criterion, treatment, worst, spot)]).tolist()
-
-
-def _damage_at(
-    criterion: Criterion, treatment: Treatment, spectrum: Spectrum, spot: int, options: LocalOptions
-) -> tuple[float, _Solved]:
-    """Return the damage of one repeat at a surface point, and its most damaging cycle."""
-    curves = criterion.curves
-    if len(spectrum.counts) > _SOLVED_CYCLES:
-        unit = treatment.unit(np.array([spot]), np.array([curves.knee]))[:, 0]
-        severity = criterion.severity(
-            Cycle(spectrum.loads.mean @ unit, spectrum.loads.waves @ unit)
-        )
-        spectrum = spectrum.thinned(_importance(severity, curves.axial.slope), _SOLVED_CYCLES)
-    solved = _solve(criterion, treatment, np.full(len(spectrum.counts), spot), spectrum.loads)
-    damage = damage_of_lives(
-        solved.life, spectrum.counts, curves.knee, curves.axial.slope, options.below_knee
-    )
-    worst = solved.log_life.argmin(axis=0, keepdims=True)
-    return float(damage), _solve(criterion, treatment, solved.spots[worst], solved.loads[worst])
-
-
-def _importance(log_damage: Array, slope: float) -> Array:
-    """Weigh cycles by their damage on the plain curve, and on a notched one of slope 3."""
-    plain = np.exp(log_damage - log_damage.max())
-    notched = plain ** (3 / slope)
-    return plain / plain.sum() + notched / notched.sum()

@@ -31,7 +31,7 @@ def find_hot_spots(
     surface: Surface, loads: Cycle, severity: Severity, bound: Bound | None = None
 ) -> Array:
     """Return the index of the surface point with the highest `severity` under each load row."""
-    search = SurfaceSearch(surface, len(loads))
+    search = _SurfaceSearch(surface, len(loads))
     size = max(_PAIRS // len(search.leaders), 1)
     spots = []
     with _progress.task("Searching the surface", len(loads)) as advance:
@@ -42,21 +42,21 @@ def find_hot_spots(
     return np.concatenate(spots)
 
 
-def stress_peaks(surface: Surface, loads: Cycle, spots: Array) -> Array:
-    """Move `spots` to the largest von Mises amplitude, in the rows that are out of phase.
+def summed_hot_spot(
+    surface: Surface, loads: Cycle, counts: Array, severity: Severity, bound: Bound
+) -> Array:
+    """Return the one point where the rows' damages, exp(`severity`) each, have the highest sum."""
+    from scipy.special import logsumexp
 
-    There a criterion on the plane of the largest shear can peak beside the notch root, where its
-    plane jumps. Below the surface the jump lies elsewhere, and the root may be much the worse.
-    """
-    peaks, turning = spots.copy(), np.flatnonzero(~loads.proportional)
-    if len(turning):
-        peaks[turning] = find_hot_spots(
-            surface,
-            loads[turning],
-            lambda cycle: np.linalg.norm(von_mises(cycle.waves), axis=0),
-            lambda ceiling: ceiling.mises_amplitude,
-        )
-    return peaks
+    search, rows = _SurfaceSearch(surface, len(loads)), np.arange(len(loads))
+
+    def log_damage(_: Array, points: Array) -> Array:
+        unit = surface.stress[:, np.repeat(points, len(rows))]
+        each = severity(superpose(unit, loads[np.tile(rows, len(points))]))
+        return logsumexp(each.reshape(len(points), len(rows)), axis=1, b=counts)
+
+    limits = logsumexp(bound(search.ceiling(loads)), axis=0, b=counts[:, None])
+    return search.best(log_damage, limits[None])
 
 
 def search_warnings(surface: Surface, rows: int) -> tuple[str, ...]:
@@ -74,7 +74,7 @@ def _exhaustive(surface: Surface, rows: int) -> bool:
 
 
 def _search_rows(
-    search: "SurfaceSearch", loads: Cycle, severity: Severity, bound: Bound | None
+    search: "_SurfaceSearch", loads: Cycle, severity: Severity, bound: Bound | None
 ) -> Array:
     def score(rows: Array, points: Array) -> Array:
         return severity(superpose(search.stress[:, points], loads[rows]))
@@ -84,7 +84,7 @@ def _search_rows(
     return search.best(score, limits)
 
 
-class SurfaceSearch:
+class _SurfaceSearch:
     """The surface as a tree of groups, each led by its most stressed point."""
 
     def __init__(self, surface: Surface, rows: int):

@@ -11,7 +11,7 @@ import numpy as np
 from notchfe.fatigue._local.depth import inward, line_rule, material_depth
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._multiaxial.tresca import tangents
-from notchfe.fields._interface import Field
+from notchfe.fields._interface import Field, Surface
 from notchfe.fields._tensors import Array, trace, von_mises
 
 Variant = Literal["peak", "point", "line", "area", "volume"]
@@ -30,8 +30,9 @@ class Treatment:
     lives: tuple[float, float] | None = None  # between which the treatment depends on the life
     notes: tuple[str, ...] = ()
 
-    def __init__(self, field: Field):
-        self.field, self.surface = field, field.surface()
+    def __init__(self, field: Field, starts: Surface | None = None):
+        """`starts` takes the place of the surface, for paths that do not follow its normals."""
+        self.field, self.surface = field, starts or field.surface()
 
     def unit(self, spots: Array, life: Array) -> Array:
         """Return the effective unit stresses (channel, n, 6) for n points of the surface."""
@@ -81,8 +82,15 @@ class Treatment:
 class CriticalDistance(Treatment):
     """The point, line, area or volume method, along the inward normal and within the material."""
 
-    def __init__(self, field: Field, variant: str, distance: Distance, diameter: float):
-        super().__init__(field)
+    def __init__(
+        self,
+        field: Field,
+        variant: str,
+        distance: Distance,
+        diameter: float,
+        starts: Surface | None = None,
+    ):
+        super().__init__(field, starts)
         self.variant, self.distance, self.diameter = variant, distance, diameter
         self.lives, self.notes = distance.lives, distance.notes
         self._depths = np.full(len(self.surface.points), np.nan)

@@ -12,9 +12,9 @@ from pydantic import AfterValidator
 
 from notchfe import _progress
 from notchfe._io.schema import Number
-from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
+from notchfe.fatigue._loading import Cycles, History, Loading
 from notchfe.fatigue._local.cautions import life_warnings
-from notchfe.fatigue._local.spectrum import Spectrum, count_spectrum
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
 from notchfe.fatigue._notch_curve import cautions as notch_range
 from notchfe.fatigue._notch_curve.model import KNEE, Constants, LifeModel
@@ -23,7 +23,7 @@ from notchfe.fatigue._notch_curve.strengths import choose_strengths
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._rainflow import DamageOptions, damage_of_lives
 from notchfe.fields._interface import Part
-from notchfe.fields._tensors import Array, von_mises
+from notchfe.fields._tensors import Array
 from notchfe.materials._material import Material
 
 # Fitted by notchfe._studies.calibration.validation. A test fails if they drift from what it finds.
@@ -67,10 +67,10 @@ class Options(DamageOptions):
 def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
     choice = choose_strengths(material)
     sites = find_sites(part, loading.channels, choice, CONSTANTS)
-    if isinstance(loading, History):
-        found = [_predict_history(sites, loading, options)]
-    else:
+    if isinstance(loading, Cycles):
         found = _predict_rows(sites, load_cycle(loading), options)
+    else:
+        found = [_predict_repeats(sites, loading, options)]
     warnings = (*choice.warnings, *notch_range.case_warnings(part, material, options.survival))
     details = {**choice.reasons, "survival": options.survival}
     return [
@@ -88,15 +88,6 @@ def _bounds(model: LifeModel, survival: float) -> Array:
     return np.exp(np.maximum(logs, 0.0))
 
 
-def _fails(lives: Array) -> Array:
-    return np.asarray(lives.min(axis=0) <= _ENDLESS)
-
-
-def _with_lives(evidence: Prediction, lives: list[float]) -> Prediction:
-    median, low, high, design = lives
-    return replace(evidence, life=median, interval=(low, high), design_life=design)
-
-
 def _predict_rows(sites: Sites, loads: Cycle, options: Options) -> list[Prediction]:
     places = []
     with _progress.task("Searching the surface", len(loads)) as advance:
@@ -104,46 +95,35 @@ def _predict_rows(sites: Sites, loads: Cycle, options: Options) -> list[Predicti
             places.append(sites.log_lives(loads[start : start + 500]).argmin(axis=1))
             advance(len(places[-1]))
     where = np.concatenate(places)
-    lives = _bounds(sites.model(loads, where), options.survival)
-    rows = zip(_evidence(sites, loads, where, lives), lives.T, _fails(lives), strict=True)
-    return [_with_lives(row, own.tolist()) if fails else row for row, own, fails in rows]
+    return _describe(sites, loads, where, _bounds(sites.model(loads, where), options.survival))
 
 
-def _predict_history(sites: Sites, history: History, options: Options) -> Prediction:
-    """Each counted cycle has the lives that it would have alone, and Miner's rule sums them."""
-    scales = np.maximum(von_mises(sites.surface).max(axis=1), 1e-12)
-    spectrum = count_spectrum(history.samples, scales, options.residue)
-    if not len(spectrum.counts):
-        return Prediction(None, warnings=(f"{history.label} holds no load cycle.",))
-    count, site = float(spectrum.counts.sum()), _most_damaged(sites, spectrum, scales, options)
-    spectrum = _thinned(spectrum, scales, _SOLVED)
+def _predict_repeats(sites: Sites, loading: History, options: Options) -> Prediction:
+    """Each cycle has the lives that it would have alone at the one hot spot."""
+    spectrum = count_spectrum(loading, sites.surface, options.residue)
+    if spectrum is None:
+        return no_cycles(loading)
+
+    def damage(lives: Array, cycles: Spectrum) -> Array:
+        return damage_of_lives(lives, cycles.counts, KNEE, CONSTANTS.slope, options.below_knee)
+
+    few = spectrum.thinned(_SEARCHED // len(sites.points), 3)
+    site = damage(np.exp(sites.log_lives(few.loads).T), few).sum(axis=1).argmax()
+    spectrum = spectrum.thinned(_SOLVED, 3)
     where = np.full(len(spectrum.counts), site)
     lives = _bounds(sites.model(spectrum.loads, where), options.survival)
-    damage, worst = _damage(lives, spectrum, options), lives[0].argmin(keepdims=True)
-    (found,) = _evidence(sites, spectrum.loads[worst], where[worst], lives[:, worst])
-    sums = {"damage": float(damage[0]), "cycles_per_repeat": count}
-    warnings = (*found.warnings, notch_range.HISTORY)
-    found = replace(found, warnings=warnings, details={**found.details, **sums})
-    repeats = options.critical_damage / damage
-    return _with_lives(found, repeats.tolist()) if _fails(lives).any() else found
+    each, worst = damage(lives, spectrum), lives[0].argmin(keepdims=True)
+    (found,) = _describe(sites, spectrum.loads[worst], where[worst], lives[:, worst])
+    found = replace(found, warnings=(*found.warnings, notch_range.HISTORY))
+    found = in_repeats(found, each[0], spectrum.total, options.critical_damage)
+    if found.life is None:
+        return found
+    low, high, design = (options.critical_damage / each[1:].sum(axis=1)).tolist()
+    return replace(found, interval=(low, high), design_life=design)
 
 
-def _damage(lives: Array, spectrum: Spectrum, options: Options) -> Array:
-    return damage_of_lives(lives, spectrum.counts, KNEE, CONSTANTS.slope, options.below_knee)
-
-
-def _thinned(spectrum: Spectrum, scales: Array, count: int) -> Spectrum:
-    size = np.linalg.norm(spectrum.loads.waves * scales, axis=(0, 2))
-    return spectrum.thinned((size / size.max()) ** 3 + 1e-30, count)
-
-
-def _most_damaged(sites: Sites, spectrum: Spectrum, scales: Array, options: Options) -> int:
-    few = _thinned(spectrum, scales, _SEARCHED // len(sites.points))
-    return int(_damage(np.exp(sites.log_lives(few.loads).T), few, options).argmax())
-
-
-def _evidence(sites: Sites, loads: Cycle, where: Array, lives: Array) -> list[Prediction]:
-    """Return predictions that lack only their lives."""
+def _describe(sites: Sites, loads: Cycle, where: Array, lives: Array) -> list[Prediction]:
+    """Return each cycle's `lives` with their evidence."""
     model = sites.model(loads, where)
     peaks = largest_mises(superpose(sites.surface[:, where], loads).waves).tolist()
     columns: dict[str, list[Any]] = {
@@ -153,15 +133,18 @@ def _evidence(sites: Sites, loads: Cycle, where: Array, lives: Array) -> list[Pr
     }
     shared = {"depth": sites.length / 2, "mean_sensitivity": float(2**model.mean_exponent - 1)}
     cautions = notch_range.cycle_warnings(sites, loads, where, model)
-    for own, life, fails in zip(cautions, lives[0].tolist(), _fails(lives), strict=True):
-        own += life_warnings(life, KNEE, np.inf) if fails else []
-    return [
-        Prediction(
-            life=None,
-            hot_spot=as_point(sites.points[site]),
-            peak_stress=peaks[row],
-            warnings=tuple(cautions[row]),
-            details={key: column[row] for key, column in columns.items()} | shared,
+    found = []
+    for row, (median, low, high, design) in enumerate(lives.T.tolist()):
+        fails = min(low, design) <= _ENDLESS
+        found.append(
+            Prediction(
+                life=median if fails else None,
+                interval=(low, high) if fails else None,
+                design_life=design if fails else None,
+                hot_spot=as_point(sites.points[where[row]]),
+                peak_stress=peaks[row],
+                warnings=(*cautions[row], *(life_warnings(median, KNEE, np.inf) if fails else [])),
+                details={key: column[row] for key, column in columns.items()} | shared,
+            )
         )
-        for row, site in enumerate(where)
-    ]
+    return found

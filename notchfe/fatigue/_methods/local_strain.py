@@ -9,15 +9,16 @@ from pydantic import Field, model_validator
 
 from notchfe._errors import InputError
 from notchfe._io.schema import Number, Schema, ThresholdLife
+from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
 from notchfe.fatigue._curves import plain_curves
-from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._loading import Cycles, History, Loading
 from notchfe.fatigue._local.distance import material_distance
 from notchfe.fatigue._local.hot_spot import search_warnings
+from notchfe.fatigue._local.sites import sample_at, spectrum_site
 from notchfe.fatigue._local.treatments import REACH, CriticalDistance, Treatment, Variant
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
-from notchfe.fatigue._multiaxial.maximise import best_of_each
 from notchfe.fatigue._prediction import Prediction, as_point
-from notchfe.fatigue._rainflow import CriticalDamage, Residue, repeats_to_failure
+from notchfe.fatigue._rainflow import CriticalDamage, Residue
 from notchfe.fatigue._strain import criteria
 from notchfe.fatigue._strain.cautions import (
     cycle_warnings,
@@ -25,10 +26,10 @@ from notchfe.fatigue._strain.cautions import (
     material_warnings,
     smaller_load_warnings,
 )
-from notchfe.fatigue._strain.history import worst_repeat
+from notchfe.fatigue._strain.memory import Memory
 from notchfe.fatigue._strain.notch_correction import NotchCorrection
 from notchfe.fatigue._strain.plasticity import CyclicCurve, Rule
-from notchfe.fatigue._strain.sites import Found, Procedure, largest_principal
+from notchfe.fatigue._strain.procedure import Found, Procedure, largest_principal
 from notchfe.fatigue._strain.strain_life import StrainLife
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
@@ -36,6 +37,7 @@ from notchfe.materials._material import Material
 
 _PURPOSE = "method 'local-strain'"
 _SHORTEST_LIFE = 10.0  # cycles, down to which a critical distance follows its law
+_SOLVED_CYCLES, _SOLVED_PATHS = 20_000, 1000  # of a history; each has its own path if plane-first
 
 
 class Options(Schema):
@@ -67,20 +69,47 @@ class Options(Schema):
 
 def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
     procedure = build_procedure(part, material, loading.channels, options)
-    if isinstance(loading, History):
-        return [_predict_history(procedure, material, loading, options)]
-    loads, limit = load_cycle(loading), options.threshold_life
-    site, rows = procedure.site(procedure.hot_spots(loads), loads)
-    found = procedure.solve(site, loads[rows])
-    found = found[best_of_each(rows, -found.life)]
-    odd = smaller_load_warnings(procedure, loads, found, loading.channels, limit)
+    if not isinstance(loading, Cycles):
+        return [_predict_repeats(procedure, material, loading, options)]
+    loads = load_cycle(loading)
+    found = procedure.solve(procedure.hot_spots(loads), loads)
+    odd = smaller_load_warnings(procedure, loads, found, loading.channels, options.threshold_life)
     coarse = search_warnings(procedure.treatment.surface, len(loads))
-    return [
-        replace(prediction, warnings=(*prediction.warnings, *more, *coarse))
-        for prediction, more in zip(
-            _describe(procedure, material, loads, found, found.life, limit), odd, strict=True
-        )
-    ]
+    more = [[*own, *coarse] for own in odd]
+    return _describe(procedure, material, loads, found, more, options.threshold_life)
+
+
+def _predict_repeats(
+    procedure: Procedure, material: Material, loading: History, options: Options
+) -> Prediction:
+    """Each cycle is a load row at the one hot spot, with the mean stress that memory gives it."""
+    criterion, treatment = procedure.criterion, procedure.treatment
+    spectrum = count_spectrum(loading, treatment.surface.stress, options.residue)
+    if spectrum is None:
+        return no_cycles(loading)
+    memory, slope = Memory(spectrum.path, criterion.correct), -1 / criterion.curve.b
+    largest = spectrum.loads[spectrum.sizes.argmax(keepdims=True)]
+
+    def unit(spot: int) -> Array:  # at the largest cycle's critical distance
+        return procedure.solve(np.array([[spot]]), largest).unit[:, 0]
+
+    def lives(spot: int, cycles: Spectrum) -> Found:
+        residual = memory.residual(unit(spot), cycles.index)
+        return procedure.solve(np.full((1, len(cycles.loads)), spot), cycles.loads, residual)
+
+    def damage(spot: int, cycles: Spectrum) -> Array:
+        return cycles.counts / lives(spot, cycles).life
+
+    spot, coarse = spectrum_site(*procedure.search(), spectrum, slope, damage, both_sides=True)
+    size = _SOLVED_PATHS if procedure.plane_first else _SOLVED_CYCLES
+    spectrum = sample_at(criterion, unit(spot), spectrum, slope, size)
+    found = lives(spot, spectrum)
+    worst = found.life.argmin(keepdims=True)
+    more = [[*history_warnings(loading, found[worst]), *coarse]]
+    (row,) = _describe(
+        procedure, material, spectrum.loads[worst], found[worst], more, options.threshold_life
+    )
+    return in_repeats(row, spectrum.counts / found.life, spectrum.total, options.critical_damage)
 
 
 def build_procedure(
@@ -126,9 +155,14 @@ def _treatment(
 
 
 def _describe(
-    procedure: Procedure, material: Material, loads: Cycle, found: Found, at: Array, limit: float
+    procedure: Procedure,
+    material: Material,
+    loads: Cycle,
+    found: Found,
+    more: list[list[str]],
+    limit: float,
 ) -> list[Prediction]:
-    """Return each row's life with its evidence. The critical distances belong to the lives `at`."""
+    """Return each row's life with its evidence, and with `more` warnings."""
     criterion, site, surface = procedure.criterion, found.site, procedure.treatment.surface
     on_surface, treated = (
         superpose(surface.stress[:, site.spots], loads),
@@ -151,25 +185,8 @@ def _describe(
             life=max(lives[row], 1.0) if lives[row] <= limit else None,
             hot_spot=as_point(surface.points[site.spots[row]]),
             peak_stress=peaks[row],
-            warnings=(*notes, *warnings, *cautions[row]),
+            warnings=(*notes, *warnings, *cautions[row], *more[row]),
             details={key: column[row] for key, column in lists.items()} | details,
         )
-        for row, (details, warnings) in enumerate(site.treatment.remarks(site.paths, at))
+        for row, (details, warnings) in enumerate(site.treatment.remarks(site.paths, found.life))
     ]
-
-
-def _predict_history(
-    procedure: Procedure, material: Material, history: History, options: Options
-) -> Prediction:
-    """The evidence is that of the loop with the shortest life."""
-    repeat = worst_repeat(procedure, history, options.residue)
-    if repeat is None:
-        return Prediction(None, warnings=(f"{history.label} holds no load cycle.",))
-    at, limit = np.array([repeat.typical_life]), options.threshold_life
-    (worst,) = _describe(procedure, material, repeat.loads, repeat.worst, at, limit)
-    return replace(
-        worst,
-        life=repeats_to_failure(repeat.damage, options.critical_damage) if worst.life else None,
-        warnings=(*worst.warnings, *history_warnings(history, repeat.worst)),
-        details={**worst.details, "damage": repeat.damage, "cycles_per_repeat": repeat.cycles},
-    )

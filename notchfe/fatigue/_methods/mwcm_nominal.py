@@ -1,7 +1,8 @@
 """Susmel's modified Wöhler curve method on nominal stresses (Susmel 2022, section 4)."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, get_args
+from dataclasses import replace
+from typing import Annotated, Any, NamedTuple, get_args
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -9,6 +10,8 @@ from pydantic import BeforeValidator, Field
 from notchfe._errors import InputError, suggest
 from notchfe._io.schema import Number, ThresholdLife
 from notchfe.fatigue import _notch_factor as factors
+from notchfe.fatigue._cautions import warnings_by_row
+from notchfe.fatigue._counting.spectrum import in_repeats, no_cycles
 from notchfe.fatigue._curves import PlainCurves, plain_curves
 from notchfe.fatigue._fitting import Probability, deviations, shifted
 from notchfe.fatigue._loading import History, Loading
@@ -16,7 +19,7 @@ from notchfe.fatigue._local.cautions import life_warnings
 from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, shear_direction, superpose
 from notchfe.fatigue._multiaxial.mwcm import ModifiedWohler
 from notchfe.fatigue._prediction import Prediction
-from notchfe.fatigue._rainflow import DamageOptions, count_cycles, damage_sum, repeats_to_failure
+from notchfe.fatigue._rainflow import DamageOptions, count_cycles, damage_of_lives
 from notchfe.fields._interface import Part, concentration
 from notchfe.fields._tensors import Array, traction
 from notchfe.materials._material import Material, SNCurve
@@ -24,7 +27,11 @@ from notchfe.materials._material import Material, SNCurve
 _PURPOSE = "the method 'mwcm-nominal'"
 _ROUND = ("plain", "groove", "shoulder")
 _SHARES = 100  # rows that mix axial load and bending share a curve with rows of nearly that mix
-_KEYS = ("shear_amplitude", "normal_amplitude", "normal_mean", "rho_eff", "slope", "strength")
+_UNSEEN = (
+    "The largest cycles of this history act on another plane than that of maximum variance, which "
+    "is the only one counted. The life may be far too long: check it with 'tcd', or assess the "
+    "rare events as a history of their own."
+)
 
 
 def _sensitivity(value: Any) -> Any:
@@ -113,17 +120,47 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
             f"Nominal stresses cannot place cross bending on a {part.notch.kind}, so {_PURPOSE} "
             "does not take it. Choose a local method such as 'tcd'."
         )
-    calibration, loads = _Calibration(part, material, options), load_cycle(loading)
-    shares = _bending_shares(loading.channels, loads)
-    found: dict[int, Prediction] = {}
-    for share in np.unique(shares):
-        rows = np.flatnonzero(shares == share)
-        curves, facts = calibration.wohler(float(share))
-        assess = _Assessment(curves, loading, loads[rows], options)
-        table = _worst_side(assess, _angles(loading.channels, part), len(rows))
-        for row, values in zip(rows.tolist(), table.T.tolist(), strict=True):
-            found[row] = assess.prediction(values, facts, tuple(calibration.warnings))
-    return [found[row] for row in range(len(loads))]
+    calibration, angles = _Calibration(part, material, options), _angles(loading.channels, part)
+    if isinstance(loading, History):
+        return [_predict_history(calibration, loading, angles)]
+    rows = _Rows(calibration, loading.channels, load_cycle(loading))
+    worst = _worst_angle(lambda at: 1 / rows.read(at).life, angles, len(loading))
+    return rows.describe(rows.read(worst), worst)
+
+
+def _predict_history(calibration: _Calibration, history: History, angles: Array) -> Prediction:
+    """Eqs. 23 to 28: one curve, and the cycles of the shear that has the most variance."""
+    if not np.ptp(history.samples, axis=0).any():
+        return no_cycles(history)
+    options, rows = calibration.options, _Rows(calibration, history.channels, load_cycle(history))
+    ((_, curves, _),) = rows.groups
+
+    def lives(shear: Array, rho: Array) -> Array:
+        return np.exp(np.clip(curves.log_life(shear, rho), -600, 600))
+
+    def count(at: Array) -> tuple[Array, float, _Reading]:
+        unit, reading = _unit_stresses(history.channels, at), rows.read(at)
+        cycle = superpose(unit, rows.loads)
+        normal = curves.plane(cycle).normal
+        weights = traction(unit[:, 0], normal[0]) @ shear_direction(cycle, normal)[0]
+        cycles = count_cycles(history.samples @ weights, options.residue)
+        each = lives(cycles.amplitudes, reading.rho_eff)
+        damage = damage_of_lives(
+            each, cycles.counts, curves.cycles, reading.slope, options.below_knee
+        )
+        shortest = each.min(initial=np.inf, keepdims=True)
+        return damage, float(cycles.counts.sum()), reading._replace(life=shortest)
+
+    worst = _worst_angle(lambda at: count(at)[0].sum(keepdims=True), angles, 1)
+    damage, cycles, reading = count(worst)
+    (found,) = rows.describe(reading, worst, options.below_knee)
+    # Variance follows the many small cycles, and can turn the plane away from rare peaks.
+    unit, turns = _unit_stresses(history.channels, worst)[:, 0], np.radians(np.arange(0, 180, 15))
+    shears = np.outer(np.sin(turns), unit[:, 2] / 2) + np.outer(np.cos(turns), unit[:, 4])
+    largest = max(np.ptp(history.samples @ shear) / 2 for shear in shears)
+    if lives(largest, reading.rho_eff) < min(reading.life[0] / 3, options.threshold_life):
+        found = replace(found, warnings=(*found.warnings, _UNSEEN))
+    return in_repeats(found, damage, cycles, options.critical_damage)
 
 
 def _bending_shares(channels: tuple[str, ...], loads: Cycle) -> Array:
@@ -145,98 +182,84 @@ def _angles(channels: tuple[str, ...], part: Part) -> Array:
     return np.array([0.0, np.pi] if both else [0.0])
 
 
-def _worst_side(assess: Callable[[Array], Array], angles: Array, count: int) -> Array:
-    """Keep each row's most damaged place. A table's first line is damage, its second the angle."""
-
-    def worse(a: Array, b: Array) -> Array:
-        return np.where(b[0] > a[0] * (1 + 1e-9), b, a)
-
-    best = assess(np.full(count, angles[0]))
-    for angle in angles[1:]:
-        best = worse(best, assess(np.full(count, angle)))
-    for step in np.radians([7.5, 3.75, 1.875]) if len(angles) > 2 else ():
-        best = worse(worse(best, assess(best[1] - step)), assess(best[1] + step))
+def _worst_angle(damage: Callable[[Array], Array], angles: Array, count: int) -> Array:
+    """Return each row's most damaged place. Of equals, the first stays."""
+    tried = np.tile(angles[:, None], count)
+    if len(angles) == 1:
+        return tried[0]
+    best, most = tried[0], damage(tried[0])
+    steps = np.radians([-7.5, 7.5, -3.75, 3.75, -1.875, 1.875]) if len(angles) > 2 else []
+    for number in range(1, len(angles) + len(steps)):
+        at = tried[number] if number < len(angles) else best + steps[number - len(angles)]
+        value = damage(at)
+        best, most = np.where(value > most * (1 + 1e-9), [at, value], [best, most])
     return best
 
 
-class _Assessment:
-    """Some load rows, or one history, on one family of curves."""
+class _Reading(NamedTuple):
+    """Each row on its critical plane. All but the life are named as in a result's details."""
 
-    def __init__(self, curves: ModifiedWohler, loading: Loading, loads: Cycle, options: Options):
-        self.curves, self.loading, self.loads, self.options = curves, loading, loads, options
+    life: Array
+    shear_amplitude: Array
+    normal_amplitude: Array
+    normal_mean: Array
+    rho_eff: Array
+    slope: Array
+    strength: Array
 
-    def __call__(self, angles: Array) -> Array:
-        """Return, by row: damage, angle, cycles counted, the largest cycle's life, and `_KEYS`."""
-        unit = _unit_stresses(self.loading.channels, angles)
-        cycle = superpose(unit, self.loads)
-        plane = self.curves.plane(cycle)
-        on_plane = plane.shear, plane.normal_amplitude, plane.normal_mean
-        rho = self.curves.rho(*on_plane)
-        slope, strength = self.curves.slope(rho), self.curves.strength(rho)
-        life, counted = self._life(plane.shear, rho), 1.0
-        damage = 1 / life
-        if isinstance(self.loading, History):
-            direction = shear_direction(cycle, plane.normal)[0]
-            signal = self.loading.samples @ (traction(unit[:, 0], plane.normal[0]) @ direction)
-            damage, counted = self._sum(signal, strength[0], slope[0])
-            life = self._life(np.ptp(signal) / 2, rho)
-        return np.array(
-            np.broadcast_arrays(damage, angles, counted, life, *on_plane, rho, slope, strength)
-        )
 
-    def _life(self, shear: Array, rho: Array) -> Array:
-        return np.exp(np.clip(self.curves.log_life(shear, rho), -600, 600))
+class _Rows:
+    """Load cycles, in groups that share a family of curves."""
 
-    def _sum(self, signal: Array, strength: float, slope: float) -> tuple[Any, float]:
-        """Eqs. 27 and 28, on the shear along the direction of maximum variance."""
-        cycles = count_cycles(signal, self.options.residue)
-        curve = strength, slope, self.curves.cycles, self.options.below_knee
-        return damage_sum(cycles.amplitudes, cycles.counts, *curve), float(cycles.counts.sum())
+    def __init__(self, calibration: _Calibration, channels: tuple[str, ...], loads: Cycle):
+        self.calibration, self.channels, self.loads = calibration, channels, loads
+        shares = _bending_shares(channels, loads)
+        self.groups = [
+            (np.flatnonzero(shares == share), *calibration.wohler(float(share)))
+            for share in np.unique(shares)
+        ]
 
-    def _unseen_cycles(
-        self, history: History, angle: float, shortest: float, rho: float
-    ) -> tuple[str, ...]:
-        """Variance follows the many small cycles, and can turn the plane away from rare peaks."""
-        unit = _unit_stresses(history.channels, np.array([angle]))[:, 0]
-        turns = np.radians(np.arange(0, 180, 15))
-        shears = np.outer(np.sin(turns), unit[:, 2] / 2) + np.outer(np.cos(turns), unit[:, 4])
-        largest = max(np.ptp(history.samples @ shear) / 2 for shear in shears)
-        if self._life(largest, np.array(rho)) >= min(shortest / 3, self.options.threshold_life):
-            return ()
-        return (
-            "The largest cycles of this history act on another plane than that of maximum "
-            "variance, which is the only one counted. The life may be far too long: check it with "
-            "'tcd', or assess the rare events as a history of their own.",
-        )
+    def read(self, angles: Array) -> _Reading:
+        stress = superpose(_unit_stresses(self.channels, angles), self.loads)
+        table = np.empty((len(_Reading._fields), len(angles)))
+        for rows, curves, _ in self.groups:
+            plane = curves.plane(stress[rows])
+            on_plane = plane.shear, plane.normal_amplitude, plane.normal_mean
+            rho = curves.rho(*on_plane)
+            life = np.exp(np.clip(curves.log_life(plane.shear, rho), -600, 600))
+            table[:, rows] = life, *on_plane, rho, curves.slope(rho), curves.strength(rho)
+        return _Reading(*table)
 
-    def prediction(
-        self, values: list[float], facts: dict[str, Any], warnings: tuple[str, ...]
-    ) -> Prediction:
-        damage, angle, counted, shortest, *rest = values
-        details = dict(zip(_KEYS, rest, strict=True)) | facts
-        details["angle"] = float(np.degrees(angle) % 360)
-        life: float | None = max(shortest, 1.0)
-        threshold, below_knee = self.options.threshold_life, None
-        if isinstance(self.loading, History):
-            life = repeats_to_failure(damage, self.options.critical_damage)
-            details |= {"damage": damage, "cycles_per_repeat": counted}
-            below_knee = self.options.below_knee
-            warnings += self._unseen_cycles(self.loading, angle, shortest, details["rho_eff"])
-        warnings += tuple(life_warnings(shortest, self.curves.cycles, threshold, below_knee))
-        if details["rho_eff"] > 1 and details["slope"] < self.curves.axial.slope / 2:
-            warnings += (
+    def describe(
+        self, reading: _Reading, angles: Array, below_knee: str | None = None
+    ) -> list[Prediction]:
+        """Return each row's life with its evidence."""
+        threshold, found = self.calibration.options.threshold_life, {}
+        columns = reading._asdict() | {"angle": np.degrees(angles) % 360}
+        for rows, curves, facts in self.groups:
+            own = _Reading(*(column[rows] for column in reading))
+            tensile = own.normal_mean > 0.01 * own.shear_amplitude
+            checks = {
                 "ρ_eff is so far above 1 that the curve's slope is extrapolated to under half the "
-                "axial one. Compare with rho_limit = 1, which Susmel (2022) uses for most metals.",
-            )
-        tensile = details["normal_mean"] > 0.01 * details["shear_amplitude"]
-        if tensile and self.curves.sensitivity and details["rho_eff"] >= self.curves.rho_limit:
-            warnings += (
+                "axial one. Compare with rho_limit = 1, which Susmel (2022) uses for most "
+                "metals.": ((own.rho_eff > 1 + 1e-6) & (own.slope < curves.axial.slope / 2)),
                 "ρ_eff is held at rho_limit, so part of the mean stress is not counted and more "
-                "would change nothing. The life may be too long; compare with 'auto'.",
-            )
-        return Prediction(
-            life if shortest <= threshold else None, warnings=warnings, details=details
-        )
+                "would change nothing. The life may be too long; compare with 'auto'.": (
+                    tensile & (curves.sensitivity != 0) & (own.rho_eff >= curves.rho_limit)
+                ),
+            }
+            for row, cautions in zip(
+                rows.tolist(), warnings_by_row(checks, len(rows)), strict=True
+            ):
+                details = {key: float(column[row]) for key, column in columns.items()}
+                life = details.pop("life")
+                cautions += life_warnings(life, curves.cycles, threshold, below_knee)
+                found[row] = Prediction(
+                    max(life, 1.0) if life <= threshold else None,
+                    warnings=(*self.calibration.warnings, *cautions),
+                    details=details | facts,
+                )
+        return [found[row] for row in range(len(angles))]
 
 
 def _unit_stresses(channels: tuple[str, ...], angles: Array) -> Array:

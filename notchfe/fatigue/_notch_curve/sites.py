@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from notchfe.fatigue._local.distance import Distance
+from notchfe.fatigue._local.sites import fixed_sites
 from notchfe.fatigue._local.treatments import CriticalDistance
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
-from notchfe.fatigue._notch_curve.crack_sites import crack_sites
 from notchfe.fatigue._notch_curve.model import Constants, LifeModel, NetSection, State
 from notchfe.fatigue._notch_curve.strengths import Choice
 from notchfe.fields._interface import Part
@@ -70,7 +70,7 @@ def find_sites(
     lengths = [length, constants.shear_length * length / constants.length, *filter(None, [given])]
     surface = field.surface()
     methods = [CriticalDistance(field, "point", Distance(x), diameter) for x in lengths]
-    spots = np.unique(np.concatenate([crack_sites(surface), *(m.rivals() for m in methods)]))
+    spots = fixed_sites(methods)
     below, deep, *root = (method.unit(spots, np.ones(len(spots))) for method in methods)
     on_surface = surface.stress[:, spots]
     return Sites(

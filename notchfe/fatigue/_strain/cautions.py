@@ -8,7 +8,7 @@ from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises
 from notchfe.fatigue._strain.criteria import FatemiSocie, SmithWatsonTopper, VonMises
 from notchfe.fatigue._strain.notch_correction import peak_stress
 from notchfe.fatigue._strain.plasticity import CyclicCurve, Rule
-from notchfe.fatigue._strain.sites import Found, Procedure, Site
+from notchfe.fatigue._strain.procedure import Found, Procedure, Site
 from notchfe.fields._tensors import Array, trace, von_mises, von_mises_product
 from notchfe.materials._material import Material
 
@@ -77,8 +77,8 @@ def history_warnings(history: History, found: Found) -> list[str]:
     if len(ranges) == 1 or ranges[-2] <= 0.1 * ranges[-1]:
         return []
     return [
-        "The stress history at the hot spot is not proportional. Cycles are counted on one signal "
-        "and plasticity is approximated, so the life may be too long. Compare with 'tcd'."
+        "The stress history at the hot spot is not proportional. Its cycles and their plasticity "
+        "are approximated, so the life may be too long. Compare with 'tcd'."
     ]
 
 
@@ -123,7 +123,7 @@ def _life(procedure: Procedure, loads: Cycle, found: Found) -> Array:
         outward = procedure.treatment.surface.normals[site.spots]
         return np.asarray((site.treatment.surface.normals[site.paths] * outward).sum(axis=1))
 
-    site, rows = procedure.site([found.site.spots], loads)
+    site, rows = procedure.site(found.site.spots[None], loads)
     unit = found.unit[:, rows]
     if len(turned := np.flatnonzero(np.abs(slope(site) - slope(found.site)[rows]) > 0.02)):
         unit[:, turned] = site.treatment.unit(site.paths[turned], found.life[rows[turned]])

@@ -15,7 +15,7 @@ from notchfe.fatigue._multiaxial.planes import max_normal_plane, max_shear_plane
 from notchfe.fatigue._strain.notch_correction import NotchCorrection, Response
 from notchfe.fatigue._strain.plasticity import notch_response
 from notchfe.fatigue._strain.strain_life import StrainLife
-from notchfe.fields._tensors import Array, trace, traction, von_mises, von_mises_product
+from notchfe.fields._tensors import Array, trace, von_mises
 
 StrainCriterionName = Literal["von-mises", "swt", "fatemi-socie"]
 
@@ -30,6 +30,7 @@ class StrainCriterion(ABC):
 
     labels: ClassVar[tuple[str, str]]  # what a result calls the two parts of a reading
     on_a_plane: ClassVar[bool] = True
+    convex: ClassVar[bool] = True  # if not, the plane and with it the life can jump
 
     def __init__(self, curve: StrainLife, correct: NotchCorrection):
         self.curve, self.correct = curve, correct
@@ -46,13 +47,6 @@ class StrainCriterion(ABC):
         """Return 1/N."""
 
     @abstractmethod
-    def signal(self, unit: Array, cycle: Cycle, normal: Array) -> Array:
-        """Weigh the channels of `unit` (channel, 6) into the signal that a history is counted on.
-
-        `cycle` and `normal` hold one elastic cycle that stands for the history, and its plane.
-        """
-
-    @abstractmethod
     def _largest(self, ceiling: Ceiling, stress: Array, strain: Array) -> Reading:
         """Bound the reading, given the von Mises amplitudes after yielding."""
 
@@ -60,15 +54,19 @@ class StrainCriterion(ABC):
         """Return the planes that have the same claim to be critical as `normal` has."""
         return [normal]
 
+    def life(self, reading: Reading) -> Array:
+        return 1 / np.maximum(self.damage(reading), 1e-300)
+
     def severity(self, elastic: Cycle) -> Array:
+        """Return −ln N."""
         response = self.correct(elastic)
-        return self.damage(self.read(response, self.plane(response)))
+        return -np.log(self.life(self.read(response, self.plane(response))))
 
     def bound(self, ceiling: Ceiling) -> Array:
         """Return a severity that no elastic cycle under `ceiling` exceeds."""
         amplitude = np.maximum(ceiling.mises_amplitude, 1e-30)
         stress, strain = notch_response(self.correct.curve, amplitude, self.correct.rule)
-        return self.damage(self._largest(ceiling, stress, strain))
+        return -np.log(self.life(self._largest(ceiling, stress, strain)))
 
     def _largest_normal(self, ceiling: Ceiling, stress: Array) -> Array:
         """Bound σ_n,max ≤ σ_H + ⅔ σ_vM. A smaller cycle loses more in strain than it keeps."""
@@ -100,11 +98,6 @@ class VonMises(StrainCriterion):
     def damage(self, reading: Reading) -> Array:
         return self.curve.damage(*reading)
 
-    def signal(self, unit: Array, cycle: Cycle, normal: Array) -> Array:
-        waves = cycle.waves[:, 0]
-        longest = np.linalg.eigh(von_mises_product(waves[:, None], waves))[1][:, -1]
-        return von_mises_product(unit, longest @ waves)
-
     def _largest(self, ceiling: Ceiling, stress: Array, strain: Array) -> Reading:
         mean = notch_response(self.correct.curve, ceiling.mises_mean, self.correct.rule)[0]
         return Reading(strain, mean)
@@ -122,15 +115,11 @@ class SmithWatsonTopper(StrainCriterion):
         return max_normal_plane(response.stress, product, response.poissons_ratio)[3]
 
     def read(self, response: Response, normal: Array) -> Reading:
-        strain = np.linalg.norm(normal_component(response.strain, normal), axis=0)
+        strain = np.linalg.norm(_normal_component(response.strain, normal), axis=0)
         return Reading(strain, _max_normal_stress(response.stress, normal))
 
     def damage(self, reading: Reading) -> Array:
         return self.curve.swt_damage(reading.strain * reading.stress)
-
-    def signal(self, unit: Array, cycle: Cycle, normal: Array) -> Array:
-        ratio = self.correct.poissons_ratio
-        return (1 + ratio) * normal_component(unit, normal) - ratio * trace(unit)
 
     def _largest(self, ceiling: Ceiling, stress: Array, strain: Array) -> Reading:
         swell = (1 - 2 * self.correct.poissons_ratio) * ceiling.hydrostatic_amplitude
@@ -144,7 +133,7 @@ class FatemiSocie(StrainCriterion):
     A plane that never opens is given no credit, or more compression would give more life.
     """
 
-    labels = ("shear_strain_amplitude", "max_normal_stress")
+    labels, convex = ("shear_strain_amplitude", "max_normal_stress"), False
 
     def __init__(self, curve: StrainLife, correct: NotchCorrection, sensitivity: float):
         """`sensitivity` is k / σ_y, in 1/MPa."""
@@ -165,9 +154,6 @@ class FatemiSocie(StrainCriterion):
     def damage(self, reading: Reading) -> Array:
         return self._shear_curve.damage(self._parameter(*reading))
 
-    def signal(self, unit: Array, cycle: Cycle, normal: Array) -> Array:
-        return traction(unit, normal) @ shear_direction(cycle, normal)[0]
-
     def equals(self, cycle: Cycle, normal: Array) -> list[Array]:
         return [normal, shear_direction(cycle, normal)]  # shear stresses come in pairs
 
@@ -179,10 +165,10 @@ class FatemiSocie(StrainCriterion):
         return Reading(shear, self._largest_normal(ceiling, stress))
 
 
-def normal_component(tensor: Array, normal: Array) -> Array:
+def _normal_component(tensor: Array, normal: Array) -> Array:
     return np.asarray(np.einsum("...c,c...->...", tensor, dyad(normal.T)))
 
 
 def _max_normal_stress(stress: Cycle, normal: Array) -> Array:
-    amplitude = np.linalg.norm(normal_component(stress.waves, normal), axis=0)
-    return normal_component(stress.mean, normal) + amplitude
+    amplitude = np.linalg.norm(_normal_component(stress.waves, normal), axis=0)
+    return _normal_component(stress.mean, normal) + amplitude

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from notchfe.fatigue._counting.loops import LoadPath
+from notchfe.fatigue._multiaxial.cycle import Cycle
 from notchfe.fatigue._rainflow import Residue, count_cycles, turning_points
-from notchfe.fields._tensors import Array
+from notchfe.fatigue._strain.notch_correction import NotchCorrection
+from notchfe.fields._tensors import Array, von_mises
 
 
 @dataclass(frozen=True)
@@ -17,8 +20,6 @@ class Reversals:
     lowest: int  # the reversal at the other tip of the largest loop
     starts: Array  # the reversal at which each cycle opens
     ends: Array  # and the one at which it turns
-    lengths: Array  # the samples from its start until it closes
-    counts: Array
 
     def accumulate(self, changes: Array) -> Array:
         """Add up the `changes` along each reversal's chain of branches, back to the peak."""
@@ -27,42 +28,53 @@ class Reversals:
             total, origin = total + total[origin], origin[origin]
         return total
 
-    def highest(self, values: Array) -> Array:
-        """Return the highest of `values`, which has one entry a sample, during each cycle."""
-        table, first = np.r_[values, values], self.samples[self.starts]
-        level, result = np.log2(self.lengths).astype(int), np.empty(len(first))
-        for power in range(level.max() + 1):  # `table` holds the highest of 2^power samples
-            at, width = np.flatnonzero(level == power), 2**power
-            result[at] = np.maximum(table[first[at]], table[first[at] + self.lengths[at] - width])
-            table = np.maximum(table[:-width], table[width:])
-        return result
+
+class Memory:
+    """What the larger loops of a history leave behind for the loops that interrupt them."""
+
+    def __init__(self, path: LoadPath, correct: NotchCorrection):
+        self._samples, self._correct = path.samples, correct
+        self._axes = [follow(signal, path.residue) for signal in path.signals.T]
+
+    def residual(self, unit: Array, index: Array) -> Array:
+        """Return the (n, 6) mean stress that the cycles `index` have beyond that of a load row.
+
+        The largest loop is that of constant amplitude. Every other branch hangs from one of its
+        tips, directly or through other branches. `unit` is (channel, 6).
+        """
+        found, first = np.zeros((len(index), 6)), 0
+        for reversals in self._axes:
+            own = np.flatnonzero((first <= index) & (index < first + len(reversals.starts)))
+            starts, ends = reversals.starts[index[own] - first], reversals.ends[index[own] - first]
+            first += len(reversals.starts)
+            elastic = self._samples[reversals.samples] @ unit
+            changes = elastic - elastic[reversals.origin]
+            branches = changes * self._correct.kept(von_mises(changes) / 2)[:, None]
+            one, other = elastic[np.r_[0, starts]], elastic[np.r_[reversals.lowest, ends]]
+            alone = self._correct(Cycle.of((one + other) / 2, (one - other) / 2)).stress
+            stress = alone.mean[0] + alone.waves[0, 0] + reversals.accumulate(branches)
+            found[own] = (stress[starts] + stress[ends]) / 2 - alone.mean[1:]
+        return found
 
 
-def follow(signal: Array, residue: Residue) -> Reversals | None:
-    """Count a signal and find its branches, once it has settled. None where it never changes."""
-    counted = count_cycles(signal, residue)
-    if not len(counted.counts):
-        return None
-    top, size = int(np.argmax(signal)), len(signal)
-    around = signal[np.r_[top:size, : top + 1]]
+def follow(signal: Array, residue: Residue) -> Reversals:
+    """Count a signal that is not constant, and find its branches once it has settled."""
+    counted, top, size = count_cycles(signal, residue), int(np.argmax(signal)), len(signal)
     times = np.r_[np.sort((turning_points(signal) - top) % size), size]  # counted from the peak
-    origin, closer = _branches(around[times].tolist())
     opens, turns = (counted.starts - top) % size, (counted.ends - top - 1) % size + 1
     starts, ends = np.searchsorted(times, opens), np.searchsorted(times, turns)
-    closes = _last_within(around, opens, turns, times[closer[starts] - 1], times[closer[starts]])
-    last = np.where(counted.counts == 1, np.maximum(closes, turns), turns)
-    last = np.where(last < opens, last + size, last)  # half a cycle may pass an equal peak
-    lowest, samples = int(np.argmin(around[times])), (times + top) % size
-    return Reversals(samples, origin, lowest, starts, ends, last - opens + 1, counted.counts)
+    samples = (times + top) % size
+    values = signal[samples]
+    return Reversals(samples, _branches(values.tolist()), int(np.argmin(values)), starts, ends)
 
 
-def _branches(values: list[float]) -> tuple[Array, Array]:
-    """Return where the branch to each point starts, and by which point a loop from it has closed.
+def _branches(values: list[float]) -> Array:
+    """Return where the branch to each point starts.
 
     A branch that passes the start of the one before it closes a loop. The material then goes on
     along the branch that the loop had interrupted.
     """
-    origin, closer, stack = [0] * len(values), [len(values) - 1] * len(values), [0]
+    origin, stack = [0] * len(values), [0]
     for index in range(1, len(values)):
         value, last = values[index], values[stack[-1]]
         if value == last:
@@ -74,18 +86,7 @@ def _branches(values: list[float]) -> tuple[Array, Array]:
             start = values[stack[-2]]
             if value != start and (value > start) == (values[stack[-1]] > start):
                 break
-            closer[stack[-2]] = index
             del stack[-2:]
         origin[index] = stack[-1] if stack else 0
         stack.append(index)
-    return np.array(origin), np.array(closer)
-
-
-def _last_within(signal: Array, opens: Array, turns: Array, low: Array, high: Array) -> Array:
-    """Bisect each closing branch, from `low` to `high`, for the last sample inside its loop."""
-    level, side = signal[opens], np.sign(signal[turns] - signal[opens])
-    while (low < high).any():
-        middle = (low + high + 1) // 2
-        inside = (signal[middle] - level) * side >= 0
-        low, high = np.where(inside, middle, low), np.where(inside, high, middle - 1)
-    return low
+    return np.array(origin)

@@ -1,20 +1,21 @@
 """Where and on which plane the local strain method reads a cycle, and the life that it finds."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self, cast
+from typing import Self
 
 import numpy as np
 
 from notchfe.fatigue._curves import consistent_life
-from notchfe.fatigue._local.hot_spot import find_hot_spots, stress_peaks
+from notchfe.fatigue._local.criteria import Ceiling
+from notchfe.fatigue._local.sites import Ranking, row_sites
 from notchfe.fatigue._local.treatments import CriticalDistance, Treatment
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
+from notchfe.fatigue._multiaxial.maximise import best_of_each
 from notchfe.fatigue._multiaxial.planes import max_normal_plane
-from notchfe.fatigue._strain.criteria import FatemiSocie, Reading, StrainCriterion
-from notchfe.fields._interface import Field, Surface
+from notchfe.fatigue._strain.criteria import Reading, StrainCriterion
+from notchfe.fields._interface import Surface
 from notchfe.fields._tensors import Array
 
-NO_DAMAGE = 1e-300
 _DIRECTIONS = 512  # steps per unit length, to which a path's direction is rounded to be shared
 
 
@@ -58,26 +59,19 @@ class Procedure:
     plane_first: bool = False
     at_principal: bool = False  # start where the principal stress is largest, not the damage
 
-    def hot_spots(self, loads: Cycle) -> list[Array]:
-        """Return the surface points to try; each array has one for every row."""
-        surface, criterion = self.treatment.surface, self.criterion
+    def search(self) -> tuple[Ranking, Treatment]:
+        """Return what ranks the surface's points, and the treatment whose rivals are tried too."""
         if self.at_principal:
-            return [
-                find_hot_spots(
-                    surface,
-                    loads,
-                    lambda cycle: largest_principal(cycle)[0],
-                    lambda ceiling: np.add(*ceiling.on_any_plane()[1:]),
-                )
-            ]
-        spots = find_hot_spots(surface, loads, criterion.severity, criterion.bound)
-        peaks = stress_peaks(surface, loads, spots) if isinstance(criterion, FatemiSocie) else spots
-        others = [np.full_like(spots, rival) for rival in self.treatment.rivals()]
-        return [spots, *others, *([peaks] if (peaks != spots).any() else [])]
+            return _PrincipalStress(), Treatment(self.treatment.field)
+        return self.criterion, self.treatment
 
-    def site(self, spots: list[Array], loads: Cycle) -> tuple[Site, Array]:
-        """Return every site to try below `spots`, and the row of each."""
-        rows, places = np.tile(np.arange(len(loads)), len(spots)), np.concatenate(spots)
+    def hot_spots(self, loads: Cycle) -> Array:
+        """Return the surface points to try, (choice, row)."""
+        return row_sites(*self.search(), loads)
+
+    def site(self, spots: Array, loads: Cycle) -> tuple[Site, Array]:
+        """Return every site to try below the (choice, row) `spots`, and the row of each."""
+        rows, places = np.tile(np.arange(len(loads)), len(spots)), spots.ravel()
         if not (self.plane_first and isinstance(self.treatment, CriticalDistance)):
             return Site(places, self.treatment, places), rows
         surface = self.treatment.surface
@@ -88,32 +82,49 @@ class Procedure:
         owner, normal = _distinct(np.array(planes))
         return _in_plane(self.treatment, places[owner], normal), rows[owner]
 
-    def assess(self, site: Site, loads: Cycle, life: Array) -> Found:
-        """Predict lives with the critical distances that belong to `life`."""
-        return self.read(site, site.treatment.unit(site.paths, life), loads)
-
-    def read(self, site: Site, unit: Array, loads: Cycle) -> Found:
+    def read(self, site: Site, unit: Array, loads: Cycle, residual: Array | float = 0.0) -> Found:
+        """`residual` is what material memory adds to the mean stress."""
         response = self.criterion.correct(superpose(unit, loads))
+        stress = Cycle(response.stress.mean + residual, response.stress.waves)
+        response = replace(response, stress=stress)
         normal = self.criterion.plane(response) if site.normal is None else site.normal
         reading = self.criterion.read(response, normal)
-        damage = np.maximum(self.criterion.damage(reading), NO_DAMAGE)
-        return Found(site, unit, normal, reading, 1 / damage)
+        return Found(site, unit, normal, reading, self.criterion.life(reading))
 
-    def solve(self, site: Site, loads: Cycle) -> Found:
-        """Predict the lives that agree with their own critical distances (Liao et al., Fig. 11)."""
-        if (lives := site.treatment.lives) is None:
-            return self.assess(site, loads, np.ones(len(loads)))
+    def solve(self, spots: Array, loads: Cycle, residual: Array | None = None) -> Found:
+        """Return each row's shortest life below the (choice, row) `spots`.
 
-        def log_life(life: Array, rows: Array) -> Array:
-            return np.log(self.assess(site[rows], loads[rows], life).life)
+        A life agrees with its own critical distance (Liao et al., Fig. 11).
+        """
+        site, rows = self.site(spots, loads)
+        residual = np.zeros((len(loads), 6)) if residual is None else residual
 
-        jumps = site.normal is None and isinstance(self.criterion, FatemiSocie)
-        life = consistent_life(log_life, len(loads), *lives, 12 if jumps else 1)
-        found = self.assess(site, loads, life)
+        def assess(life: Array, index: Array) -> Found:
+            unit = site.treatment.unit(site.paths[index], life)
+            return self.read(site[index], unit, loads[rows[index]], residual[rows[index]])
+
+        life, (low, high) = np.ones(len(rows)), site.treatment.lives or (1.0, 1.0)
+        if site.treatment.lives:
+            steps = 1 if self.criterion.convex or site.normal is not None else 12
+            life = consistent_life(
+                lambda *at: np.log(assess(*at).life), len(rows), low, high, steps
+            )
+        found = assess(life, np.arange(len(rows)))
         # Where the critical plane jumps at the root, neither side's prediction is the life.
-        return replace(
-            found, life=np.where((lives[0] < life) & (life < lives[1]), life, found.life)
-        )
+        found = replace(found, life=np.where((low < life) & (life < high), life, found.life))
+        return found[best_of_each(rows, -found.life)]
+
+
+class _PrincipalStress:
+    """Implements `Ranking` with the largest principal stress in place of a life."""
+
+    convex = True
+
+    def severity(self, cycle: Cycle) -> Array:
+        return largest_principal(cycle)[0]
+
+    def bound(self, ceiling: Ceiling) -> Array:
+        return np.add(*ceiling.on_any_plane()[1:])
 
 
 def largest_principal(cycle: Cycle) -> tuple[Array, Array]:
@@ -133,16 +144,6 @@ def _distinct(planes: Array) -> tuple[Array, Array]:
     return owner, planes[choice, owner]
 
 
-class _Slanted:
-    """A field whose surface holds only the starts of some paths, each with its own normal."""
-
-    def __init__(self, field: Field, starts: Surface):
-        self._field, self.surface = field, lambda: starts
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._field, name)
-
-
 def _in_plane(straight: CriticalDistance, spots: Array, normal: Array) -> Site:
     """Let each path run in its critical plane, as steeply into the material as that allows."""
     surface = straight.surface
@@ -157,10 +158,8 @@ def _in_plane(straight: CriticalDistance, spots: Array, normal: Array) -> Site:
     starts = keys[:, 0].astype(int)
     slant = surface.normals[starts] + keys[:, 1:] / _DIRECTIONS
     slant /= np.linalg.norm(slant, axis=1, keepdims=True)
-    field = _Slanted(
-        straight.field, Surface(surface.points[starts], slant, surface.stress[:, starts])
-    )
+    begin = Surface(surface.points[starts], slant, surface.stress[:, starts])
     treatment = CriticalDistance(
-        cast(Field, field), straight.variant, straight.distance, straight.diameter
+        straight.field, straight.variant, straight.distance, straight.diameter, begin
     )
     return Site(spots, treatment, paths.ravel(), normal)

@@ -1,4 +1,4 @@
-"""A load history as a spectrum of sinusoidal load cycles, which every criterion can assess.
+"""A load history as sinusoidal load cycles, which every criterion can assess.
 
 The path of the loads is rainflow-counted along each of its principal axes. A counted cycle becomes
 the ellipse with the longest chord and the width of the loop that the path draws until it closes.
@@ -7,6 +7,7 @@ cycle of any phase counts as one, and a proportional history as its plain rainfl
 """
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -20,48 +21,41 @@ _BATCH = 100_000  # samples examined at once
 
 
 @dataclass(frozen=True)
-class Spectrum:
-    loads: Cycle  # its components are the channels
-    counts: Array
+class LoadPath:
+    """A history on the principal axes of its path."""
 
-    def thinned(self, importance: Array, size: int) -> "Spectrum":
-        """Return at most `size` cycles that stand for all, chosen evenly by cumulated importance.
+    samples: Array  # (time, channel), without repeated ones
+    signals: Array  # (time, axis), in MPa of local stress
+    centre: Array
+    axes: Array  # (axis, channel): the loads per unit of each signal
+    residue: Residue
 
-        A cycle that holds 1/size of the importance stays, with its own count.
-        """
-        if len(self.counts) <= size:
-            return self
-        order = np.argsort(importance)
-        chance = (importance * self.counts)[order]
-        chance = np.minimum(chance * size / chance.sum(), 1.0)
-        chosen = (np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0) | (chance == 1)
-        return Spectrum(self.loads[order[chosen]], self.counts[order[chosen]] / chance[chosen])
+    @classmethod
+    def of(cls, samples: Array, scales: Array, residue: Residue) -> Self:
+        """`scales` is the local stress per unit of each channel."""
+        samples = samples[np.r_[True, np.diff(samples, axis=0).any(axis=1)]]
+        centre = samples.mean(axis=0)
+        scaled = (samples - centre) * scales
+        axes = np.linalg.eigh(scaled.T @ scaled)[1]
+        signals = scaled @ axes
+        ranges = np.ptp(signals, axis=0)
+        moving = ranges > _FLAT * ranges.max()
+        return cls(samples, signals[:, moving], centre, axes[:, moving].T / scales, residue)
 
-
-def count_spectrum(samples: Array, scales: Array, residue: Residue) -> Spectrum:
-    """Count (time, channel) samples. `scales` is the local stress per unit of each channel."""
-    samples = samples[np.r_[True, np.diff(samples, axis=0).any(axis=1)]]
-    centre = samples.mean(axis=0)
-    scaled = (samples - centre) * scales
-    axes = np.linalg.eigh(scaled.T @ scaled)[1]
-    path = scaled @ axes
-    ranges = np.ptp(path, axis=0)
-    moving = ranges > _FLAT * ranges.max()
-    if not moving.any():
-        return Spectrum(Cycle(samples[:0], samples[None, :0]), ranges[:0])
-    path, back = path[:, moving], axes[:, moving].T / scales
-    parts = [_along(path, axis, residue) for axis in range(path.shape[1])]
-    mean = np.concatenate([part.loads.mean for part in parts]) @ back + centre
-    waves = np.concatenate([part.loads.waves for part in parts], axis=1) @ back
-    return Spectrum(Cycle(mean, waves), np.concatenate([part.counts for part in parts]))
+    def cycles(self) -> tuple[Cycle, Array]:
+        """Return the load cycles and their counts: axis by axis, in the order of `count_cycles`."""
+        parts = [_along(self.signals, axis, self.residue) for axis in range(len(self.axes))]
+        mean = np.concatenate([loops.mean for loops, _ in parts]) @ self.axes + self.centre
+        waves = np.concatenate([loops.waves for loops, _ in parts], axis=1) @ self.axes
+        return Cycle(mean, waves), np.concatenate([counts for _, counts in parts])
 
 
-def _along(path: Array, axis: int, residue: Residue) -> Spectrum:
+def _along(path: Array, axis: int, residue: Residue) -> tuple[Cycle, Array]:
     counted = count_cycles(path[:, axis], residue)
     start, end = path[counted.starts], path[counted.ends]
     mean, sine = (start + end) / 2, (end - start) / 2
     if path.shape[1] == 1:
-        return Spectrum(Cycle.of(mean, sine), counted.counts)
+        return Cycle.of(mean, sine), counted.counts
     spans, cosine, extent = _spans(path[:, axis], counted), np.zeros_like(sine), np.zeros(len(sine))
     batch, columns = np.cumsum(np.minimum(spans, _WINDOW)) // _BATCH, np.ascontiguousarray(path.T)
     for cycles in np.split(np.arange(len(spans)), np.flatnonzero(np.diff(batch)) + 1):
@@ -74,7 +68,7 @@ def _along(path: Array, axis: int, residue: Residue) -> Spectrum:
         shift, sine[cycles], cosine[cycles] = (part.T for part in loops.ellipses(offset))
         mean[cycles] += shift
     share = counted.amplitudes**2 / np.maximum(extent, counted.amplitudes**2 + 1e-300)
-    return Spectrum(Cycle.of(mean, sine, cosine), counted.counts * share)
+    return Cycle.of(mean, sine, cosine), counted.counts * share
 
 
 def _spans(signal: Array, counted: Counted) -> Array:

@@ -1,0 +1,118 @@
+"""The surface points at which a method assesses the stresses below: its candidate sites."""
+
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import Protocol
+
+import numpy as np
+
+from notchfe.fatigue._counting.spectrum import Spectrum
+from notchfe.fatigue._energy import QuadraticForm
+from notchfe.fatigue._local.criteria import Ceiling
+from notchfe.fatigue._local.hot_spot import find_hot_spots, search_warnings, summed_hot_spot
+from notchfe.fatigue._local.treatments import Treatment
+from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
+from notchfe.fields._tensors import Array, trace, von_mises, von_mises_product
+
+_SEARCHED, _COMPARED = 100, 1000  # cycles of a spectrum that find its sites, and that choose one
+_STEPS = {1: 1, 2: 16, 3: 6, 4: 3}  # channels -> steps of each load, from zero to its largest
+_LOW = 0.2  # of each channel's peak; a point below it in all of them is never the highest
+_OPENING = (1e-3, 0.5)  # weights of the signed square of the trace, beside σ_vM²
+
+
+class Ranking(Protocol):
+    """What the search asks of a criterion."""
+
+    @property
+    def convex(self) -> bool:
+        """If not, the criterion can jump from one point to the next."""
+
+    def severity(self, cycle: Cycle, /) -> Array:
+        """Return −ln N of each elastic cycle."""
+
+    def bound(self, ceiling: Ceiling, /) -> Array:
+        """Return a severity that no cycle under `ceiling` exceeds."""
+
+
+def row_sites(ranking: Ranking, treatment: Treatment, loads: Cycle) -> Array:
+    """Return the points to try, (choice, row): the hot spot, and what may be worse below.
+
+    Out of phase, a criterion on the plane of the largest shear can peak beside the notch root,
+    where its plane jumps. Below the surface the jump lies elsewhere, so the root is tried too.
+    """
+    spots = find_hot_spots(treatment.surface, loads, ranking.severity, ranking.bound)
+    sites = [spots, *(np.full_like(spots, rival) for rival in treatment.rivals())]
+    if not ranking.convex and len(turning := np.flatnonzero(~loads.proportional)):
+        roots = spots.copy()
+        roots[turning] = find_hot_spots(
+            treatment.surface,
+            loads[turning],
+            lambda cycle: np.linalg.norm(von_mises(cycle.waves), axis=0),
+            lambda ceiling: ceiling.mises_amplitude,
+        )
+        sites += [roots] if (roots != spots).any() else []
+    return np.array(sites)
+
+
+def spectrum_site(
+    ranking: Ranking,
+    treatment: Treatment,
+    spectrum: Spectrum,
+    slope: float,
+    damage: Callable[[int, Spectrum], Array],
+    both_sides: bool = False,
+) -> tuple[int, tuple[str, ...]]:
+    """Return the point where `damage` has the highest sum, and the warnings of the search.
+
+    The candidates are the hot spot of all cycles together, and the sites of the worst and of the
+    largest cycle as load rows. `both_sides` also tries the largest about either of its tips.
+    """
+    surface, few = treatment.surface, spectrum.thinned(_SEARCHED, slope)
+    spot = summed_hot_spot(surface, few.loads, few.counts, ranking.severity, ranking.bound)
+    each = ranking.severity(superpose(surface.stress[:, spot.repeat(len(few.loads))], few.loads))
+    largest = few.sizes.argmax()
+    leading = few.loads[np.unique([each.argmax(), largest])]
+    if both_sides and len(few.loads) > 1:
+        leading = few.loads[np.r_[each.argmax(), [largest] * 3]]
+        leading = Cycle(leading.mean + leading.waves[0] * [[0], [0], [1], [-1]], leading.waves)
+    sites = list(dict.fromkeys([*spot, *row_sites(ranking, treatment, leading).ravel()]))
+    some = spectrum.thinned(_COMPARED, slope)
+    sums = [damage(site, some).sum() for site in sites] if sites[1:] else [0.0]
+    return int(sites[np.argmax(sums)]), search_warnings(surface, len(few.loads))
+
+
+def sample_at(
+    ranking: Ranking, unit: Array, spectrum: Spectrum, slope: float, size: int
+) -> Spectrum:
+    """Thin a spectrum by its damage at one point, whose unit stresses are (channel, 6)."""
+    if len(spectrum.counts) <= size:
+        return spectrum
+    stress = Cycle(spectrum.loads.mean @ unit, spectrum.loads.waves @ unit)
+    return spectrum.thinned(size, slope, ranking.severity(stress))
+
+
+def fixed_sites(treatments: Sequence[Treatment]) -> Array:
+    """Return the points that are the most stressed, or the most opened, under some mix of loads.
+
+    The shortest life over one fixed set of points is continuous in the loads. A life that is found
+    below a moving hot spot is not.
+    """
+    surface = treatments[0].surface
+    mises = von_mises(surface.stress)
+    peaks = np.maximum(mises.max(axis=1), 1e-30)
+    high = np.flatnonzero((mises >= _LOW * mises.max(axis=1, keepdims=True)).any(axis=0))
+    stress = surface.stress[:, high] / peaks[:, None, None]
+    squared, traces, found = QuadraticForm(stress, von_mises_product), trace(stress), []
+    for mix in _mixes(len(stress)):
+        distortion, opening = squared(mix), mix @ traces
+        opening *= np.abs(opening)
+        found += [np.argmax(distortion + sign * w * opening) for w in _OPENING for sign in (1, -1)]
+    return np.unique(np.concatenate([high[found], *(one.rivals() for one in treatments)]))
+
+
+def _mixes(channels: int) -> Array:
+    """Return a lattice on the faces of a cube, with one of each pair of opposite points."""
+    steps = _STEPS[channels]
+    lattice = np.array(list(product(range(-steps, steps + 1), repeat=channels))) / steps
+    faces = lattice[np.abs(lattice).max(axis=1) == 1]
+    return faces[len(faces) // 2 :]
