@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._loading import Blocks, History, Loading
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fields._focus import Focus, Landscape
 from notchfe.fields._interface import Field, Part
@@ -104,6 +104,8 @@ def _waves(loading: Loading) -> Array:
         swings = loading.samples - loading.samples.mean(axis=0)
         variance, directions = np.linalg.eigh(swings.T @ swings)
         return (directions * np.sqrt(np.maximum(variance, 0.0))).T[None]
+    if isinstance(loading, Blocks):
+        return _waves(loading.cycles) * loading.active[:, None, None]
     return np.stack([loading.sine, loading.cosine], axis=1)
 
 
@@ -125,7 +127,8 @@ def _amplitudes(unit: Array, loading: Loading, waves: Array) -> Array:
         return von_mises((loading.samples - middle) @ unit).max(keepdims=True)
     stress = waves @ unit
     products = von_mises_product(stress[:, :, None], stress[:, None])
-    return np.sqrt(np.maximum(np.linalg.eigvalsh(products)[:, -1], 0.0))
+    each = np.sqrt(np.maximum(np.linalg.eigvalsh(products)[:, -1], 0.0))
+    return each.max(keepdims=True) if isinstance(loading, Blocks) else each
 
 
 def _worst(part: Part, found: Sequence[Prediction], singular: Sequence[bool]) -> Prediction:

@@ -62,5 +62,10 @@ class Blocks:
     def channels(self) -> tuple[str, ...]:
         return self.cycles.channels
 
+    @property
+    def active(self) -> NDArray[Any]:
+        """Tell which blocks occur and alternate. The others do no fatigue damage."""
+        return np.asarray((self.counts > 0) & self.cycles.amplitude.any(axis=1))
+
 
 Loading = Cycles | History | Blocks

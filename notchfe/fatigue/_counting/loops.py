@@ -44,6 +44,8 @@ class LoadPath:
 
     def cycles(self) -> tuple[Cycle, Array]:
         """Return the load cycles and their counts: axis by axis, in the order of `count_cycles`."""
+        if not len(self.axes):
+            return Cycle(self.samples[:0], self.samples[None, :0]), np.zeros(0)
         parts = [_along(self.signals, axis, self.residue) for axis in range(len(self.axes))]
         mean = np.concatenate([loops.mean for loops, _ in parts]) @ self.axes + self.centre
         waves = np.concatenate([loops.waves for loops, _ in parts], axis=1) @ self.axes

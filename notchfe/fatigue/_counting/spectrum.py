@@ -1,12 +1,13 @@
 """Load cycles with counts, and the life that Miner's sum over them gives."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from notchfe.fatigue._counting.loops import LoadPath
-from notchfe.fatigue._loading import History
-from notchfe.fatigue._multiaxial.cycle import Cycle
+from notchfe.fatigue._loading import Blocks, History
+from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fatigue._rainflow import Residue, repeats_to_failure
 from notchfe.fields._tensors import Array, von_mises
@@ -21,7 +22,7 @@ class Spectrum:
     sizes: Array  # about the largest stress amplitude that each causes, MPa
     index: Array  # the place of each among all the cycles
     total: float  # cycles in one repeat
-    path: LoadPath
+    path: LoadPath | None  # None for load blocks, which have no order
 
     def thinned(self, size: int, slope: float, log_damage: Array | None = None) -> "Spectrum":
         """Return at most `size` cycles that stand for all, chosen evenly by cumulated importance.
@@ -46,28 +47,38 @@ class Spectrum:
         return replace(self, loads=loads, counts=counts, sizes=sizes, index=index)
 
 
-def count_spectrum(loading: History, unit: Array, residue: Residue) -> Spectrum | None:
+def count_spectrum(loading: History | Blocks, unit: Array, residue: Residue) -> Spectrum | None:
     """Return None if nothing alternates. `unit` holds the surface's stresses (channel, n, 6)."""
     scales = np.maximum(von_mises(unit).max(axis=1), 1e-12)
-    path = LoadPath.of(loading.samples, scales, residue)
-    if not len(path.axes):
+    if isinstance(loading, Blocks):
+        path, loads, counts = None, load_cycle(loading), loading.counts[loading.active]
+    else:
+        path = LoadPath.of(loading.samples, scales, residue)
+        loads, counts = path.cycles()
+    if not len(counts):
         return None
-    loads, counts = path.cycles()
     sizes = np.linalg.norm(loads.waves * scales, axis=(0, 2))
     return Spectrum(loads, counts, sizes, np.arange(len(counts)), float(counts.sum()), path)
 
 
-def no_cycles(loading: History) -> Prediction:
-    return Prediction(None, warnings=(f"{loading.label} holds no load cycle.",))
+def no_cycles(loading: History | Blocks) -> Prediction:
+    nothing = Prediction(None, warnings=(f"{loading.label} holds no load cycle.",))
+    return in_repeats(loading, nothing, np.zeros(0), 0.0, 1.0)
 
 
-def in_repeats(worst: Prediction, damage: Array, cycles: float, critical: float) -> Prediction:
+def in_repeats(
+    loading: History | Blocks, worst: Prediction, damage: Array, cycles: float, critical: float
+) -> Prediction:
     """Sum `damage`, the n/N of the `cycles` in one repeat, by Miner's rule.
 
     `worst` is the prediction for the cycle with the shortest life. It lends its evidence, and if it
     is "no failure", so is the sum.
     """
     total = float(damage.sum())
-    sums = {"damage": total, "cycles_per_repeat": cycles}
+    sums: dict[str, Any] = {"damage": total, "cycles_per_repeat": cycles}
+    if isinstance(loading, Blocks):
+        shares = np.zeros(len(loading.counts))
+        shares[loading.active] = damage / (total or 1.0)
+        sums["damage_shares"] = shares.tolist()
     life = repeats_to_failure(total, critical) if worst.life else None
     return replace(worst, life=life, details={**worst.details, **sums})

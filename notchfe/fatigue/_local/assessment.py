@@ -7,7 +7,7 @@ import numpy as np
 from notchfe._io.schema import ThresholdLife
 from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
 from notchfe.fatigue._curves import consistent_life
-from notchfe.fatigue._loading import Cycles, History, Loading
+from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._local.cautions import criterion_warnings, life_warnings, smaller_load_warnings
 from notchfe.fatigue._local.criteria import Criterion, CriterionName, Measure
 from notchfe.fatigue._local.hot_spot import (
@@ -69,7 +69,7 @@ def predict_local(
 
 
 def _predict_repeats(
-    criterion: Criterion, treatment: Treatment, loading: History, options: LocalOptions
+    criterion: Criterion, treatment: Treatment, loading: History | Blocks, options: LocalOptions
 ) -> Prediction:
     """Each cycle has the life that it would have alone at the one hot spot."""
     spectrum = count_spectrum(loading, treatment.surface.stress, options.residue)
@@ -92,7 +92,9 @@ def _predict_repeats(
     worst = lives(spot, spectrum.loads[solved.log_life.argmin(keepdims=True)])
     limit = options.threshold_life
     (found,) = _describe(criterion, treatment, worst, limit, coarse, options.below_knee)
-    return in_repeats(found, damage(solved, spectrum), spectrum.total, options.critical_damage)
+    return in_repeats(
+        loading, found, damage(solved, spectrum), spectrum.total, options.critical_damage
+    )
 
 
 def _solve(criterion: Criterion, treatment: Treatment, spots: Array, loads: Cycle) -> _Solved:

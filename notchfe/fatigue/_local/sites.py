@@ -84,8 +84,8 @@ def spectrum_site(
 def sample_at(
     ranking: Ranking, unit: Array, spectrum: Spectrum, slope: float, size: int
 ) -> Spectrum:
-    """Thin a spectrum by its damage at one point, whose unit stresses are (channel, 6)."""
-    if len(spectrum.counts) <= size:
+    """Thin a history by its damage at one point, whose unit stresses are (channel, 6)."""
+    if spectrum.path is None or len(spectrum.counts) <= size:  # every block reports its share
         return spectrum
     stress = Cycle(spectrum.loads.mean @ unit, spectrum.loads.waves @ unit)
     return spectrum.thinned(size, slope, ranking.severity(stress))

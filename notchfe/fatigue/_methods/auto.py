@@ -13,7 +13,7 @@ from pydantic import AfterValidator
 from notchfe import _progress
 from notchfe._io.schema import Number
 from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
-from notchfe.fatigue._loading import Cycles, History, Loading
+from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._local.cautions import life_warnings
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
 from notchfe.fatigue._notch_curve import cautions as notch_range
@@ -98,7 +98,7 @@ def _predict_rows(sites: Sites, loads: Cycle, options: Options) -> list[Predicti
     return _describe(sites, loads, where, _bounds(sites.model(loads, where), options.survival))
 
 
-def _predict_repeats(sites: Sites, loading: History, options: Options) -> Prediction:
+def _predict_repeats(sites: Sites, loading: History | Blocks, options: Options) -> Prediction:
     """Each cycle has the lives that it would have alone at the one hot spot."""
     spectrum = count_spectrum(loading, sites.surface, options.residue)
     if spectrum is None:
@@ -109,13 +109,13 @@ def _predict_repeats(sites: Sites, loading: History, options: Options) -> Predic
 
     few = spectrum.thinned(_SEARCHED // len(sites.points), 3)
     site = damage(np.exp(sites.log_lives(few.loads).T), few).sum(axis=1).argmax()
-    spectrum = spectrum.thinned(_SOLVED, 3)
+    spectrum = spectrum.thinned(_SOLVED, 3) if spectrum.path else spectrum
     where = np.full(len(spectrum.counts), site)
     lives = _bounds(sites.model(spectrum.loads, where), options.survival)
     each, worst = damage(lives, spectrum), lives[0].argmin(keepdims=True)
     (found,) = _describe(sites, spectrum.loads[worst], where[worst], lives[:, worst])
     found = replace(found, warnings=(*found.warnings, notch_range.HISTORY))
-    found = in_repeats(found, each[0], spectrum.total, options.critical_damage)
+    found = in_repeats(loading, found, each[0], spectrum.total, options.critical_damage)
     if found.life is None:
         return found
     low, high, design = (options.critical_damage / each[1:].sum(axis=1)).tolist()

@@ -11,7 +11,7 @@ from notchfe._errors import InputError
 from notchfe._io.schema import Number, Schema, ThresholdLife
 from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
 from notchfe.fatigue._curves import plain_curves
-from notchfe.fatigue._loading import Cycles, History, Loading
+from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._local.distance import material_distance
 from notchfe.fatigue._local.hot_spot import search_warnings
 from notchfe.fatigue._local.sites import sample_at, spectrum_site
@@ -21,6 +21,7 @@ from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._rainflow import CriticalDamage, Residue
 from notchfe.fatigue._strain import criteria
 from notchfe.fatigue._strain.cautions import (
+    block_warnings,
     cycle_warnings,
     history_warnings,
     material_warnings,
@@ -80,36 +81,49 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
 
 
 def _predict_repeats(
-    procedure: Procedure, material: Material, loading: History, options: Options
+    procedure: Procedure, material: Material, loading: History | Blocks, options: Options
 ) -> Prediction:
     """Each cycle is a load row at the one hot spot, with the mean stress that memory gives it."""
     criterion, treatment = procedure.criterion, procedure.treatment
     spectrum = count_spectrum(loading, treatment.surface.stress, options.residue)
     if spectrum is None:
         return no_cycles(loading)
-    memory, slope = Memory(spectrum.path, criterion.correct), -1 / criterion.curve.b
+    memory = Memory(spectrum.path, criterion.correct) if spectrum.path else None
+    slope = -1 / criterion.curve.b
     largest = spectrum.loads[spectrum.sizes.argmax(keepdims=True)]
 
     def unit(spot: int) -> Array:  # at the largest cycle's critical distance
         return procedure.solve(np.array([[spot]]), largest).unit[:, 0]
 
     def lives(spot: int, cycles: Spectrum) -> Found:
-        residual = memory.residual(unit(spot), cycles.index)
+        residual = memory.residual(unit(spot), cycles.index) if memory else None
         return procedure.solve(np.full((1, len(cycles.loads)), spot), cycles.loads, residual)
 
     def damage(spot: int, cycles: Spectrum) -> Array:
         return cycles.counts / lives(spot, cycles).life
 
-    spot, coarse = spectrum_site(*procedure.search(), spectrum, slope, damage, both_sides=True)
+    spot, coarse = spectrum_site(
+        *procedure.search(), spectrum, slope, damage, both_sides=bool(memory)
+    )
     size = _SOLVED_PATHS if procedure.plane_first else _SOLVED_CYCLES
     spectrum = sample_at(criterion, unit(spot), spectrum, slope, size)
     found = lives(spot, spectrum)
     worst = found.life.argmin(keepdims=True)
-    more = [[*history_warnings(loading, found[worst]), *coarse]]
+    if isinstance(loading, History):
+        odd = history_warnings(loading, found[worst])
+    else:
+        odd = block_warnings(criterion.correct, superpose(found.unit, spectrum.loads))
     (row,) = _describe(
-        procedure, material, spectrum.loads[worst], found[worst], more, options.threshold_life
+        procedure,
+        material,
+        spectrum.loads[worst],
+        found[worst],
+        [[*odd, *coarse]],
+        options.threshold_life,
     )
-    return in_repeats(row, spectrum.counts / found.life, spectrum.total, options.critical_damage)
+    return in_repeats(
+        loading, row, spectrum.counts / found.life, spectrum.total, options.critical_damage
+    )
 
 
 def build_procedure(

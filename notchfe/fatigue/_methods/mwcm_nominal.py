@@ -14,7 +14,7 @@ from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._counting.spectrum import in_repeats, no_cycles
 from notchfe.fatigue._curves import PlainCurves, plain_curves
 from notchfe.fatigue._fitting import Probability, deviations, shifted
-from notchfe.fatigue._loading import History, Loading
+from notchfe.fatigue._loading import Blocks, History, Loading
 from notchfe.fatigue._local.cautions import life_warnings
 from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, shear_direction, superpose
 from notchfe.fatigue._multiaxial.mwcm import ModifiedWohler
@@ -123,9 +123,31 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
     calibration, angles = _Calibration(part, material, options), _angles(loading.channels, part)
     if isinstance(loading, History):
         return [_predict_history(calibration, loading, angles)]
+    if isinstance(loading, Blocks):
+        return [_predict_blocks(calibration, loading, angles)]
     rows = _Rows(calibration, loading.channels, load_cycle(loading))
     worst = _worst_angle(lambda at: 1 / rows.read(at).life, angles, len(loading))
     return rows.describe(rows.read(worst), worst)
+
+
+def _predict_blocks(calibration: _Calibration, blocks: Blocks, angles: Array) -> Prediction:
+    """Each block has the plane and the curve of its load row, at one place round the section."""
+    if not len(counts := blocks.counts[blocks.active]):
+        return no_cycles(blocks)
+    options, rows = calibration.options, _Rows(calibration, blocks.channels, load_cycle(blocks))
+    knee = rows.groups[0][1].cycles
+
+    def damage(reading: _Reading) -> Array:
+        life = np.maximum(reading.life, 1.0)
+        return damage_of_lives(life, counts, knee, reading.slope, options.below_knee)
+
+    def summed(at: Array) -> Array:
+        return damage(rows.read(at.repeat(len(counts)))).sum(keepdims=True)
+
+    worst = _worst_angle(summed, angles, 1).repeat(len(counts))
+    reading = rows.read(worst)
+    found = rows.describe(reading, worst, options.below_knee)[reading.life.argmin()]
+    return in_repeats(blocks, found, damage(reading), float(counts.sum()), options.critical_damage)
 
 
 def _predict_history(calibration: _Calibration, history: History, angles: Array) -> Prediction:
@@ -160,7 +182,7 @@ def _predict_history(calibration: _Calibration, history: History, angles: Array)
     largest = max(np.ptp(history.samples @ shear) / 2 for shear in shears)
     if lives(largest, reading.rho_eff) < min(reading.life[0] / 3, options.threshold_life):
         found = replace(found, warnings=(*found.warnings, _UNSEEN))
-    return in_repeats(found, damage, cycles, options.critical_damage)
+    return in_repeats(history, found, damage, cycles, options.critical_damage)
 
 
 def _bending_shares(channels: tuple[str, ...], loads: Cycle) -> Array:

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from notchfe.fatigue._loading import Cycles, History
+from notchfe.fatigue._loading import Blocks, Cycles, Loading
 from notchfe.fields._tensors import (
     Array,
     contract,
@@ -198,11 +198,14 @@ def largest_mises(waves: Array) -> Array:
     return np.sqrt((sine + cosine) / 2 + np.hypot((sine - cosine) / 2, von_mises_product(*waves)))
 
 
-def load_cycle(loading: Cycles | History) -> Cycle:
+def load_cycle(loading: Loading) -> Cycle:
     """Return the loads as a cycle whose components are the channels.
 
     A history becomes the one cycle that has its mean and covariance (Susmel 2022, Eqs. 23 to 26).
+    Of load blocks, only the active ones are returned.
     """
+    if isinstance(loading, Blocks):
+        return load_cycle(loading.cycles)[loading.active]
     if isinstance(loading, Cycles):
         return Cycle.of(loading.mean, loading.sine, loading.cosine)
     covariance = np.atleast_2d(np.cov(loading.samples, rowvar=False, bias=True))

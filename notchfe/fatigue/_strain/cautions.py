@@ -6,7 +6,7 @@ from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._loading import History
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises
 from notchfe.fatigue._strain.criteria import FatemiSocie, SmithWatsonTopper, VonMises
-from notchfe.fatigue._strain.notch_correction import peak_stress
+from notchfe.fatigue._strain.notch_correction import NotchCorrection, peak_stress
 from notchfe.fatigue._strain.plasticity import CyclicCurve, Rule
 from notchfe.fatigue._strain.procedure import Found, Procedure, Site
 from notchfe.fields._tensors import Array, trace, von_mises, von_mises_product
@@ -79,6 +79,16 @@ def history_warnings(history: History, found: Found) -> list[str]:
     return [
         "The stress history at the hot spot is not proportional. Its cycles and their plasticity "
         "are approximated, so the life may be too long. Compare with 'tcd'."
+    ]
+
+
+def block_warnings(correct: NotchCorrection, elastic: Cycle) -> list[str]:
+    """Warn where one of several blocks yields enough to shift the others' mean stress."""
+    if len(elastic) == 1 or correct.kept(peak_stress(elastic)).min() > 0.98:
+        return []
+    return [
+        "The notch yields, and each block is assessed as if it ran alone. The residual stress that "
+        "one block leaves for the next can shorten the life: give the loads as a history to see it."
     ]
 
 
