@@ -60,17 +60,38 @@ def _along(path: Array, axis: int, residue: Residue) -> tuple[Cycle, Array]:
         return Cycle.of(mean, sine), counted.counts
     spans, cosine, extent = _spans(path[:, axis], counted), np.zeros_like(sine), np.zeros(len(sine))
     batch, columns = np.cumsum(np.minimum(spans, _WINDOW)) // _BATCH, np.ascontiguousarray(path.T)
+    aside = _rest_ranges(columns, axis)
     for cycles in np.split(np.arange(len(spans)), np.flatnonzero(np.diff(batch)) + 1):
         sizes, time = _windows(counted.starts[cycles], counted.ends[cycles], spans[cycles])
         offset = columns.take(time, axis=1, mode="wrap") - np.repeat(mean[cycles].T, sizes, axis=1)
         # The last rise goes on beyond the level at which the cycle closes.
-        offset *= np.abs(offset[axis]) <= np.repeat(counted.amplitudes[cycles], sizes) * (1 + 1e-6)
+        own = np.abs(offset[axis]) <= np.repeat(counted.amplitudes[cycles], sizes) * (1 + 1e-6)
+        # While the axis rests, the others run cycles of their own, which they count themselves.
+        # They belong to this loop only where they make a longer chord with it than either has.
+        if aside.any() and len(rest := np.flatnonzero(aside.take(time, mode="wrap"))):
+            tip = np.repeat(sine[cycles].T, sizes, axis=1)[:, rest]
+            joint = np.maximum(
+                *(np.linalg.norm(offset[:, rest] + end, axis=0) for end in (tip, -tip))
+            )
+            alone = np.maximum(2 * np.linalg.norm(tip, axis=0), aside.take(time[rest], mode="wrap"))
+            own[rest] &= joint > alone * (1 + 1e-6)
+        offset *= own
         loops = _Loops(sizes)
         extent[cycles] = (loops.middle_and_half(offset)[1] ** 2).sum(axis=0)
         shift, sine[cycles], cosine[cycles] = (part.T for part in loops.ellipses(offset))
         mean[cycles] += shift
     share = counted.amplitudes**2 / np.maximum(extent, counted.amplitudes**2 + 1e-300)
     return Cycle.of(mean, sine, cosine), counted.counts * share
+
+
+def _rest_ranges(columns: Array, axis: int) -> Array:
+    """Return the range of the (axis, time) path during each rest of `axis`, else zero."""
+    level = columns[axis]
+    resting = (level == np.roll(level, 1)) & (level == np.roll(level, -1))
+    if not resting.any():
+        return np.zeros(len(level))
+    runs = _Loops(np.diff(np.flatnonzero(np.diff(level, prepend=np.nan, append=np.nan))))
+    return resting * runs.each(2 * np.linalg.norm(runs.middle_and_half(columns)[1], axis=0))
 
 
 def _spans(signal: Array, counted: Counted) -> Array:
@@ -123,12 +144,12 @@ class _Loops:
     def ellipses(self, points: Array) -> tuple[Array, Array, Array]:
         """Return each loop's centre, half its longest chord, and half its width across that."""
         one = self._farthest(points)
-        other = one + self._farthest(points - self._each(one))
+        other = one + self._farthest(points - self.each(one))
         centre, major = (one + other) / 2, (other - one) / 2
-        away, along = points - self._each(centre), self._each(_unit(major))
+        away, along = points - self.each(centre), self.each(_unit(major))
         away -= (away * along).sum(axis=0) * along
         across = _unit(self._farthest(away))
-        middle, half = self.middle_and_half((away * self._each(across)).sum(axis=0))
+        middle, half = self.middle_and_half((away * self.each(across)).sum(axis=0))
         return centre + middle * across, major, half * across
 
     def middle_and_half(self, values: Array) -> tuple[Array, Array]:
@@ -136,12 +157,12 @@ class _Loops:
         low = np.minimum.reduceat(values, self._first, axis=-1)
         return (high + low) / 2, (high - low) / 2
 
-    def _each(self, values: Array) -> Array:
+    def each(self, values: Array) -> Array:
         return np.repeat(values, self._sizes, axis=-1)
 
     def _farthest(self, points: Array) -> Array:
         distance = np.einsum("kn,kn->n", points, points)
-        top = np.flatnonzero(distance == self._each(np.maximum.reduceat(distance, self._first)))
+        top = np.flatnonzero(distance == self.each(np.maximum.reduceat(distance, self._first)))
         return points[:, top[np.searchsorted(top, self._first)]]
 
 

@@ -89,7 +89,7 @@ def _predict_repeats(
     unit = treatment.unit(np.array([spot]), np.array([knee]))[:, 0]
     spectrum = sample_at(criterion, unit, spectrum, slope, _SOLVED_CYCLES)
     solved = lives(spot, spectrum.loads)
-    worst = lives(spot, spectrum.loads[solved.log_life.argmin(keepdims=True)])
+    worst = lives(spot, spectrum.loads[solved.log_life.argmin(axis=0, keepdims=True)])
     limit = options.threshold_life
     (found,) = _describe(criterion, treatment, worst, limit, coarse, options.below_knee)
     return in_repeats(

@@ -112,7 +112,7 @@ def _predict_repeats(sites: Sites, loading: History | Blocks, options: Options) 
     spectrum = spectrum.thinned(_SOLVED, 3) if spectrum.path else spectrum
     where = np.full(len(spectrum.counts), site)
     lives = _bounds(sites.model(spectrum.loads, where), options.survival)
-    each, worst = damage(lives, spectrum), lives[0].argmin(keepdims=True)
+    each, worst = damage(lives, spectrum), lives[0].argmin(axis=0, keepdims=True)
     (found,) = _describe(sites, spectrum.loads[worst], where[worst], lives[:, worst])
     found = replace(found, warnings=(*found.warnings, notch_range.HISTORY))
     found = in_repeats(loading, found, each[0], spectrum.total, options.critical_damage)

@@ -90,7 +90,7 @@ def _predict_repeats(
         return no_cycles(loading)
     memory = Memory(spectrum.path, criterion.correct) if spectrum.path else None
     slope = -1 / criterion.curve.b
-    largest = spectrum.loads[spectrum.sizes.argmax(keepdims=True)]
+    largest = spectrum.loads[spectrum.sizes.argmax(axis=0, keepdims=True)]
 
     def unit(spot: int) -> Array:  # at the largest cycle's critical distance
         return procedure.solve(np.array([[spot]]), largest).unit[:, 0]
@@ -108,7 +108,7 @@ def _predict_repeats(
     size = _SOLVED_PATHS if procedure.plane_first else _SOLVED_CYCLES
     spectrum = sample_at(criterion, unit(spot), spectrum, slope, size)
     found = lives(spot, spectrum)
-    worst = found.life.argmin(keepdims=True)
+    worst = found.life.argmin(axis=0, keepdims=True)
     if isinstance(loading, History):
         odd = history_warnings(loading, found[worst])
     else:
