@@ -49,7 +49,7 @@ def rank_peaks(part: Part, channel: str) -> list[dict[str, Any]]:
     surface = field.surface()
     largest = np.abs(principal(surface.stress[0])).max(axis=1)
     equivalent = von_mises(surface.stress[0]) / (sqrt(3) if channel == "torsion" else 1.0)
-    peaks, owner = Landscape(field, getattr(part, "corners", ())).split(largest)
+    peaks, owner = Landscape(field, part.corners).split(largest)
     return [
         _place(part, surface.points[peak.index])
         | {
@@ -65,7 +65,7 @@ class _Division:
     """A part's neighbourhoods, which stay the same whichever fields a method asks for."""
 
     def __init__(self, part: Part, field: Field, height: Array) -> None:
-        self.landscape = Landscape(field, getattr(part, "corners", ()))
+        self.landscape = Landscape(field, part.corners)
         self.peaks, self._owner = self.landscape.split(height)
         self._divided: dict[int, tuple[Field, list[Focus]]] = {}
 
@@ -152,6 +152,6 @@ def _worst(part: Part, found: Sequence[Prediction], singular: Sequence[bool]) ->
 
 
 def _place(part: Part, point: Any) -> dict[str, Any]:
-    in_file = part.in_file(np.asarray(point)) if hasattr(part, "in_file") else None
+    in_file = part.in_file(np.asarray(point))
     places = {"place": point} | ({} if in_file is None else {"file_place": in_file})
     return {name: list(as_point(value)) for name, value in places.items()}

@@ -25,7 +25,6 @@ from notchfe.fields._tensors import Array, trace, von_mises
 from notchfe.materials._material import Material, SNCurve, VolumeLaw
 
 _PURPOSE = "the method 'critical-volume'"
-_ONE_NOTCH = ("plain", "groove", "shoulder", "cross-hole", "lateral-notch")
 _SHORTEST, _LONGEST = 1.0, 1e31  # cycles
 _RATIOS = (0.8, 2.0)  # Dang Van's k is held between these
 
@@ -51,7 +50,7 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
     channels, loads = cycles.channels, load_cycle(cycles)
     strengths = [_strength(part.field([channel]), material, options) for channel in channels]
     curves = [one.curve for one in strengths]
-    criterion = VonMises(material.model_copy(update={"axial_curve": curves[0]}))
+    criterion = VonMises().on(material.model_copy(update={"axial_curve": curves[0]}))
     surface = part.field(channels).surface()
     lives, spots = _lives(surface, loads, curves, criterion)
     peaks = largest_mises(superpose(surface.stress[:, spots], loads).waves)
@@ -81,7 +80,7 @@ def _accepted(part: Part, material: Material, loading: Loading, options: Options
             f"[method]: {_PURPOSE} takes axial load, torsion and plane bending at constant "
             "amplitude. For a history or for cross bending choose 'tcd' or 'mwcm-nominal'."
         )
-    if options.counting == "nodes" and part.notch.kind not in _ONE_NOTCH:
+    if options.counting == "nodes" and not part.notch.single:
         raise InputError(
             "[method] counting: nodes cannot be shared out between several notches. Leave it out."
         )

@@ -25,7 +25,6 @@ from notchfe.fields._tensors import Array, traction
 from notchfe.materials._material import Material, SNCurve
 
 _PURPOSE = "the method 'mwcm-nominal'"
-_ROUND = ("plain", "groove", "shoulder")
 _SHARES = 100  # rows that mix axial load and bending share a curve with rows of nearly that mix
 _UNSEEN = (
     "The largest cycles of this history act on another plane than that of maximum variance, which "
@@ -95,7 +94,7 @@ class _Calibration:
         formula = factors.usual_formula(notch, self.material) if chosen is None else chosen
         plain = plain_curves(self.material, _PURPOSE, load == "torsion")
         notes = list(plain.notes)
-        if notch.kind == "plain":
+        if notch.form is None:
             formula = 0.0
         elif chosen is None and formula == 1:
             notes.append(
@@ -114,7 +113,7 @@ class _Calibration:
 
 
 def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    round_ = part.solver == "axisymmetric" or part.notch.kind in _ROUND
+    round_ = part.solver == "axisymmetric" or part.notch.all_round
     if "cross_bending" in loading.channels and not round_:
         raise InputError(
             f"Nominal stresses cannot place cross bending on a {part.notch.kind}, so {_PURPOSE} "
@@ -200,7 +199,7 @@ def _angles(channels: tuple[str, ...], part: Part) -> Array:
     """Return the places round the section to assess, as angles from the side that bending pulls."""
     if "cross_bending" in channels:
         return np.radians(np.arange(0, 360, 15))
-    both = "bending" in channels and part.notch.kind != "lateral-notch"
+    both = "bending" in channels and not part.notch.one_sided
     return np.array([0.0, np.pi] if both else [0.0])
 
 

@@ -22,8 +22,6 @@ from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array, trace, von_mises
 from notchfe.materials._material import Material
 
-_DEFAULT_REGIONS = {"shoulder": "sections", "cross-hole": "cylinder", "lateral-notch": "window"}
-_CENTRED = ("groove", "shoulder", "cross-hole", "lateral-notch", "plain")
 _SHARP_RADIUS = 1.0  # mm
 _BAND = 0.02  # an integration point stands for energies this far either side of its own
 _REVERSAL = (
@@ -132,7 +130,7 @@ class _Model:
             reach = 2 * (notch.radius or 0.0)
             far_wall = np.array([[-(section.diameter + section.bore) / 4, 0, 0]])
             return Region(-reach, reach, reach, bool(self._field.contains(far_wall)[0]))
-        if self._kind == "window" and notch.kind in _CENTRED:
+        if self._kind == "window" and notch.single:
             return self._window(0.0)
         return Region() if self._kind == "threshold" else None
 
@@ -194,7 +192,7 @@ class _Model:
         gaps = (self._z[first] - low, high - self._z[last])
         if min(gaps[0] / self._spacing[first], gaps[1] / self._spacing[last]) > 1.5:
             return ()
-        if self._part.notch.kind == "plain":
+        if self._part.notch.form is None:
             return ("The region runs to the end of the model, so its volume is arbitrary.",)
         return (
             "The region runs to the end of the model, so the life depends on the modelled length "
@@ -203,7 +201,7 @@ class _Model:
 
     def _sharpness(self, spot: int, amplitude: Array) -> tuple[str, ...]:
         radius = self._part.notch.radius
-        if radius is None and self._part.notch.kind != "plain":
+        if radius is None and self._part.notch.form:
             radius = self._apparent_radius(spot, amplitude)
         if radius is None or radius >= _SHARP_RADIUS:
             return ()
@@ -235,9 +233,9 @@ def _basquin(material: Material) -> tuple[float, float]:
 
 
 def _region_kind(part: Part, options: Options) -> str:
-    default = "window" if options.window else _DEFAULT_REGIONS.get(part.notch.kind, "threshold")
+    default = "window" if options.window else part.notch.region
     kind = options.region or default
-    if kind == "cylinder" and part.notch.kind != "cross-hole":
+    if kind == "cylinder" and part.notch.form != "hole":
         raise InputError("[method] region: 'cylinder' is for a cross-hole. Use 'window' instead.")
     return kind
 
