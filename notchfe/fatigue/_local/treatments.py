@@ -19,6 +19,7 @@ Remarks = tuple[dict[str, Any], list[str]]  # details and warnings of one result
 
 # How deep each method reaches, in critical distances (Liao et al., Eqs. 2 to 5).
 REACH = {"point": 0.5, "line": 2.0, "area": 1.32, "volume": 1.54}
+REACH["field-intensity"] = 0.292  # the radius of Yao's field; see field_intensity.py
 
 _STEPS = 16  # tabulated lengths per doubling, between which a length that varies is interpolated
 _POINTS = 200_000  # located at once

@@ -15,9 +15,9 @@ from notchfe.fatigue._counting.spectrum import in_repeats, no_cycles
 from notchfe.fatigue._curves import PlainCurves, plain_curves
 from notchfe.fatigue._fitting import Probability, deviations, shifted
 from notchfe.fatigue._loading import Blocks, History, Loading
-from notchfe.fatigue._local.cautions import life_warnings
+from notchfe.fatigue._local.cautions import STEADY_TORQUE, life_warnings
 from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, shear_direction, superpose
-from notchfe.fatigue._multiaxial.mwcm import ModifiedWohler
+from notchfe.fatigue._multiaxial.mwcm import UNKNOWN_SENSITIVITY, ModifiedWohler
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fatigue._rainflow import DamageOptions, count_cycles, damage_of_lives
 from notchfe.fields._interface import Part, concentration
@@ -65,8 +65,7 @@ class _Calibration:
         """Return the curves for this share of bending in the normal stress, and their facts."""
         axial, facts = self._curve("axial", {"axial": 1 - bending_share, "bending": bending_share})
         torsion, more = self._curve("torsion", {"torsion": 1.0})
-        given = self.material.mean_stress_sensitivity
-        sensitivity = 1.0 if given is None else given
+        sensitivity = self.material.mean_stress_sensitivity
         knee = PlainCurves(axial, torsion).knee  # a measured curve may be quoted at a short life
         curves = ModifiedWohler(axial, torsion, sensitivity, self.options.rho_limit, knee)
         return curves, facts | more | {"rho_limit": curves.rho_limit}
@@ -98,8 +97,8 @@ class _Calibration:
             formula = 0.0
         elif chosen is None and formula == 1:
             notes.append(
-                "No formula for Kf fits this material or geometry, so Kf = Kt, which errs on the "
-                "safe side. Give notch_sensitivity if you know q."
+                "No formula for Kf fits this material or geometry, so Kf = Kt, the full notch "
+                "effect. Give notch_sensitivity if you know q."
             )
         self.warnings |= dict.fromkeys(notes + factors.range_warnings(self.material, formula))
         net = max(kt * notch.ligament, 1.0)
@@ -260,7 +259,11 @@ class _Rows:
         for rows, curves, facts in self.groups:
             own = _Reading(*(column[rows] for column in reading))
             tensile = own.normal_mean > 0.01 * own.shear_amplitude
+            felt = np.abs(own.normal_mean) > 0.01 * own.shear_amplitude
+            torque = np.abs(self.loads.mean[rows] @ np.isin(self.channels, "torsion"))
             checks = {
+                UNKNOWN_SENSITIVITY: felt & (curves.sensitivity is None),
+                STEADY_TORQUE.format(_PURPOSE): ~felt & (torque > 0.1 * own.shear_amplitude),
                 "ρ_eff is so far above 1 that the curve's slope is extrapolated to under half the "
                 "axial one. Compare with rho_limit = 1, which Susmel (2022) uses for most "
                 "metals.": ((own.rho_eff > 1 + 1e-6) & (own.slope < curves.axial.slope / 2)),
