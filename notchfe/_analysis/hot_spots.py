@@ -80,11 +80,9 @@ class _Spot(Part):
 
     def __init__(self, part: Part, division: _Division, number: int) -> None:
         self._part, self._division, self._number = part, division, number
-        self.section, self.solver, self.notch = part.section, part.solver, part.notch
-        if hasattr(part, "radius_at"):
-            peak = division.peaks[number]
-            radius = part.radius_at(division.landscape.points[peak.index])
-            self.notch = replace(part.notch, radius=None if peak.singular else radius)
+        self.section, self.solver, peak = part.section, part.solver, division.peaks[number]
+        radius = part.radius_at(division.landscape.points[peak.index])
+        self.notch = replace(part.notch, radius=None if peak.singular else radius)
 
     @property
     def warnings(self) -> tuple[str, ...]:

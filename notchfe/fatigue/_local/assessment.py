@@ -9,10 +9,8 @@ from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repe
 from notchfe.fatigue._curves import consistent_life
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._local.cautions import criterion_warnings, life_warnings, smaller_load_warnings
-from notchfe.fatigue._local.criteria import Criterion, CriterionName, Measure
-from notchfe.fatigue._local.hot_spot import (
-    search_warnings,
-)
+from notchfe.fatigue._local.criteria import Criterion, Measure
+from notchfe.fatigue._local.hot_spot import search_warnings
 from notchfe.fatigue._local.sites import row_sites, sample_at, spectrum_site
 from notchfe.fatigue._local.treatments import Treatment
 from notchfe.fatigue._multiaxial.cycle import (
@@ -32,7 +30,6 @@ _SOLVED_CYCLES = 20_000  # of a history, whose lives are solved one by one
 class LocalOptions(DamageOptions):
     """The [method] keys that the local methods share."""
 
-    criterion: CriterionName = "mwcm"
     shear_amplitude: ShearAmplitude = "maximum-variance"
     threshold_life: ThresholdLife = 1e9
 

@@ -208,7 +208,7 @@ def _worst_angle(damage: Callable[[Array], Array], angles: Array, count: int) ->
     if len(angles) == 1:
         return tried[0]
     best, most = tried[0], damage(tried[0])
-    steps = np.radians([-7.5, 7.5, -3.75, 3.75, -1.875, 1.875]) if len(angles) > 2 else []
+    steps = np.radians([-7.5, 7.5, -3.75, 3.75, -1.875, 1.875] if len(angles) > 2 else [])
     for number in range(1, len(angles) + len(steps)):
         at = tried[number] if number < len(angles) else best + steps[number - len(angles)]
         value = damage(at)
