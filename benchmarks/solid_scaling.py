@@ -12,11 +12,11 @@ import tempfile
 import time
 from pathlib import Path
 
+from notchfe._api.overview import is_strain_energy
+from notchfe._api.study_folder import study_names
 from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._solver.solid.solve import solve_solid
-from notchfe._studies.overview import is_strain_energy
-from notchfe._studies.study import study_names
 from notchfe.shapes import CrossHole
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)

@@ -10,15 +10,16 @@ from typing import Any
 from matplotlib.figure import Figure
 
 import notchfe
-from notchfe._analysis.run_sheets import by_method, statistics_of, statistics_sheet
+from notchfe._analysis.result import by_method, statistics_of
+from notchfe._api.overview import Overview, all_studies, is_strain_energy
+from notchfe._api.study_folder import describe, study_folder
 from notchfe._case.starter import starter_case
 from notchfe._output.formats import cell_text, columns
 from notchfe._output.report import render_png
+from notchfe._output.run_sheets import statistics_sheet
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._studies.calibration.validation import cross_validate
-from notchfe._studies.overview import Overview, all_studies, is_strain_energy
 from notchfe._studies.reference import AXISYMMETRIC, SOLID
-from notchfe._studies.study import describe, study_folder
 from notchfe.fields._interface import largest_change
 from notchfe.plots._scatter import draw_scatter
 from notchfe.plots._sketch import draw_sketch

@@ -1,1 +1,1 @@
-"""What each command computes."""
+"""What each command computes. Nothing here lays out a table or draws."""

@@ -7,9 +7,11 @@ from contextvars import ContextVar
 from notchfe._case.case import Case
 from notchfe._solver.parts import build_part
 from notchfe.fields._interface import Part
-from notchfe.shapes._shape import Geometry
+from notchfe.shapes._imported import Imported
+from notchfe.shapes._shape import Geometry, Shape
 
 _REMEMBERED = 8
+_ALWAYS = ("axial", "torsion", "bending")
 
 
 class Parts:
@@ -41,3 +43,12 @@ def sharing_parts(cache: bool) -> Iterator[None]:
         yield
     finally:
         _shared.reset(token)
+
+
+def loaded_channels(case: Case) -> tuple[str, ...]:
+    """Return the loads to report: those that outside results have, or else the usual ones."""
+    if isinstance(case.geometry, Imported):
+        return tuple(case.geometry.sources)
+    notch = case.geometry.notch if isinstance(case.geometry, Shape) else None
+    sided = notch and notch.single and not notch.all_round
+    return (*_ALWAYS, "cross_bending") if sided else _ALWAYS

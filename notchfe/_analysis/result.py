@@ -1,11 +1,12 @@
 """The result of one method on one load row."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import Any
 
 from notchfe.fatigue._prediction import Point
+from notchfe.fatigue._statistics import Statistics, compare
 
 NO_FAILURE = "no failure predicted"
 
@@ -45,3 +46,24 @@ def as_json(result: Result) -> dict[str, Any]:
     """Leave out tested and published lives where they are not known."""
     optional = ("test_life", "published_life")
     return {k: v for k, v in vars(result).items() if v is not None or k not in optional}
+
+
+def statistics_of(results: Iterable[Result], published: bool = False) -> Statistics | None:
+    """Compare the predicted, or else the published, lives with the tests that failed."""
+    return compare(
+        (r.case, r.published_life if published else r.life, r.test_life)
+        for r in results
+        if r.test_life and not r.runout and (r.published_life or not published)
+    )
+
+
+def by_method(results: Iterable[Result]) -> dict[str, list[Result]]:
+    groups: dict[str, list[Result]] = {}
+    for result in results:
+        groups.setdefault(result.method, []).append(result)
+    return groups
+
+
+def cycles(life: float | None) -> float | None:
+    """Round a life for display; a share of a cycle means nothing."""
+    return float(round(life)) if life and life >= 100 else life

@@ -1,126 +1,45 @@
-"""The value of one key, or the load factor, that gives a target life: `notchfe solve-for`."""
+"""The value of one key, or the load factor, that gives a target life."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from math import inf, isfinite, log
 from numbers import Real
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from notchfe._analysis import run_sheets as sheets
 from notchfe._analysis.assess import assess, checked_methods
 from notchfe._analysis.parts import Parts
-from notchfe._analysis.result import NO_FAILURE, Result, as_json
+from notchfe._analysis.result import NO_FAILURE, Result, cycles
 from notchfe._analysis.solve_for_search import Search
-from notchfe._analysis.sweeps.sweep import section_note
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import ComputationError, InputError
-from notchfe._output.formats import cell_text
-from notchfe._output.outcome import Outcome
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._io.plain import cell_text
 from notchfe._progress import task
-from notchfe.plots._scatter import literal
 
-_LOAD_FACTOR = "load_factor"
+LOAD_FACTOR = "load_factor"
 _DOUBLINGS, _LOAD_DOUBLINGS = 5, 12  # how far from the case's own value to look, either way
 _JUMP = 1.05  # a solution with this many times the target life lies at a jump
 
 
-@dataclass(frozen=True, eq=False)
-class Solution(Outcome):
-    """The `value` of `key` at which the shortest life just reaches `target`."""
-
-    _stem = "solution"
-    key: str
+class Found(NamedTuple):
     value: float
-    target: float
-    life: float | None  # the shortest at `value`; None: no failure predicted
-    results: tuple[Result, ...] = field(repr=False)
-    warnings: tuple[str, ...]  # about the search; each result has its own too
-    _at_least: bool = field(repr=False)  # larger values are the ones that reach the target
-    _trials: Mapping[float, float | None] = field(repr=False)
-    _case: Case = field(repr=False)
-
-    def _title(self) -> str:
-        bound = "at least" if self._at_least else "at most"
-        wanted = f"{cell_text(self.target)} {self.results[0].life_unit}"
-        return f"{self._case.name}: for {wanted}, {self.key} is {bound} {self.value:.6g}"
-
-    def _payload(self) -> dict[str, Any]:
-        return {
-            "name": self._case.name,
-            **{
-                name: getattr(self, name) for name in ("key", "value", "target", "life", "warnings")
-            },
-            "results": [as_json(result) for result in self.results],
-            "notes": self._notes(),
-        }
-
-    def _sheets(self) -> list[Sheet]:
-        return [sheets.lives_sheet(self.results)]
-
-    def _file_sheets(self) -> list[Sheet]:
-        rows = [{self.key: self.value, **row} for row in sheets.results_sheet(self.results).rows]
-        return [Sheet("solution", "Solution", tuple(rows))]
-
-    def _report_sheets(self) -> list[Sheet]:
-        inputs = sheets.input_sheets(self._case, self.results[0].geometry)
-        return [*self._sheets(), sheets.loads_sheet(self._case, self.results), *inputs]
-
-    def _pictures(self) -> list[Picture]:
-        return [Picture("search", "The shortest life at each value that was tried.", self._draw)]
-
-    def _warnings(self) -> list[str]:
-        numbered = sheets.numbered_warnings(self.results)
-        return [*self.warnings, *(f"({number}) {text}" for text, number in numbered.items())]
-
-    def _notes(self) -> list[str]:
-        notes = ["The target is met by the predicted life, with no factor of safety."]
-        if len(self.results) > 1:
-            notes.append("The shortest life of all load rows and methods decides.")
-        if self.key == _LOAD_FACTOR:
-            notes.append("The factor multiplies the stated amplitudes and means alike.")
-        return [*notes, *self._case.notes, *section_note(self._case, [self.key])]
-
-    def _inputs(self) -> Sequence[Path]:
-        return self._case.inputs
-
-    def _draw(self, ax: Any) -> None:
-        ax.plot(*zip(*[(x, n) for x, n in self._trials.items() if n], strict=True), "o-", ms=4)
-        if endless := [value for value, life in self._trials.items() if life is None]:
-            style = {"color": "C0", "mfc": "none", "transform": ax.get_xaxis_transform()}
-            ax.plot(endless, [0.97] * len(endless), "^", label=NO_FAILURE, **style)
-        ax.axhline(self.target, color="0.4", ls="--", label="target")
-        ax.axvline(self.value, color="C3", label=f"solution, {self.value:.4g}")
-        ax.set(xlabel=literal(self.key), ylabel=f"life, {self.results[0].life_unit}", yscale="log")
-        ax.grid(alpha=0.3)
-        ax.legend()
+    life: float | None  # the shortest there
+    results: tuple[Result, ...]
+    warnings: tuple[str, ...]
+    at_least: bool  # larger values are the ones that reach the target
+    trials: Mapping[float, float | None]
+    case: Case
 
 
-def solve_for(
-    case: CaseLike,
-    life: float,
-    vary: str | None = None,
-    overrides: Mapping[str, Any] | None = None,
-    *,
-    between: tuple[float, float] | None = None,
-    cache: bool = True,
-) -> Solution:
-    """Find the value of the key `vary`, or without one the load factor, that gives `life`.
-
-    The shortest life of all load rows and methods decides, and the answer lies on the side that
-    reaches the target. The search starts at the case's own value, or covers the range `between`.
-    A range that holds no solution is a ComputationError, which says what lives it does hold.
-    """
+def find_value(
+    case: CaseLike, life: float, key: str, overrides: dict[str, Any], between: Any, parts: Parts
+) -> Found:
     if not _is_number(life) or life <= 0:
         raise InputError(f"life is {life!r}. Give a positive number of cycles, such as 1e6.")
-    key, overrides = vary or _LOAD_FACTOR, dict(overrides or {})
-    trials = _Trials(case, overrides, key, float(life), Parts(cache))
+    trials = _Trials(case, overrides, key, float(life), parts)
     with task(f"Solving for {key}") as advance:
         search = Search(lambda value: (advance(1), trials.margin(value))[1])
         if between is None:
             start = _own_value(read_case(case, overrides), key)
-            search.widen(start, _LOAD_DOUBLINGS if key == _LOAD_FACTOR else _DOUBLINGS)
+            search.widen(start, _LOAD_DOUBLINGS if key == LOAD_FACTOR else _DOUBLINGS)
         else:
             search.scan(*_range(between))
         crossings = search.crossings()
@@ -146,7 +65,7 @@ class _Trials:
         self._results[value] = assess(self._case, self._parts)
         return log((self._life(value) or inf) / self._target)
 
-    def solution(self, search: Search, crossings: list[tuple[float, float]]) -> Solution:
+    def solution(self, search: Search, crossings: list[tuple[float, float]]) -> Found:
         (value, failing), *others = crossings
         life, warnings = self._life(value), []
         if (life or inf) > _JUMP * self._target:
@@ -162,11 +81,10 @@ class _Trials:
                 f"The life is not monotonic: it also crosses the target at {self._key} = {places}. "
                 "The lowest crossing is shown, and its bound holds only up to the next."
             )
-        return Solution(
-            *(self._key, value, self._target, life, self._results[value], tuple(warnings)),
-            _at_least=value > failing,
-            _trials={tried: self._life(tried) for tried in sorted(self._results)},
-            _case=read_case(self._case, {self._key: value}),
+        trials = {tried: self._life(tried) for tried in sorted(self._results)}
+        case = read_case(self._case, {self._key: value})
+        return Found(
+            value, life, self._results[value], tuple(warnings), value > failing, trials, case
         )
 
     def explain_absence(self, search: Search) -> str:
@@ -187,7 +105,7 @@ class _Trials:
         return min((r.life for r in self._results[value] if r.life is not None), default=None)
 
     def _describe(self, value: float) -> str:
-        life, unit = sheets.cycles(self._life(value)), self._results[value][0].life_unit
+        life, unit = cycles(self._life(value)), self._results[value][0].life_unit
         return f"{f'{cell_text(life)} {unit}' if life else NO_FAILURE} at {value:.6g}"
 
 
@@ -212,7 +130,7 @@ def _own_value(case: Case, key: str) -> float:
         "mesh": case.mesh,
         "method": methods[0] | {str(n): options for n, options in enumerate(methods)},
         "load": (loads[0] if loads else {}) | {str(n): load for n, load in enumerate(loads)},
-        _LOAD_FACTOR: case.load_factor,
+        LOAD_FACTOR: case.load_factor,
     }
     for name in key.split("."):
         if isinstance(node, list | tuple):

@@ -18,7 +18,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Remesh a case at several levels, and judge whether Kt and life have converged."""
-    from notchfe._analysis.converge import converge
+    from notchfe._api.converge import converge
 
     changes = common.overrides(assignments, method, solver, loads)
     outcome = converge(case, changes, levels=levels, cache=not no_cache)

@@ -1,10 +1,8 @@
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from notchfe._cli import common
-from notchfe._errors import InputError, suggest
 
 
 def _dimension(text: str, unit: str = "MM") -> Any:
@@ -41,24 +39,10 @@ def command(
 ) -> None:
     """Compute stress concentration factors, with their mesh error."""
     given = dict(locals())
-    from notchfe._analysis.kt import kt
+    from notchfe._api.kt import kt
     from notchfe.shapes._read import ROW_KEYS
 
-    flags = {f"geometry.{key}": given[key] for key in ROW_KEYS if key != "shape"}
-    flags["material.poissons_ratio"] = poissons_ratio
-    changes = {key: value for key, value in flags.items() if value is not None}
-    changes |= common.overrides(assignments, solver=solver)
-    common.show(kt(_case(shape), changes, cache=not no_cache), as_json, out)
-
-
-def _case(argument: str) -> Any:
-    from notchfe.shapes._read import SHAPES
-
-    path = Path(argument)
-    if argument in SHAPES:
-        return {"geometry": {"shape": argument}}
-    if path.suffix.lower() in (".step", ".stp", ".geo"):
-        return {"geometry": {"file": argument}}
-    if not (path.suffix or path.exists()):
-        raise InputError(f"No shape or file '{argument}'. {suggest(argument, SHAPES)}")
-    return path
+    keys = (*ROW_KEYS.keys() - {"shape"}, "poissons_ratio")
+    dimensions = {key: given[key] for key in keys if given[key] is not None}
+    changes = common.overrides(assignments, solver=solver)
+    common.show(kt(shape, changes, cache=not no_cache, **dimensions), as_json, out)

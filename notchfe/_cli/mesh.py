@@ -15,7 +15,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Write the mesh of a case for Gmsh or ParaView."""
-    from notchfe._analysis.mesh import mesh
+    from notchfe._api.mesh import mesh
 
     path = mesh(case, output, common.overrides(assignments, solver=solver), cache=not no_cache)
     common.show_value(f"Wrote {path}", {"file": str(path)}, as_json)

@@ -18,7 +18,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Predict the life under each load of a case."""
-    from notchfe._analysis.run import run
+    from notchfe._api.run import run
 
     changes = common.overrides(assignments, method, solver, loads)
     outcome = run(case, changes, sn_curve=sn_curve, cache=not no_cache)

@@ -27,7 +27,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Find the value of one key, or the load factor, that gives a target life."""
-    from notchfe._analysis.solve_for import solve_for
+    from notchfe._api.solve_for import solve_for
 
     if vary is not None and "=" in vary:
         raise InputError(f"--vary {vary}: give the key alone, and its range as --between LOW HIGH.")

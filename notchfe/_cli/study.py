@@ -20,8 +20,8 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Reproduce a specimen study. Files go to results/NAME unless --out or --json is given."""
-    from notchfe._studies.overview import all_studies
-    from notchfe._studies.study import study
+    from notchfe._api.overview import all_studies
+    from notchfe._api.study import study
 
     if [name is not None, every, listing].count(True) != 1:
         raise InputError("Give one of a study's name, --all and --list.")
@@ -35,7 +35,7 @@ def command(
 
 
 def _list(as_json: bool) -> None:
-    from notchfe._studies.study import describe, study_names
+    from notchfe._api.study_folder import describe, study_names
 
     titles = {name: describe(name).title for name in study_names()}
     text = "\n".join(f"{name:24}{title}" for name, title in titles.items())

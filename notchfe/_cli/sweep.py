@@ -31,8 +31,8 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Run a case for many values of its keys. An interrupted sweep resumes."""
-    from notchfe._analysis.sweeps.sweep import sweep
     from notchfe._analysis.sweeps.values import parse_variations
+    from notchfe._api.sweep import sweep
 
     values, changes = parse_variations(vary), common.overrides(assignments, method, solver, loads)
     try:

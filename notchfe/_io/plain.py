@@ -1,4 +1,4 @@
-"""Values in JSON's types."""
+"""Values in JSON's types, and as text for people."""
 
 import math
 from collections.abc import Mapping
@@ -23,3 +23,18 @@ def plain(value: Any, who: str = "The computation") -> Any:
     if isinstance(value, Mapping):
         return {str(key): plain(item, who) for key, item in value.items()}
     return str(value) if isinstance(value, PurePath) else repr(value)
+
+
+def cell_text(value: Any) -> str:
+    """Write a value for people: four significant digits, and thousands separated."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
+    if isinstance(value, list | tuple):
+        return ", ".join(cell_text(item) for item in value)
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} {cell_text(item)}" for key, item in value.items())
+    return str(value).replace("\n", " ")

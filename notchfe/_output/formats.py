@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
+from notchfe._io.plain import cell_text
 from notchfe._output.sheet import Sheet
 
 UNITS = "Units: mm, N, MPa, degrees; moments in N·m. Loads are amplitudes."
@@ -18,21 +19,6 @@ _WIDTH = 100
 
 def columns(sheet: Sheet) -> list[str]:
     return list(dict.fromkeys(name for row in sheet.rows for name in row))
-
-
-def cell_text(value: Any) -> str:
-    """Write a value for people: four significant digits, and thousands separated."""
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
-    if isinstance(value, list | tuple):
-        return ", ".join(cell_text(item) for item in value)
-    if isinstance(value, Mapping):
-        return ", ".join(f"{key} {cell_text(item)}" for key, item in value.items())
-    return str(value).replace("\n", " ")
 
 
 def is_numeric(sheet: Sheet, name: str) -> bool:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis.result import Result
-from notchfe._analysis.run import Extras, Run, run_on
-from notchfe._analysis.run_sheets import by_method
+from notchfe._api.run import Run
 from notchfe._case.case import read_case
+from notchfe._output.run_sheets import by_method
 from notchfe._output.sheet import Picture, Sheet
+from notchfe._studies.extras import Extras, run_on
 from notchfe._studies.printed import printed_rows
 from notchfe.fatigue._local.distance import el_haddad
 from notchfe.fatigue._strain.plasticity import CyclicCurve

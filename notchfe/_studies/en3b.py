@@ -1,9 +1,10 @@
 """The En3B bars as bodies of revolution and as solids, which Gezer (2020) compares too."""
 
-from notchfe._analysis.run import Extras, Run, run_on
-from notchfe._analysis.run_sheets import cycles
+from notchfe._api.run import Run
 from notchfe._case.case import read_case
+from notchfe._output.run_sheets import cycles
 from notchfe._output.sheet import Sheet
+from notchfe._studies.extras import Extras, run_on
 from notchfe.fields._interface import concentration
 
 _LOADS = ("axial", "torsion")

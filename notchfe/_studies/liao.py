@@ -10,10 +10,11 @@ import numpy as np
 
 from notchfe._analysis.assess import loading_of
 from notchfe._analysis.result import Result
-from notchfe._analysis.run import Extras, Run, run_on
-from notchfe._analysis.run_sheets import cycles
+from notchfe._api.run import Run
 from notchfe._case.case import read_case
+from notchfe._output.run_sheets import cycles
 from notchfe._output.sheet import Picture, Sheet
+from notchfe._studies.extras import Extras, run_on
 from notchfe._studies.liao_curves import LifeByDistance, fit_distance
 from notchfe._studies.printed import printed_rows
 from notchfe.fatigue._methods.local_strain import Options, build_procedure

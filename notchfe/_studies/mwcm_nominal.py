@@ -6,9 +6,10 @@ from typing import Any, get_args
 
 import numpy as np
 
-from notchfe._analysis.run import Extras, Run
+from notchfe._api.run import Run
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._solver.parts import build_part
+from notchfe._studies.extras import Extras
 from notchfe._studies.printed import printed_rows
 from notchfe.fatigue._loading import History
 from notchfe.fatigue._methods.mwcm_nominal import Options, predict

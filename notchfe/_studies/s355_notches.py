@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._analysis.run import Extras, Run
+from notchfe._api.run import Run
 from notchfe._output.sheet import Sheet
 from notchfe._studies import s355_laws as laws
+from notchfe._studies.extras import Extras
 from notchfe._studies.s355_laws import LAWS, PowerLaw
 from notchfe._studies.s355_pictures import pictures
 from notchfe._studies.s355_series import LIFE, Tested, read_all

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial import Delaunay
 
 from notchfe.fields._boundary import Faces, boundary_faces, unit
-from notchfe.fields._interface import Grid
+from notchfe.fields._interface import Grid, Part, Surface
 from notchfe.fields._tensors import Array
 
 _QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
@@ -27,6 +28,13 @@ class Contours:
     label: str
     values: Array  # at the grid's nodes
     region: Array | None = None  # positive inside
+
+
+def view_of(part: Part, surface: Surface, near: ArrayLike) -> View:
+    """Frame the notch at the surface point that is nearest to `near`."""
+    index, size = np.linalg.norm(surface.points - near, axis=1).argmin(), part.section.diameter
+    reach = min(4 * (part.notch.radius or size / 8), 0.8 * size)
+    return View(surface.points[index], surface.normals[index], reach)
 
 
 def draw_field(ax: Any, grid: Grid, view: View, contours: Contours | None = None) -> None:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from notchfe._analysis.run import run
+from notchfe._api.run import run
 from notchfe._errors import InputError
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part

@@ -7,13 +7,13 @@ import pytest
 from helpers import GROOVE, sed_case
 
 import notchfe
+from notchfe._api.study_folder import study_folder
 from notchfe._errors import InputError
 from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid import shapes as solid_shapes
 from notchfe._solver.parts import build_part
 from notchfe._solver.solid import part as solid_part
 from notchfe._solver.solid import solve as solid
-from notchfe._studies.study import study_folder
 from notchfe.fields._interface import concentration
 from notchfe.fields._tensors import traction
 from notchfe.shapes import CrossHole, Groove, LateralNotch, Plain, Shoulder

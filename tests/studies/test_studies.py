@@ -116,7 +116,7 @@ def test_the_script_writes_tables_pictures_and_a_report(tmp_path):
 
 @pytest.mark.parametrize("name", notchfe.study_names())
 def test_every_study_says_where_its_inputs_come_from(name):
-    from notchfe._studies.study import describe
+    from notchfe._api.study_folder import describe
 
     about = describe(name)
     assert about.title and about.source and about.inputs

@@ -2,7 +2,7 @@
 
 import pytest
 
-from notchfe._studies.study import study
+from notchfe._api.study import study
 
 
 @pytest.fixture(scope="module")

@@ -1,31 +1,25 @@
-"""Running a case over a grid of designs: `notchfe sweep`."""
+"""Running a case over a grid of designs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import closing
-from dataclasses import asdict, dataclass, field, replace
-from functools import partial
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from notchfe._analysis.assess import assess, checked_methods
 from notchfe._analysis.parts import Parts
-from notchfe._analysis.result import Result, as_json
-from notchfe._analysis.run_sheets import input_sheets
-from notchfe._analysis.sweeps import output
+from notchfe._analysis.result import Result
 from notchfe._analysis.sweeps.journal import Journal, digest
 from notchfe._analysis.sweeps.values import designs
 from notchfe._analysis.sweeps.workers import Crash, Task, available_cores, packed, run_locally
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import ComputationError, InputError, NotchfeError
 from notchfe._io.plain import plain
-from notchfe._output.outcome import Outcome
-from notchfe._output.sheet import Picture, Sheet
 from notchfe._progress import Advance, task
 from notchfe.fields._interface import Factors
 from notchfe.shapes._section import CHANNELS
 
 _MOST_WORKERS = 256
-_SECTION_KEYS = ("diameter", "net_diameter", "bore", "diameters")
 
 Entry = dict[str, Any]  # a design's answer in JSON's types, as it travels and is journalled
 
@@ -40,82 +34,24 @@ class Design:
     error: str | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep(Outcome):
-    """The designs of a sweep, in order: `result.runs[0].results[0].life`."""
-
-    _stem = "sweep"
+class Swept(NamedTuple):
     runs: tuple[Design, ...]
-    _case: Case = field(repr=False)
-    _files: tuple[Path, ...] = field(repr=False)
-    _resumed: int = field(repr=False)
-
-    def _title(self) -> str:
-        return f"{self._case.name}: sweep of {', '.join(self.runs[0].parameters)}"
-
-    def _payload(self) -> dict[str, Any]:
-        runs = [
-            {"parameters": run.parameters, "error": run.error}
-            if run.error is not None
-            else {
-                "parameters": run.parameters,
-                "results": [as_json(result) for result in run.results],
-                "kt": {channel: asdict(found) for channel, found in run.kt.items()},
-            }
-            for run in self.runs
-        ]
-        return {"name": self._case.name, "runs": runs, "notes": self._notes()}
-
-    def _sheets(self) -> list[Sheet]:
-        return [output.short_sheet(self.runs)]
-
-    def _file_sheets(self) -> list[Sheet]:
-        return [output.full_sheet(self.runs)]
-
-    def _report_sheets(self) -> list[Sheet]:
-        settings, material = input_sheets(self._case)
-        return [*self._sheets(), replace(settings, title="Inputs of the first design"), material]
-
-    def _pictures(self) -> list[Picture]:
-        life = Picture("life", "Life of each design.", partial(output.draw_lives, runs=self.runs))
-        caption = "Stress concentration factors, from the largest principal stress."
-        kt = Picture("kt", caption, partial(output.draw_factors, runs=self.runs))
-        return [life, kt] if any(f.principal for r in self.runs for f in r.kt.values()) else [life]
-
-    def _warnings(self) -> list[str]:
-        return [f"({number}) {text}" for text, number in output.messages(self.runs).items()]
-
-    def _notes(self) -> list[str]:
-        notes = list(self._case.notes)
-        if failed := sum(run.error is not None for run in self.runs):
-            notes.append(f"{failed} of {len(self.runs)} designs failed.")
-        if self._resumed:
-            notes.append(f"Resumed: {self._resumed} of {len(self.runs)} designs were done before.")
-        return notes + section_note(self._case, list(self.runs[0].parameters))
-
-    def _inputs(self) -> Sequence[Path]:
-        return self._files
+    first: Case  # of the first possible design
+    inputs: tuple[Path, ...]
+    resumed: int  # designs that had been done before
 
 
-def sweep(
+def run_designs(
     case: CaseLike,
     vary: Mapping[str, Any],
-    overrides: Mapping[str, Any] | None = None,
-    *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    cache: bool = True,
-) -> Sweep:
-    """Run a case for every combination of values, such as {"geometry.radius": [0.2, 0.5, 1]}.
-
-    Values are a sequence, or text as on the command line ("0.2:2:10"). The designs run in `workers`
-    local processes, by default one per core, or on the Dask cluster at the address `scheduler`.
-    A design that fails has an `error` in place of results. With `cache`, a sweep that was
-    interrupted resumes.
-    """
+    overrides: Mapping[str, Any],
+    workers: int | None,
+    scheduler: str | None,
+    cache: bool,
+) -> Swept:
     grid = designs(vary)
     _check_workers(workers, scheduler)
-    first = _first_possible(case, dict(overrides or {}), grid)
+    first = _first_possible(case, dict(overrides), grid)
     progress = _Progress(first, grid, Journal(digest(first, grid), cache), cache)
     with task("Sweeping", len(grid)) as advance:
         tasks = progress.tasks(advance)
@@ -145,19 +81,6 @@ def evaluate(case: Case, cache: bool) -> Entry:
         return plain({"results": [vars(result) for result in results], "kt": kt})
     except NotchfeError as error:
         return _failure(error)
-
-
-def section_note(case: Case, keys: Sequence[str]) -> list[str]:
-    """Say so where a change of section also changes the force, which is easy to overlook."""
-    stated = {key for row in case.rows for key, value in row.load if value} | set(
-        case.history or ()
-    )
-    sizes = any(key.split(".")[:2] == ["geometry", name] for key in keys for name in _SECTION_KEYS)
-    note = (
-        "The loads are nominal stresses, so a larger nominal section also carries a larger force. "
-        "To keep the load fixed, state forces and moments."
-    )
-    return [note] if sizes and any("_stress" in key for key in stated) else []
 
 
 class _Progress:
@@ -196,7 +119,7 @@ class _Progress:
         if "error" not in answer:
             self._journal.add(self._keys[number], answer)
 
-    def finish(self) -> Sweep:
+    def finish(self) -> Swept:
         """After a crash the journal stays, so that a second try repeats only what failed."""
         entries = [self._entries[number] for number in range(len(self._grid))]
         if self._complete:
@@ -205,7 +128,7 @@ class _Progress:
             kind = InputError if all(entry["input"] for entry in entries) else ComputationError
             raise kind(f"Every design failed. The first: {entries[0]['error']}")
         runs = tuple(map(_design, self._grid, entries))
-        return Sweep(runs, self._first, tuple(self._files), self._resumed)
+        return Swept(runs, self._first, tuple(self._files), self._resumed)
 
 
 def _check_workers(workers: int | None, scheduler: str | None) -> None:

@@ -18,6 +18,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import IO, Any
 
+import cloudpickle
+
 from notchfe._errors import ComputationError
 
 Task = tuple[int, bytes]  # a number, and the call as `packed` gives it
@@ -38,7 +40,8 @@ class Crash:
 
 
 def packed(function: Callable[..., Any], *arguments: Any) -> bytes:
-    return pickle.dumps((function, arguments))
+    """A class from a script or a notebook travels by value, since no worker can import it."""
+    return bytes(cloudpickle.dumps((function, arguments)))
 
 
 class Worker:

@@ -8,9 +8,9 @@ import numpy as np
 
 from notchfe._analysis.assess import loading_of
 from notchfe._analysis.parts import Parts
+from notchfe._api.study_folder import study_folder
 from notchfe._case.case import Case, Row, read_case
 from notchfe._studies.printed import printed_rows
-from notchfe._studies.study import study_folder
 from notchfe.fatigue._loading import Loading
 from notchfe.fatigue._local.depth import stress_below
 from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, superpose

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis.parts import Parts
-from notchfe._analysis.run import Extras
+from notchfe._api.study_folder import study_folder
 from notchfe._case.case import read_case
 from notchfe._errors import InputError
 from notchfe._output.sheet import Picture, Sheet
@@ -30,7 +30,7 @@ from notchfe._studies.calibration.fit import (
     Variant,
     score,
 )
-from notchfe._studies.study import study_folder
+from notchfe._studies.extras import Extras
 from notchfe.fatigue._methods.auto import CONSTANTS, SCATTER
 from notchfe.fatigue._statistics import compare
 from notchfe.fields._tensors import Array

@@ -2,33 +2,30 @@
 
 from collections.abc import Mapping, Sequence
 from math import nan
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from notchfe._analysis.result import NO_FAILURE
-from notchfe._analysis.run_sheets import cycles, results_sheet
+from notchfe._analysis.sweeps.sweep import Design
 from notchfe._output.formats import cell_text
+from notchfe._output.run_sheets import cycles, numbered, results_sheet, without_blank_columns
 from notchfe._output.sheet import Sheet
 from notchfe.plots._scatter import literal
 from notchfe.shapes._read import ROW_KEYS
-
-if TYPE_CHECKING:
-    from notchfe._analysis.sweeps.sweep import Design
 
 _LEGEND_ENTRIES = 16
 Series = dict[str, list[tuple[Any, float]]]  # label -> (value of the key, ordinate)
 
 
-def messages(runs: Sequence["Design"]) -> dict[str, int]:
+def messages(runs: Sequence[Design]) -> dict[str, int]:
     """Number each distinct error and warning."""
-    texts = [
+    return numbered(
         text
         for run in runs
         for text in ([run.error] if run.error else [w for r in run.results for w in r.warnings])
-    ]
-    return {text: number for number, text in enumerate(dict.fromkeys(texts), 1)}
+    )
 
 
-def short_sheet(runs: Sequence["Design"]) -> Sheet:
+def short_sheet(runs: Sequence[Design]) -> Sheet:
     numbers, results = messages(runs), [result for run in runs for result in run.results]
     differing = [key for key in ("case", "method") if len({vars(r)[key] for r in results}) > 1]
     rows = []
@@ -56,10 +53,12 @@ def short_sheet(runs: Sequence["Design"]) -> Sheet:
         "Kt is from the largest principal stress. Nominal and peak are elastic von Mises "
         f"amplitudes; nominal refers to the {sections} section."
     )
-    return Sheet("sweep", f"Lives in {results[0].life_unit}{method}", _aligned(rows), note)
+    return Sheet(
+        "sweep", f"Lives in {results[0].life_unit}{method}", without_blank_columns(rows), note
+    )
 
 
-def full_sheet(runs: Sequence["Design"]) -> Sheet:
+def full_sheet(runs: Sequence[Design]) -> Sheet:
     """One row for each design, load row and method, with the columns of a run's results."""
     details = iter(results_sheet([result for run in runs for result in run.results]).rows)
     rows = []
@@ -69,17 +68,10 @@ def full_sheet(runs: Sequence["Design"]) -> Sheet:
         rows += [{**run.parameters, **line, "error": run.error or ""} for line in lines]
     twins = {key.removeprefix("geometry.") for key in runs[0].parameters} - set(runs[0].parameters)
     rows = [{name: cell for name, cell in row.items() if name not in twins} for row in rows]
-    return Sheet("sweep", "Sweep", _aligned(rows))
+    return Sheet("sweep", "Sweep", without_blank_columns(rows))
 
 
-def _aligned(rows: list[dict[str, Any]]) -> tuple[dict[str, Any], ...]:
-    """Order the columns as the fullest row does, and drop the empty ones."""
-    names = dict.fromkeys(name for row in (max(rows, key=len), *rows) for name in row)
-    used = [name for name in names if any(row.get(name) is not None for row in rows)]
-    return tuple({name: row.get(name) for name in used} for row in rows)
-
-
-def draw_lives(ax: Any, runs: Sequence["Design"]) -> None:
+def draw_lives(ax: Any, runs: Sequence[Design]) -> None:
     """A design without failure is a triangle at the top; one that failed to run is a cross."""
     key, results = _abscissa(runs), [result for run in runs for result in run.results]
     differing = [
@@ -104,7 +96,7 @@ def draw_lives(ax: Any, runs: Sequence["Design"]) -> None:
     _legend(ax)
 
 
-def draw_factors(ax: Any, runs: Sequence["Design"]) -> None:
+def draw_factors(ax: Any, runs: Sequence[Design]) -> None:
     key, series = _abscissa(runs), Series()
     for run in runs:
         for channel, found in run.kt.items():
@@ -115,7 +107,7 @@ def draw_factors(ax: Any, runs: Sequence["Design"]) -> None:
     _legend(ax)
 
 
-def _abscissa(runs: Sequence["Design"]) -> str:
+def _abscissa(runs: Sequence[Design]) -> str:
     """Return the key with the most values, a numeric one if there is any."""
 
     def rank(key: str) -> tuple[bool, int]:
@@ -125,7 +117,7 @@ def _abscissa(runs: Sequence["Design"]) -> str:
     return max(runs[0].parameters, key=rank)
 
 
-def _is_numeric(runs: Sequence["Design"], key: str) -> bool:
+def _is_numeric(runs: Sequence[Design], key: str) -> bool:
     return all(type(run.parameters[key]) in (int, float) for run in runs)
 
 
@@ -138,7 +130,7 @@ def _text(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else cell_text(value)
 
 
-def _draw(ax: Any, runs: Sequence["Design"], key: str, series: Series) -> None:
+def _draw(ax: Any, runs: Sequence[Design], key: str, series: Series) -> None:
     numeric, values = _is_numeric(runs, key), [run.parameters[key] for run in runs]
     if not numeric:
         ax.xaxis.update_units([literal(_text(value)) for value in values])
@@ -157,7 +149,7 @@ def _draw(ax: Any, runs: Sequence["Design"], key: str, series: Series) -> None:
 
 
 def _mark(
-    ax: Any, runs: Sequence["Design"], chosen: list["Design"], key: str, height: float, **style: Any
+    ax: Any, runs: Sequence[Design], chosen: list[Design], key: str, height: float, **style: Any
 ) -> None:
     if chosen:
         x = [run.parameters[key] for run in chosen]

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._analysis.kt import loaded_channels
-from notchfe._analysis.parts import Parts
+from notchfe._analysis.parts import Parts, loaded_channels
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import InputError
 from notchfe._output.export import write_mesh

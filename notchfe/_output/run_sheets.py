@@ -5,37 +5,27 @@ from dataclasses import asdict
 from typing import Any
 
 from notchfe._analysis.assess import checked_methods
-from notchfe._analysis.result import NO_FAILURE, Result
+from notchfe._analysis.result import NO_FAILURE, Result, by_method, cycles
 from notchfe._case.case import Case
 from notchfe._io.plain import plain
 from notchfe._output.sheet import Sheet
-from notchfe.fatigue._statistics import Statistics, compare
+from notchfe.fatigue._statistics import Statistics
+from notchfe.fields._interface import Factors, Part
 from notchfe.shapes._read import ROW_KEYS
 from notchfe.shapes._section import CHANNELS, RESULTANTS
 
 _RESULTANT_KEYS = [f"{key}{suffix}" for key in RESULTANTS.values() for suffix in ("", "_mean")]
+_SECTION_KEYS = ("diameter", "net_diameter", "bore", "diameters")
 _LOAD_KEYS = [f"{c}_stress{suffix}" for c in CHANNELS for suffix in ("", "_mean")] + ["phase"]
 
 
-def statistics_of(results: Iterable[Result], published: bool = False) -> Statistics | None:
-    """Compare the predicted, or else the published, lives with the tests that failed."""
-    return compare(
-        (r.case, r.published_life if published else r.life, r.test_life)
-        for r in results
-        if r.test_life and not r.runout and (r.published_life or not published)
-    )
+def numbered(texts: Iterable[str]) -> dict[str, int]:
+    return {text: number for number, text in enumerate(dict.fromkeys(texts), 1)}
 
 
-def by_method(results: Iterable[Result]) -> dict[str, list[Result]]:
-    groups: dict[str, list[Result]] = {}
-    for result in results:
-        groups.setdefault(result.method, []).append(result)
-    return groups
-
-
-def numbered_warnings(results: Sequence[Result]) -> dict[str, int]:
-    texts = dict.fromkeys(text for result in results for text in result.warnings)
-    return {text: number for number, text in enumerate(texts, 1)}
+def listed_warnings(results: Sequence[Result]) -> list[str]:
+    numbers = numbered(text for result in results for text in result.warnings)
+    return [f"({number}) {text}" for text, number in numbers.items()]
 
 
 def _varying(results: Sequence[Result]) -> list[str]:
@@ -43,19 +33,16 @@ def _varying(results: Sequence[Result]) -> list[str]:
     return [k for k in ROW_KEYS if any(r.geometry.get(k) != first.get(k) for r in results)]
 
 
-def _without_blank_columns(rows: list[dict[str, Any]]) -> tuple[dict[str, Any], ...]:
-    used = [name for name in next(iter(rows), ()) if any(row[name] is not None for row in rows)]
-    return tuple({name: row[name] for name in used} for row in rows)
-
-
-def cycles(life: float | None) -> float | None:
-    """Round a life for display; a share of a cycle means nothing."""
-    return float(round(life)) if life and life >= 100 else life
+def without_blank_columns(rows: list[dict[str, Any]]) -> tuple[dict[str, Any], ...]:
+    """Order the columns as the fullest row does, and drop the empty ones."""
+    names = dict.fromkeys(name for row in (max(rows, key=len, default={}), *rows) for name in row)
+    used = [name for name in names if any(row.get(name) is not None for row in rows)]
+    return tuple({name: row.get(name) for name in used} for row in rows)
 
 
 def lives_sheet(results: Sequence[Result]) -> Sheet:
     """The short table for people."""
-    varying, numbers = _varying(results), numbered_warnings(results)
+    varying, numbers = _varying(results), numbered(w for r in results for w in r.warnings)
     several = len(by_method(results)) > 1
     rows = [
         {
@@ -83,7 +70,7 @@ def lives_sheet(results: Sequence[Result]) -> Sheet:
     note = f"Nominal and peak are elastic von Mises amplitudes; nominal refers to the {where}."
     note += interval_note(results)
     title = f"Lives in {first.life_unit}" + ("" if several else f", method {first.method}")
-    return Sheet("lives", title, _without_blank_columns(rows), note)
+    return Sheet("lives", title, without_blank_columns(rows), note)
 
 
 def interval_note(results: Sequence[Result]) -> str:
@@ -129,7 +116,7 @@ def results_sheet(results: Sequence[Result]) -> Sheet:
         }
         for r in results
     ]
-    return Sheet("results", "Results", _without_blank_columns(rows))
+    return Sheet("results", "Results", without_blank_columns(rows))
 
 
 def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
@@ -145,7 +132,7 @@ def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
         for r, load in zip(results[:: len(case.methods)], stated, strict=True)
     ]
     note = "Stresses are nominal. Hot spots are x, y, z, with z along the shaft. Volumes are mm³."
-    return Sheet("loads", "Loads and hot spots", _without_blank_columns(rows), note)
+    return Sheet("loads", "Loads and hot spots", without_blank_columns(rows), note)
 
 
 def blocks_sheet(case: Case, results: Sequence[Result]) -> Sheet:
@@ -161,7 +148,7 @@ def blocks_sheet(case: Case, results: Sequence[Result]) -> Sheet:
         }
         for n, (row, count) in enumerate(zip(case.rows, case.counts or (), strict=False))
     ]
-    return Sheet("blocks", "Blocks of one repeat", _without_blank_columns(rows))
+    return Sheet("blocks", "Blocks of one repeat", without_blank_columns(rows))
 
 
 def rounded(point: Sequence[float]) -> list[float]:
@@ -218,7 +205,7 @@ def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
     )
     if any(row["missed"] for row in rows):
         note += " A missed test failed where no failure was predicted; it has no ratio."
-    return Sheet("statistics", "Agreement with the tests", _without_blank_columns(rows), note)
+    return Sheet("statistics", "Agreement with the tests", without_blank_columns(rows), note)
 
 
 _MEASURES = {"T_RMS": "t_rms", "bias": "bias", "correlation": "correlation", "least safe": "worst"}
@@ -244,3 +231,36 @@ def input_sheets(case: Case, geometry: Mapping[str, Any] | None = None) -> list[
         Sheet("inputs", "Inputs", tuple({"key": k, "value": v} for k, v in settings.items())),
         Sheet("material", "Material and its sources", tuple(sourced)),
     ]
+
+
+def factors_sheet(found: Mapping[str, Factors], part: Part) -> Sheet:
+    rows = [
+        {
+            "load": channel,
+            "principal": f.principal or "singular",
+            "von Mises": f.von_mises or "singular",
+            "mesh error": "unknown" if f.error is None else f"±{f.error:.2%}",
+            "unknowns": f"{part.field([channel]).dofs:,}",
+        }
+        for channel, f in found.items()
+    ]
+    section = part.section
+    bore = f" with a {section.bore:g} mm bore" if section.bore else ""
+    note = (
+        f"Nominal stress refers to the {section.name} section, {section.diameter:g} mm{bore}. "
+        f"In torsion the factors are σ₁/τ and σ_vM/(√3 τ). Solver: {part.solver}."
+    )
+    return Sheet("kt", "Stress concentration factors", tuple(rows), note)
+
+
+def section_note(case: Case, keys: Sequence[str]) -> list[str]:
+    """Say so where a change of section also changes the force, which is easy to overlook."""
+    stated = {key for row in case.rows for key, value in row.load if value} | set(
+        case.history or ()
+    )
+    sizes = any(key.split(".")[:2] == ["geometry", name] for key in keys for name in _SECTION_KEYS)
+    note = (
+        "The loads are nominal stresses, so a larger nominal section also carries a larger force. "
+        "To keep the load fixed, state forces and moments."
+    )
+    return [note] if sizes and any("_stress" in key for key in stated) else []

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
-from pathlib import Path
 from typing import Any
 
-from notchfe._analysis.result import Result
-from notchfe._analysis.run_sheets import by_method, statistics_of, statistics_sheet
+from notchfe._analysis.result import Result, by_method, statistics_of
+from notchfe._api.study import Study, study
+from notchfe._api.study_folder import describe, study_names
 from notchfe._errors import InputError
-from notchfe._output.outcome import Outcome
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.page import Outcome, Page
+from notchfe._output.run_sheets import statistics_sheet
+from notchfe._output.sheet import Picture
 from notchfe._progress import task
-from notchfe._studies.study import Study, describe, study, study_names
 from notchfe.plots._scatter import draw_scatter
 
 _OVERALL = "strain-energy studies"
@@ -37,38 +37,33 @@ class Overview(Outcome):
     def _overall(self) -> list[Result]:
         return [result for results in self._pooled.values() for result in results]
 
-    def _title(self) -> str:
-        return "All studies"
-
     def _payload(self) -> dict[str, Any]:
         found = statistics_of(self._overall())
-        payload = {"studies": {name: one._payload() for name, one in self.studies.items()}}
-        return (
-            payload | ({"statistics": asdict(found)} if found else {}) | {"skipped": self.skipped}
-        )
+        studies = {name: one.to_dict() for name, one in self.studies.items()}
+        overall = {"statistics": asdict(found)} if found else {}
+        return {"studies": studies, **overall, "skipped": self.skipped}
 
-    def _sheets(self) -> list[Sheet]:
+    def _page(self) -> Page:
         named = {
             f"{n} ({one.results[0].method})": one.statistics for n, one in self.studies.items()
         }
-        named[f"all {_OVERALL}"] = statistics_of(self._overall())
+        named[f"all {_OVERALL}"] = overall = statistics_of(self._overall())
         named["the same, as published"] = statistics_of(self._overall(), published=True)
-        return [statistics_sheet(named)]
-
-    def _pictures(self) -> list[Picture]:
-        if not statistics_of(self._overall()):
-            return []
-        draw = partial(draw_scatter, series=self._pooled)
-        return [Picture("scatter", f"Predicted against tested life in the {_OVERALL}.", draw)]
-
-    def _warnings(self) -> list[str]:
-        return [f"{name} was left out: {reason}" for name, reason in self.skipped.items()]
-
-    def _notes(self) -> list[str]:
-        return ["Each study's own output has its warnings, and says which inputs are assumed."]
-
-    def _save_more(self, folder: Path, pictures: bool) -> list[Path]:
-        return [p for name, one in self.studies.items() for p in one.save(folder / name, pictures)]
+        caption = f"Predicted against tested life in the {_OVERALL}."
+        scatter = Picture("scatter", caption, partial(draw_scatter, series=self._pooled))
+        return Page(
+            "results",
+            "All studies",
+            [statistics_sheet(named)],
+            [f"{name} was left out: {reason}" for name, reason in self.skipped.items()],
+            ["Each study's own output has its warnings, and says which inputs are assumed."],
+            pictures=lambda: [scatter] if overall else [],
+            save_more=lambda folder, pictures: [
+                path
+                for name, one in self.studies.items()
+                for path in one.save(folder / name, pictures)
+            ],
+        )
 
 
 def is_strain_energy(name: str) -> bool:

@@ -1,0 +1,161 @@
+"""Running a case: `notchfe run`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
+
+from notchfe._analysis.assess import assess, checked_methods
+from notchfe._analysis.governing import Governing, governing
+from notchfe._analysis.parts import Parts, current_parts
+from notchfe._analysis.result import Result, as_json, by_method, statistics_of
+from notchfe._analysis.sn_curve import PartCurve, part_curves
+from notchfe._case.case import Case, CaseLike, read_case
+from notchfe._errors import InputError
+from notchfe._output import run_sheets as sheets
+from notchfe._output.closeup import Closeup
+from notchfe._output.page import Outcome, Page
+from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.sn_curve import curve_picture, curve_sheet
+from notchfe.fatigue._statistics import Statistics
+from notchfe.fields._interface import Factors
+from notchfe.plots._scatter import draw_scatter
+
+
+@dataclass(frozen=True, eq=False)
+class Run(Outcome):
+    """The lives of a case: one `Result` per load row and method."""
+
+    results: tuple[Result, ...]
+    case: Case = field(repr=False)
+    _parts: Parts = field(repr=False)
+    _curves: Sequence[PartCurve] = field(default=(), repr=False)
+
+    @property
+    def statistics(self) -> Statistics | None:
+        """Agreement of the first method with the tests, where there are any."""
+        return statistics_of(self.results[:: len(self.case.methods)])
+
+    @property
+    def kt(self) -> dict[str, Factors]:
+        """The stress concentration factors by load, for the row with the shortest life."""
+        return self._governing.kt()
+
+    @property
+    def changed(self) -> bool:
+        """Whether overrides have changed more of the case than its mesh."""
+        own = {key for key in self.case.overrides if not key.startswith("mesh.")}
+        if own == {"method.name"} and self.case.source.path:
+            return read_case(self.case.source.path).methods != self.case.methods
+        return bool(own)
+
+    def variant(
+        self, overrides: Mapping[str, Any], published: Sequence[float | None] | None = None
+    ) -> "Run":
+        """Run another reading of the same tests: unlike `run`, it keeps their tested lives.
+
+        `published` holds a paper's prediction for each row under this reading.
+        """
+        case, rows = read_case(self.case, overrides), self.case.rows
+        published = [None] * len(rows) if published is None else published
+        if not len(case.rows) == len(rows) == len(published):
+            raise InputError(f"{case.label}: a variant needs one load and one life a test.")
+        kept = [
+            {"test_life": row.load.test_life, "runout": row.load.runout, "published_life": life}
+            for row, life in zip(rows, published, strict=True)
+        ]
+        rows = tuple(
+            replace(row, load=row.load.model_copy(update=lives))
+            for row, lives in zip(case.rows, kept, strict=True)
+        )
+        case = replace(case, rows=rows, notes=self.case.notes)
+        return Run(assess(case, self._parts), case, self._parts)
+
+    @cached_property
+    def _governing(self) -> Governing:
+        return governing(self.case, self._parts, self.results)
+
+    def _scores(self) -> dict[str, Statistics | None]:
+        paper = statistics_of(self.results[:: len(self.case.methods)], published=True)
+        methods = {name: statistics_of(own) for name, own in by_method(self.results).items()}
+        return methods | {"the paper": paper}
+
+    def _tables(self) -> Sequence[Sheet]:
+        """Return the further tables, which the JSON holds too."""
+        return [curve_sheet(self._curves)] if self._curves else []
+
+    def _payload(self) -> dict[str, Any]:
+        case = self.case
+        payload: dict[str, Any] = {"name": case.name, "results": list(map(as_json, self.results))}
+        if self.statistics:
+            each = {
+                m: (s := statistics_of(r)) and asdict(s) for m, r in by_method(self.results).items()
+            }
+            payload |= {"statistics": asdict(self.statistics), "statistics_by_method": each}
+        return payload | {
+            "material": case.material.model_dump(exclude_none=True),
+            "mesh": case.mesh.model_dump(exclude_none=True),
+            "methods": [
+                {"name": method.name, "label": label, **method.model_dump(exclude_none=True)}
+                for label, method in checked_methods(case).items()
+            ],
+            "tables": {sheet.name: sheet.rows for sheet in self._tables()},
+            "notes": case.notes,
+        }
+
+    def _page(self) -> Page:
+        case, results = self.case, self.results
+        details = map(sheets.details_sheet, results if len(results) == len(case.methods) else ())
+        further = [
+            sheets.blocks_sheet(case, results),
+            sheets.hot_spots_sheet(results),
+            sheets.statistics_sheet(self._scores()),
+            *self._tables(),
+        ]
+        further = [sheet for sheet in further if sheet.rows]
+        return Page(
+            "results",
+            case.name,
+            [sheets.lives_sheet(results), *details, *further],
+            sheets.listed_warnings(results),
+            case.notes,
+            case.inputs,
+            csv=lambda: [sheets.results_sheet(results), *further],
+            appendix=lambda: [
+                sheets.loads_sheet(case, results),
+                *sheets.input_sheets(case, self._governing.result.geometry),
+                *([sheets.factors_sheet(self.kt, self._governing.part)] if self.kt else []),
+            ],
+            pictures=self._pictures,
+            save_more=lambda folder, pictures: (
+                Closeup(self._governing).save_field(folder / "field.vtu") if pictures else []
+            ),
+        )
+
+    def _pictures(self) -> list[Picture]:
+        pictures = Closeup(self._governing).pictures()
+        if self._curves:
+            pictures.append(curve_picture(self._curves))
+        if self.statistics:
+            draw = partial(draw_scatter, series=by_method(self.results), published=True)
+            caption = "Predicted against tested life, with bands of a factor of 2 and of 3."
+            pictures.append(Picture("scatter", caption, draw))
+        return pictures
+
+
+def run(
+    case: CaseLike,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    sn_curve: bool = False,
+    cache: bool = True,
+) -> Run:
+    """Predict the life under each load row of a case.
+
+    `case` is a case file or a dict of the same form, and `overrides` changes it by dotted keys,
+    such as {"geometry.radius": 0.5}. `sn_curve` adds the part's own S-N curve.
+    Units are mm, N, MPa, degrees, and N·m for moments. Loads are amplitudes.
+    """
+    case, parts = read_case(case, overrides), current_parts(cache)
+    results = assess(case, parts)
+    return Run(results, case, parts, part_curves(case, parts, results) if sn_curve else ())

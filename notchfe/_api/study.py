@@ -1,0 +1,140 @@
+"""A specimen study: a run, what is known of its inputs, and what its script adds."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Self
+
+from notchfe._analysis.parts import sharing_parts
+from notchfe._analysis.result import NO_FAILURE, Result, as_json, cycles, statistics_of
+from notchfe._api.run import Run, run
+from notchfe._api.study_folder import Description, describe, has_program, program, study_folder
+from notchfe._errors import InputError
+from notchfe._io.tables import Column, read_table
+from notchfe._output.page import Page
+from notchfe._output.sheet import Picture, Sheet
+from notchfe.fatigue._statistics import Statistics
+
+_FITTED = (
+    "The constants of method auto were fitted to the strain-energy studies and to s355-notches, so "
+    "agreement with those tests is no validation. The validation page leaves each material out."
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study(Run):
+    """A `Run` of a specimen's tests, with the results of its `variants` by name."""
+
+    variants: Mapping[str, tuple[Result, ...]]
+    sheets: Sequence[Sheet] = field(default=(), repr=False)
+    pictures: Sequence[Picture] = field(default=(), repr=False)
+    notes: Sequence[str] = field(default=(), repr=False)
+    _about: Description = field(default_factory=Description, repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        run: Run,
+        variants: Mapping[str, Run] | None = None,
+        sheets: Sequence[Sheet] = (),
+        pictures: Sequence[Picture] = (),
+        notes: Sequence[str] = (),
+    ) -> Self:
+        """Add to a run its variants, and further tables, pictures and notes."""
+        own = {entry.name: vars(run)[entry.name] for entry in fields(Run)}
+        results = {name: variant.results for name, variant in (variants or {}).items()}
+        return cls(**own, variants=results, sheets=sheets, pictures=pictures, notes=notes)
+
+    def _scores(self) -> dict[str, Statistics | None]:
+        return super()._scores() | {name: statistics_of(r) for name, r in self.variants.items()}
+
+    def _tables(self) -> Sequence[Sheet]:
+        return [*super()._tables(), *self.sheets]
+
+    def _pictures(self) -> list[Picture]:
+        usual = super()._pictures()
+        last = len(usual) - bool(self.statistics)  # the scatter plot closes the report
+        return [*usual[:last], *self.pictures, *usual[last:]]
+
+    def _notes(self) -> list[str]:
+        about, case = self._about, self.case
+        source = [f"Source: {about.source}"] if about.source else []
+        inputs = [f"Input {name}: {basis}" for name, basis in about.inputs.items()]
+        changed = [f"{key} = {value}" for key, value in case.overrides.items()]
+        changes = [f"Changed from the study as described: {', '.join(changed)}."] * bool(changed)
+        changes += [_FITTED] * any(method.name == "auto" for method in case.methods)
+        return [*source, *inputs, *about.notes, *changes, *self.notes, *case.notes]
+
+    def _payload(self) -> dict[str, Any]:
+        variants = [
+            {"name": name, "results": [as_json(result) for result in results]}
+            | ({"statistics": asdict(found)} if (found := statistics_of(results)) else {})
+            for name, results in self.variants.items()
+        ]
+        about = self._about.model_dump(include={"title", "source", "inputs"})
+        return super()._payload() | about | {"variants": variants, "notes": self._notes()}
+
+    def _page(self) -> Page:
+        page, more = super()._page(), [_variants_sheet(self.variants)] if self.variants else []
+        return replace(
+            page,
+            title=": ".join(filter(None, (page.title, self._about.title))),
+            sheets=[*page.sheets, *more],
+            notes=self._notes(),
+            csv=lambda: [*page.files(), *more],
+        )
+
+
+def _variants_sheet(variants: Mapping[str, tuple[Result, ...]]) -> Sheet:
+    rows: list[dict[str, Any]] = [{"case": r.case} for r in next(iter(variants.values()))]
+    for name, results in variants.items():
+        for row, r in zip(rows, results, strict=True):
+            row[name] = cycles(r.life) or NO_FAILURE
+            if r.published_life:
+                row[f"{name} / published"] = r.life and round(r.life / r.published_life, 2)
+    return Sheet("variants", "Lives of the variants", tuple(rows))
+
+
+def study(
+    name: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None, *, cache: bool = True
+) -> Study:
+    """Run a built-in study by its name, or a study folder by its path.
+
+    A folder's study.py is a program, which this runs.
+    Rows whose geometry or loads `overrides` change lose their tested and published lives. Variants
+    and a study's further tables belong to the study as published, so only mesh settings keep them.
+    """
+    folder, about = study_folder(name), describe(name)
+    with sharing_parts(cache):
+        if has_program(folder):
+            with program(folder) as names:
+                found = names["run_study"](dict(overrides or {}))
+        else:
+            found = _described(run(folder / "case.toml", overrides), folder, about)
+    if not isinstance(found, Run):
+        raise InputError(
+            f"{folder / 'study.py'}: run_study returned {found!r:.60}. Return the result of "
+            "notchfe.run(...) or of notchfe.Study.of(...)."
+        )
+    return replace(found if isinstance(found, Study) else Study.of(found), _about=about)
+
+
+def _described(main: Run, folder: Path, about: Description) -> Study:
+    """Run a folder without a program, whose study.toml lists the variants."""
+    if main.changed:
+        return Study.of(main)
+    variants = {}
+    for variant in about.variant:
+        published = None
+        if variant.published == "published_life":
+            published = [row.load.published_life for row in main.case.rows]
+        elif variant.published:
+            table = read_table(folder / "published.csv", [Column(variant.published, kind="life")])
+            published = table.columns[variant.published].tolist()
+        variants[variant.name] = main.variant(variant.set, published)
+    if not about.extras:
+        return Study.of(main, variants)
+    extras = import_module(f"notchfe._studies.{about.extras}").extend(main)
+    return Study.of(main, variants, extras.sheets, extras.pictures, extras.notes)
