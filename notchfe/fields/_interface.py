@@ -24,8 +24,18 @@ from notchfe.fields._tensors import Array, principal, von_mises
 from notchfe.shapes._section import Notch, Section
 
 
+class _ReadOnly:
+    """A part remembers its arrays, so a change in place would spoil every later result."""
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                vars(self)[name] = value.view()
+                vars(self)[name].flags.writeable = False
+
+
 @dataclass(frozen=True)
-class Volume:
+class Volume(_ReadOnly):
     """Integration points that cover the whole part, without its stubs."""
 
     points: Array  # (n, 3)
@@ -36,7 +46,7 @@ class Volume:
 
 
 @dataclass(frozen=True)
-class Surface:
+class Surface(_ReadOnly):
     """Points on the free surface. Cuts at stubs and at mirror planes are not part of it."""
 
     points: Array  # (n, 3)
@@ -45,7 +55,7 @@ class Surface:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(_ReadOnly):
     """The mesh with its nodal stresses, for pictures and export.
 
     A solid is unfolded to the whole part. A body of revolution is its section in the plane y = 0.

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from notchfe._errors import ComputationError
+from notchfe._errors import ComputationError, InputError
 from notchfe.fields._elements import Element
 from notchfe.fields._tensors import Array
 
@@ -100,6 +101,13 @@ class Locator:
 
 def _chunks(rows: Array, size: int) -> Iterator[Array]:
     return (rows[start : start + size] for start in range(0, len(rows), size))
+
+
+def as_points(points: ArrayLike) -> Array:
+    found = np.atleast_2d(np.asarray(points, dtype=float))
+    if found.shape[1:] != (3,) or not np.isfinite(found).all():
+        raise InputError(f"Give points as (n, 3) finite x, y, z in mm; these are {found.shape}.")
+    return found
 
 
 def require_inside(points: Array, inside: Array) -> None:

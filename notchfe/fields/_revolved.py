@@ -6,7 +6,7 @@ import numpy as np
 
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._interface import Grid, Surface, Volume
-from notchfe.fields._locate import Locator, require_inside
+from notchfe.fields._locate import Locator, as_points, require_inside
 from notchfe.fields._tensors import Array
 
 _TRIANGLE, _LINE = ELEMENTS["triangle6"], ELEMENTS["line3"]
@@ -35,9 +35,10 @@ class RevolvedField:
         return self._surface
 
     def contains(self, points: Array) -> Array:
-        return self._locator.find(_meridian(points))[0] >= 0
+        return self._locator.find(_meridian(as_points(points)))[0] >= 0
 
     def stress_at(self, points: Array) -> Array:
+        points = as_points(points)
         cell, local = self._locator.find(_meridian(points))
         require_inside(points, cell >= 0)
         amplitudes = self._locator.interpolate(self._amplitudes, cell, local)

@@ -8,7 +8,7 @@ import numpy as np
 from notchfe.fields._boundary import Faces, boundary_faces, normal_sums, unit
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._interface import Grid, Surface, Volume
-from notchfe.fields._locate import Locator, require_inside
+from notchfe.fields._locate import Locator, as_points, require_inside
 from notchfe.fields._tensors import COLUMN, ROW, Array
 
 _FLAT = 1e-6  # a node this near a plane, as a share of the model's size, lies on it
@@ -70,13 +70,14 @@ class SolidField:
         return self._surface
 
     def contains(self, points: Array) -> Array:
-        folded, _ = self._fold(points)
+        folded, _ = self._fold(as_points(points))
         inside = np.zeros(len(folded), dtype=bool)
         for locator in self._locators:
             inside[~inside] = locator.find(folded[~inside])[0] >= 0
         return inside
 
     def stress_at(self, points: Array) -> Array:
+        points = as_points(points)
         folded, image = self._fold(points)
         stress = np.zeros((len(self.channels), len(folded), 6))
         inside = np.zeros(len(folded), dtype=bool)

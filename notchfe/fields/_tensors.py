@@ -14,6 +14,7 @@ _MULTIPLICITY = np.array([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])
 
 
 def as_matrix(stress: Array) -> Array:
+    """Return (..., 3, 3) tensors."""
     return stress[..., _TO_MATRIX]
 
 
@@ -28,6 +29,11 @@ def rotate(stress: Array, rotation: Array) -> Array:
 
 def trace(stress: Array) -> Array:
     return stress[..., 0] + stress[..., 1] + stress[..., 2]
+
+
+def hydrostatic(stress: Array) -> Array:
+    """Return a third of the trace."""
+    return trace(stress) / 3
 
 
 def contract(a: Array, b: Array) -> Array:
@@ -52,12 +58,18 @@ def lame(poissons_ratio: float) -> tuple[float, float]:
 
 
 def von_mises(stress: Array) -> Array:
+    """Return √(3 J₂)."""
     return np.sqrt(np.maximum(von_mises_product(stress, stress), 0.0))
 
 
 def principal(stress: Array) -> Array:
     """Return the principal stresses, largest first."""
     return np.linalg.eigvalsh(as_matrix(stress))[..., ::-1]
+
+
+def tresca(stress: Array) -> Array:
+    """Return σ₁ − σ₃, twice the largest shear stress."""
+    return np.ptp(principal(stress), axis=-1)
 
 
 def traction(stress: Array, normal: Array) -> Array:

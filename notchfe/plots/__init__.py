@@ -1,1 +1,9 @@
-"""Pictures, each drawn on a matplotlib Axes."""
+"""Pictures. Each function draws on the matplotlib Axes that it is given first."""
+
+from notchfe.plots._contours import draw_mesh, draw_stress
+from notchfe.plots._depth import draw_depth
+from notchfe.plots._hysteresis import draw_loop
+from notchfe.plots._scatter import draw_scatter
+from notchfe.plots._sketch import draw_sketch
+
+__all__ = ["draw_depth", "draw_loop", "draw_mesh", "draw_scatter", "draw_sketch", "draw_stress"]

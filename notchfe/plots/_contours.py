@@ -1,5 +1,6 @@
 """Meshes and contours round a hot spot: a meridian section, or a view of a solid's surface."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,8 @@ from scipy.spatial import Delaunay
 
 from notchfe.fields._boundary import Faces, boundary_faces, unit
 from notchfe.fields._interface import Grid, Part, Surface
-from notchfe.fields._tensors import Array
+from notchfe.fields._profile import depth_profile
+from notchfe.fields._tensors import Array, von_mises
 
 _QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
 _OUTLINE = [0, 3, 1, 4, 2, 5]
@@ -37,6 +39,31 @@ def view_of(part: Part, surface: Surface, near: ArrayLike) -> View:
     return View(surface.points[index], surface.normals[index], reach)
 
 
+def draw_stress(
+    ax: Any,
+    part: Part,
+    loads: Mapping[str, float],
+    measure: Callable[[Array], Array] = von_mises,
+    label: str = "von Mises stress, MPa",
+) -> None:
+    """Draw contours round the peak under nominal stresses in MPa, such as {"torsion": 100}.
+
+    `measure` turns (n, 6) stresses into the n values to show, which `label` names.
+    """
+    field, sizes = part.field(list(loads)), list(loads.values())
+    surface, grid = field.surface(), field.grid()
+    on_surface, values = (measure(np.tensordot(sizes, x.stress, 1)) for x in (surface, grid))
+    view = view_of(part, surface, surface.points[on_surface.argmax()])
+    draw_field(ax, grid, view, Contours(label, values))
+
+
+def draw_mesh(ax: Any, part: Part, channel: str = "axial") -> None:
+    """Draw the mesh round the peak of one load."""
+    field = part.field([channel])
+    peak = depth_profile(field, [0.0]).points[0]
+    draw_field(ax, field.grid(), view_of(part, field.surface(), peak))
+
+
 def draw_field(ax: Any, grid: Grid, view: View, contours: Contours | None = None) -> None:
     """Draw contours or, without any, the mesh."""
     draw = _draw_section if "triangle6" in grid.cells else _draw_surface
@@ -57,7 +84,7 @@ def _draw_section(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
         ax.add_collection(PolyCollection(list(outlines), fc=_METAL, ec=_LINES, lw=0.3))
     else:
         triangles = cells[:, _QUARTERS].reshape(-1, 3)
-        levels = np.linspace(0, 1.0001 * contours.values.max(), 21)
+        levels = 1.0001 * np.linspace(*_span(contours.values), 21)
         filled = ax.tricontourf(z, r, triangles, contours.values, levels, cmap=_COLOURS)
         _colour_bar(ax, filled, contours.label)
         if contours.region is not None and contours.region.max() > 0:
@@ -70,6 +97,10 @@ def _draw_section(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
     ax.set(xlim=(spot[0] - view.reach, spot[0] + view.reach), ylim=(bottom, top))
     ax.set(xlabel="z, along the shaft, mm", ylabel="radius, mm")
     return spot
+
+
+def _span(values: Array) -> tuple[float, float]:
+    return values.min(initial=0.0), values.max(initial=1e-300)
 
 
 def _colour_bar(ax: Any, shown: Any, label: str) -> None:
@@ -92,7 +123,7 @@ def _draw_surface(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
     if contours is None:
         style = {"fc": light * _METAL, "ec": _LINES, "lw": 0.3}
     else:
-        scale = Normalize(0, contours.values.max())
+        scale = Normalize(*_span(contours.values))
         colours = colormaps[_COLOURS](scale(contours.values[polygons].mean(axis=1)))[:, :3]
         if contours.region is not None:
             colours[contours.region[polygons].mean(axis=1) <= 0] = _METAL
