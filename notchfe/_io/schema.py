@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -22,10 +22,32 @@ from notchfe._io.units import convert
 _TOP_LEVEL = ("loads", "history", "spectrum", "load_factor")
 
 
-class Schema(BaseModel):
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _BuiltByKeys(ModelMetaclass):
+    """Sends `Groove(...)` to `from_keys`. Unlike __init__, this does not run inside validation."""
+
+    def __call__(cls: Any, /, **keys: Any) -> Any:
+        return cls.from_keys(keys)
+
+
+class Schema(BaseModel, metaclass=_BuiltByKeys):
     """A frozen table that refuses unknown keys, NaN and infinity."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def from_keys(cls, keys: Mapping[str, Any]) -> Any:
+        """Build the object as calling its class does, or raise InputError."""
+        return parse(cls, keys, cls.__name__)
+
+    def as_table(self) -> dict[str, Any]:
+        """Return the keys that were given."""
+        return {key: value for key, value in self if key in self.model_fields_set}
 
     @model_validator(mode="before")
     @classmethod

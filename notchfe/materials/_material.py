@@ -142,6 +142,11 @@ class Material(Schema):
             )
         return self
 
+    @classmethod
+    def from_keys(cls, keys: Mapping[str, Any]) -> "Material":
+        """Look up the name and work out the estimates, as for a [material] table."""
+        return read_material(keys, "Material")
+
     def need(self, key: str, purpose: str) -> Any:
         """Return a constant, or refuse with the way to supply it."""
         value = getattr(self, key)
@@ -176,6 +181,30 @@ def read_material(table: Mapping[str, Any], where: str = "[material]") -> Materi
     estimated += given.get("estimated", ())
     merged = base | given | {"sources": sources, "estimated": estimated}
     return _with_estimates(parse(Material, merged, where), where)
+
+
+def stated_constants(material: Material, changed: str) -> dict[str, Any]:
+    """Return the table that a material follows from, for the key `changed` to be set in it.
+
+    What came from the library or from an estimate is left out, to be worked out afresh.
+    """
+    table, sources = material.as_table(), material.sources
+    known = material.name and material.name.lower() in builtin_names()
+    library = builtin_material(material.name) if material.name and known else None
+    derived = {
+        key for key in table if material.estimate and sources.get(key, "").startswith("estimated:")
+    }
+    derived |= {"poissons_ratio"} if sources.get("poissons_ratio") == "assumed" else set()
+    if library:
+        derived |= {
+            key
+            for key, value in library
+            if (table.get(key), sources.get(key)) == (value, library.sources.get(key))
+        } - {"name", "sources", "estimated"}
+    stale = derived | {changed}
+    table["sources"] = {key: text for key, text in sources.items() if key not in stale}
+    table["estimated"] = [key for key in material.estimated if key not in stale]
+    return {key: value for key, value in table.items() if key not in derived - {changed}}
 
 
 @cache
