@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -15,8 +15,8 @@ from pydantic import Field
 from notchfe._analysis.sn_table import Tested, read_series
 from notchfe._errors import InputError, suggest
 from notchfe._io.files import write_text
-from notchfe._io.schema import Number, Schema, parse
-from notchfe._io.tables import CAUTION, TableOptions
+from notchfe._io.schema import Number, Schema, listed, parse
+from notchfe._io.tables import CAUTION, TableLike, TableOptions
 from notchfe._output.formats import printable
 from notchfe._output.outcome import Outcome
 from notchfe._output.sheet import Picture, Sheet
@@ -186,7 +186,7 @@ def _at_confidence(confidence: float | None) -> str:
 
 
 def fit(
-    table: str | os.PathLike[str],
+    table: TableLike,
     *,
     survival: float | None = None,
     confidence: float | None = None,
@@ -196,6 +196,9 @@ def fit(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    ignore: Sequence[str | int] = (),
+    runouts: str | float | None = None,
 ) -> Fit:
     """Fit Basquin and Kohout-Věchet curves to each series of a table, with run-outs censored.
 
@@ -203,10 +206,16 @@ def fit(
     curve that this share of parts outlives, and `confidence` allows for the size of the sample.
     `load` says what a table that names no load holds; `specimen` picks the plain specimen, whose
     curves make the material block. `decimal`, `encoding` and `sheet` help to read the file.
+
+    `table` is a file, a dict of arrays or a data frame. `columns` maps keys such as "stress" to its
+    own headings or numbers from 1, and `ignore` lists those to leave out. `runouts` is the cell
+    that marks a run-out, or ">=1e7" for every test that lasted so long, or "none".
     """
     asked = {"survival": survival, "confidence": confidence, "cycles": cycles, "load": load}
-    request, path = parse(_Request, asked, "fit"), Path(table)
-    tested, notes = read_series(path, request.load, TableOptions(decimal, encoding, sheet))
+    request = parse(_Request, asked, "fit")
+    path = Path(table) if isinstance(table, str | os.PathLike) else Path("table")
+    options = TableOptions(decimal, encoding, sheet, columns or {}, listed(ignore), for_fit=True)
+    tested, notes = read_series(table, request.load, options, runouts)
     series, refused = [], []
     for one in tested:
         try:
@@ -257,6 +266,12 @@ def _doubts(tests: Series, curve: SNCurve, request: _Request) -> list[str]:
         found.append(
             "Run-outs make the Basquin line over 10% flatter than the failures alone do, and widen "
             "its scatter: the curve bends at a fatigue limit, which Kohout-Věchet follows better."
+        )
+    if upper := fitting.slope_above_knee(failed):
+        found.append(
+            f"Late failures at the lowest level, {failed.stress.min():g} MPa, bend the line: the "
+            f"levels above it give a slope of {upper:.3g}, not {curve.slope:.3g}. They may lie at "
+            "the fatigue limit; for the finite-life slope, leave them out."
         )
     if not failed.life.min() / 10 <= curve.cycles <= 10 * tests.life.max():
         found.append("The strength is reported over a decade away from the tested lives.")

@@ -9,11 +9,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from notchfe._case import overrides as changes
-from notchfe._case.load_files import read_blocks, read_history, read_load_rows
+from notchfe._case.load_files import Rows, read_blocks, read_history, read_load_rows
 from notchfe._case.loads import Block, Load
 from notchfe._case.methods import MethodChoice, read_methods
 from notchfe._errors import InputError
-from notchfe._io.schema import FilePath, Positive, Schema, parse
+from notchfe._io.schema import FilePath, Positive, Schema, listed, parse
 from notchfe._io.tables import CAUTION, TableOptions
 from notchfe._io.text import read_toml
 from notchfe._mesh.settings import MeshSettings
@@ -28,6 +28,9 @@ class _TableSettings(Schema):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     sheet: str | None = None
+    columns: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies defaults)
+    ignore: Annotated[tuple[Any, ...], BeforeValidator(listed)] = ()
+    first_line: Annotated[int, Field(ge=1)] | None = None
 
 
 def _listed(value: Any) -> Any:
@@ -40,7 +43,7 @@ class _Document(Schema):
     format: Literal[1] = 1
     name: str | None = None
     geometry: dict[str, Any]
-    material: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies defaults)
+    material: dict[str, Any] = {}  # noqa: RUF012
     load: Annotated[tuple[dict[str, Any], ...], BeforeValidator(_listed)] = ()
     loads: FilePath | None = None
     history: FilePath | None = None
@@ -68,17 +71,20 @@ class _Source:
     data: Mapping[str, Any]
     path: Path | None
     folder: Path
+    notes: tuple[str, ...] = ()
     tables: dict[Any, Any] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
         return str(self.path or "case")
 
-    def table(self, reader: Any, path: Path, settings: _TableSettings, *more: Any) -> Any:
-        key = (reader.__name__, path, *settings.model_dump().values())
-        if key not in self.tables:
-            self.tables[key] = reader(path, TableOptions(**settings.model_dump()), *more)
-        return self.tables[key]
+    def table(self, reader: Any, given: Any, settings: _TableSettings, *more: Any) -> Any:
+        """Read a file or arrays once, however many overrides follow."""
+        path = given if isinstance(given, Path) else None
+        key = (reader.__name__, path, repr(settings))
+        if key not in self.tables or not (path or self.tables[key][0] is given):
+            self.tables[key] = given, reader(given, TableOptions(**dict(settings)), *more)
+        return self.tables[key][1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,26 +133,31 @@ def read_case(case: CaseLike, overrides: Mapping[str, Any] | None = None) -> Cas
         return _build(case.source, {**case.overrides, **overrides}) if overrides else case
     if isinstance(case, Mapping):
         return _build(_Source(dict(case), None, Path.cwd()), overrides or {})
-    path = Path(case)
-    return _build(_Source(read_toml(path), path, path.parent), overrides or {})
+    path, notes = Path(case), list[str]()
+    data = read_toml(path, notes)
+    return _build(_Source(data, path, path.parent, tuple(notes)), overrides or {})
 
 
 def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
-    label, document = source.label, _document(source, overrides)
-    material = read_material(document.material, f"{label} [material]")
+    label, (document, objects) = source.label, _document(source, overrides)
+    material = objects.get("material") or read_material(document.material, f"{label} [material]")
     methods = read_methods(source.data.get("method"), overrides, f"{label} [method]")
-    shapes = _Geometries(source, document.geometry, changes.within(overrides, "geometry"))
-    stated, labels, notes = _stated_rows(source, document)
+    shapes = _Geometries(
+        source, objects.get("geometry", document.geometry), changes.within(overrides, "geometry")
+    )
+    tables = {key: objects.get(key, getattr(document, key)) for key in _LOADS[1:]}
+    stated, labels, notes = _stated_rows(source, document, tables)
     stated = changes.apply_to_rows(stated, changes.within(overrides, "load"))
     counts = None
-    if document.spectrum:
+    if tables["spectrum"] is not None:
         stated, counts = _blocks(stated, labels)
-    if document.history and stated:
+    if tables["history"] is not None and stated:
         raise InputError(f"{label}: a history has no load rows to set. Scale it with load_factor.")
     rows = _rows(stated, labels or [label], shapes)
     history = None
-    if document.history:
-        history, notes = source.table(read_history, document.history, document.table)
+    if tables["history"] is not None:
+        history, notes = source.table(read_history, tables["history"], document.table)
+    notes = [*source.notes, *notes]
     case = Case(
         name=document.name or (source.path.stem if source.path else "case"),
         geometry=shapes.base(rows),
@@ -171,18 +182,27 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
     return _without_stale_lives(case) if overrides else case
 
 
-def _document(source: _Source, overrides: Mapping[str, Any]) -> _Document:
+def _document(source: _Source, overrides: Mapping[str, Any]) -> tuple[_Document, dict[str, Any]]:
+    """Return the top level, and by key what is given there as a typed object or as arrays."""
     later = ("geometry.", "load.", "method.")
     data = dict(source.data)
     if overrides.keys() & set(_LOADS):
         data = {k: v for k, v in data.items() if k not in _LOADS}
     data = changes.apply(data, {k: v for k, v in overrides.items() if not k.startswith(later)})
-    if isinstance(data.get("loads"), list | Mapping):
+    if source.path and isinstance(data.get("loads"), list | Mapping) and "loads" not in overrides:
         raise InputError(f'{source.label}: write [[load]] above each load, or loads = "tests.csv".')
+    objects = {
+        key: data.pop(key)
+        for key in _LOADS[1:]
+        if not isinstance(data.get(key), str | os.PathLike | None)
+    }
+    for key, kind in (("geometry", Geometry), ("material", Material)):
+        if isinstance(data.get(key), kind):
+            objects[key], data[key] = data[key], {}
     document = parse(_Document, data, source.label, source.folder)
-    if sum(bool(getattr(document, key)) for key in _LOADS) > 1:
+    if sum(key in objects or bool(getattr(document, key)) for key in _LOADS) > 1:
         raise InputError(f"{source.label}: keep only one of [[load]], loads, history and spectrum.")
-    return document
+    return document, objects
 
 
 def _paths(value: Any) -> list[Path]:
@@ -191,11 +211,10 @@ def _paths(value: Any) -> list[Path]:
     return [value] if isinstance(value, Path) else []
 
 
-def _stated_rows(source: _Source, document: _Document) -> tuple[list[Any], list[str], list[str]]:
-    if document.loads:
-        return source.table(read_load_rows, document.loads, document.table, ROW_KEYS)
-    if document.spectrum:
-        return source.table(read_blocks, document.spectrum, document.table, ROW_KEYS)
+def _stated_rows(source: _Source, document: _Document, tables: Mapping[str, Any]) -> Rows:
+    for key, reader in (("loads", read_load_rows), ("spectrum", read_blocks)):
+        if tables[key] is not None:
+            return source.table(reader, tables[key], document.table, ROW_KEYS)
     numbers = range(1, len(document.load) + 1)
     return list(document.load), [f"{source.label} [[load]] {n}" for n in numbers], []
 
@@ -203,16 +222,29 @@ def _stated_rows(source: _Source, document: _Document) -> tuple[list[Any], list[
 class _Geometries:
     """The geometry of each row, read once for all the rows that share it."""
 
-    def __init__(self, source: _Source, table: Mapping[str, Any], changed: Mapping[str, Any]):
+    def __init__(
+        self, source: _Source, table: Mapping[str, Any] | Geometry, changed: Mapping[str, Any]
+    ):
         self._source, self._table, self._changed = source, table, changed
         self._known: dict[str, Geometry] = {}
 
     def of(self, cells: Mapping[str, Any], where: str = "") -> Geometry:
         if repr(cells) not in self._known:
-            table = changes.apply(vary(self._table, cells), self._changed)
             place = f"{self._source.label} [geometry]" + (f" with {where}" if cells else "")
-            self._known[repr(cells)] = read_geometry(table, place, self._source.folder)
+            self._known[repr(cells)] = self._read(cells, place)
         return self._known[repr(cells)]
+
+    def _read(self, cells: Mapping[str, Any], place: str) -> Geometry:
+        given, folder = self._table, self._source.folder
+        if not isinstance(given, Geometry):
+            return read_geometry(changes.apply(vary(given, cells), self._changed), place, folder)
+        if not (cells or self._changed):
+            return given
+        named = given.model_dump(include={"shape"})
+        table = changes.apply(vary(given.as_table() | named, cells), self._changed)
+        if table.get("shape") == named.get("shape"):
+            return parse(type(given), table, place, folder)
+        return read_geometry(table, place, folder)
 
     def base(self, rows: tuple[Row, ...]) -> Geometry:
         try:
@@ -252,8 +284,11 @@ def _without_stale_lives(case: Case) -> Case:
     """Drop tested and published lives from the rows that the overrides have made incomparable."""
     if not any(row.load.test_life or row.load.published_life for row in case.rows):
         return case
-    neutral = ("load", "loads", "table", "table.decimal", "table.encoding", "table.sheet")
-    kept = {key: value for key, value in case.overrides.items() if key in neutral}
+    kept = {
+        key: value
+        for key, value in case.overrides.items()
+        if key in ("load", "loads") or key.partition(".")[0] == "table"
+    }
     if len(kept) == len(case.overrides):
         return case
     try:

@@ -1,65 +1,80 @@
-"""Load tables and load histories, read from their files."""
+"""Load tables, spectra and histories, read from files or from arrays."""
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from notchfe._case.loads import UNITS
+from notchfe._case.unread import judge_unread
 from notchfe._errors import InputError
-from notchfe._io.tables import CAUTION, Column, Table, TableOptions, read_table
+from notchfe._io.columns import Vocabulary
+from notchfe._io.tables import Column, Table, TableLike, TableOptions, read_table
 from notchfe._limits import HISTORY_SAMPLES
+from notchfe.shapes._section import RESULTANTS
 
-# Per channel: the key of its nominal stress, and the key and unit of its resultant.
-_CHANNELS = (
-    ("axial_stress", "axial_force", "N"),
-    ("torsion_stress", "torque", "N*m"),
-    ("bending_stress", "bending_moment", "N*m"),
-    ("cross_bending_stress", "cross_bending_moment", "N*m"),
+_FORMS = {"mean": "mean", "range": "delta", "max": "maximum", "min": "minimum"}
+_LOADS = (
+    *(Column(key, unit, aliases=(f"{key}_amplitude",)) for key, unit in UNITS.items()),
+    *(
+        Column(f"{key}_{form}", unit, aliases=(f"{form}_{key}", f"{word}_{key}", f"{key}_{word}"))
+        for form, word in _FORMS.items()
+        for key, unit in UNITS.items()
+    ),
 )
-_UNITS = {key: u for s, r, unit in _CHANNELS for key, u in ((s, "MPa"), (r, unit))}
 _LOAD_COLUMNS = (
-    *(Column(key, unit, aliases=(f"{key}_amplitude",)) for key, unit in _UNITS.items()),
-    *(Column(f"{key}_mean", unit, aliases=(f"mean_{key}",)) for key, unit in _UNITS.items()),
-    Column("ratio"),
+    *_LOADS,
+    Column("ratio", wordings="(load|stress|r)ratior?"),
     Column("phase", "degree"),
     Column("case", kind="text"),
     Column("test_life", kind="life"),
     Column("published_life", kind="life"),
     Column("runout", kind="flag"),
 )
+_CYCLES = Column(
+    "cycles",
+    kind="life",
+    wordings="((number|no)of|n)?(cycles?|counts?|cyclecount|zyklen|(last|schwing)spiel(e|zahl))?(ni?)?",
+)
 _HISTORY_COLUMNS = (
-    *(Column(key, unit) for key, unit in _UNITS.items()),
+    *(Column(key, unit) for key, unit in UNITS.items()),
     Column("time", kind="skip", aliases=("time_s",)),
 )
+Rows = tuple[list[dict[str, Any]], list[str], list[str]]
 
 
 def read_load_rows(
-    path: Path, options: TableOptions, geometry_keys: Mapping[str, str]
-) -> tuple[list[dict[str, Any]], list[str], list[str]]:
+    loads: TableLike, options: TableOptions, geometry_keys: Mapping[str, str]
+) -> Rows:
     """Return each row's filled cells by key, a name for each row, and notes on the file.
 
     `geometry_keys` gives the unit of each further column, or "text" or "flag".
     """
     extra = [_geometry_column(key, unit) for key, unit in geometry_keys.items()]
-    return _rows(read_table(path, (*_LOAD_COLUMNS, *extra), options))
+    return _rows(read_table(loads, Vocabulary((*_LOAD_COLUMNS, *extra), options), name="loads"))
 
 
 def read_blocks(
-    path: Path, options: TableOptions, geometry_keys: Mapping[str, str]
-) -> tuple[list[dict[str, Any]], list[str], list[str]]:
+    spectrum: TableLike, options: TableOptions, geometry_keys: Mapping[str, str]
+) -> Rows:
     """Return load rows as `read_load_rows` does, with their `cycles`."""
     extra = [_geometry_column(key, unit) for key, unit in geometry_keys.items()]
-    table = read_table(path, (*_LOAD_COLUMNS, Column("cycles", kind="life"), *extra), options)
+    columns = (*_LOAD_COLUMNS, _CYCLES, *extra)
+    vocabulary = Vocabulary(columns, options, example=("axial_stress", "cycles"))
+    table = read_table(spectrum, vocabulary, name="spectrum")
     if "cycles" not in table.columns:
-        raise InputError(f"{table.name} has no column of cycle counts. Head it 'cycles'.")
+        raise table.lacks("column of cycles")
+    for row in np.flatnonzero(table.exceeded["cycles"]).tolist():
+        raise InputError(f"{table.cell(row, 'cycles')}: a block needs its cycles, not a bound.")
     return _rows(table)
 
 
-def _rows(table: Table) -> tuple[list[dict[str, Any]], list[str], list[str]]:
-    _require_a_load(table)
+def _rows(table: Table) -> Rows:
+    if not any(column.name in table.columns for column in _LOADS):
+        raise table.lacks("load column")
+    notes = [*judge_unread(table, "cycles" in table.columns), *table.notes]
     cells = [c.tolist() if isinstance(c, np.ndarray) else c for c in table.columns.values()]
     rows = [
         {key: cell for key, cell in zip(table.columns, row, strict=True) if not _blank(cell)}
@@ -73,17 +88,22 @@ def _rows(table: Table) -> tuple[list[dict[str, Any]], list[str], list[str]]:
             )
     for index in np.flatnonzero(table.exceeded.get("published_life", ())).tolist():
         del rows[index]["published_life"]  # a bound is no prediction to compare with
-    return rows, [table.row(index) for index in range(len(rows))], list(table.notes)
+    return rows, [table.row(index) for index in range(len(rows))], notes
 
 
-def read_history(path: Path, options: TableOptions) -> tuple[dict[str, NDArray[Any]], list[str]]:
+def read_history(
+    history: TableLike, options: TableOptions
+) -> tuple[dict[str, NDArray[Any]], list[str]]:
     """Return the samples of each load by its key, in MPa, N or N·m, and notes on the file."""
-    table = read_table(path, _HISTORY_COLUMNS, options, HISTORY_SAMPLES)
-    _require_a_load(table)
-    for stress, resultant, _ in _CHANNELS:
+    vocabulary = Vocabulary(_HISTORY_COLUMNS, options, samples=True, example=("axial_force",))
+    table = read_table(history, vocabulary, HISTORY_SAMPLES, "history")
+    notes = [*judge_unread(table), *table.notes]
+    for channel, resultant in RESULTANTS.items():
+        stress = f"{channel}_stress"
         if stress in table.columns and resultant in table.columns:
             raise InputError(
-                f"{table.name}: {stress} and {resultant} give the same load twice. Keep one column."
+                f"{table.name}: {stress} and {resultant} give the same load twice. Keep one "
+                f"column, or add {options.to_ignore([table.headings[stress]])}."
             )
     for key, samples in table.columns.items():
         blank = np.isnan(samples)
@@ -94,7 +114,7 @@ def read_history(path: Path, options: TableOptions) -> tuple[dict[str, NDArray[A
             )
     if len(table) < 2:
         raise InputError(f"{table.name} has one sample. A history needs at least two.")
-    return dict(table.columns), list(table.notes)
+    return dict(table.columns), notes
 
 
 def _geometry_column(key: str, unit: str) -> Column:
@@ -105,11 +125,3 @@ def _geometry_column(key: str, unit: str) -> Column:
 
 def _blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, float) and math.isnan(cell))
-
-
-def _require_a_load(table: Table) -> None:
-    if not any(key.removesuffix("_mean") in _UNITS for key in table.columns):
-        clues = "".join(f"\n{note.removeprefix(CAUTION)}" for note in table.notes)
-        raise InputError(
-            f"{table.name} has no load column. Name one of: {', '.join(_UNITS)}.{clues}"
-        )

@@ -1,15 +1,26 @@
 """One row of loads as the user states it, and its conversion to nominal stresses."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from notchfe._case.extremes import FORMS, by_amplitude
 from notchfe._io.schema import Angle, Force, Moment, Number, Positive, Schema, Stress
 from notchfe.fatigue._loading import Cycles, History
 from notchfe.shapes._section import CHANNELS, RESULTANTS, Section
 
+# The unit of each load, as a nominal stress and as its resultant.
+UNITS = {
+    key: unit
+    for channel, resultant in RESULTANTS.items()
+    for key, unit in (
+        (f"{channel}_stress", "MPa"),
+        (resultant, "N" if channel == "axial" else "N*m"),
+    )
+}
 _NOTHING = 1e-12  # MPa; a spreadsheet's round-off, whose powers would underflow
 _RATIO_ROUNDING = 0.01  # tables print ratios to two decimals
 
@@ -55,6 +66,11 @@ class Load(Schema):
     test_life: Positive | None = None
     runout: bool = False
     published_life: Positive | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _by_amplitude(cls, data: Any) -> Any:
+        return by_amplitude(data, UNITS) if isinstance(data, Mapping) else data
 
     @model_validator(mode="before")
     @classmethod
@@ -116,15 +132,22 @@ class Block(Schema):
     cycles: Annotated[Number, Field(ge=0, le=1e30)]  # in one repeat
 
 
-def rival_keys(key: str) -> set[str]:
-    """Return the keys that state the same channel in the other way."""
-    for channel, resultant in RESULTANTS.items():
-        for one, other in ((f"{channel}_stress", resultant), (resultant, f"{channel}_stress")):
-            if key == one:
-                return {other}
-            if key == f"{one}_mean":
-                return {f"{other}_mean"}
-    return set()
+def with_key(row: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
+    """Set a key of a load row, in place of those that state the same thing in another way."""
+    load, _, form = key.rpartition("_")
+    load, form = (load, form) if form in ("mean", *FORMS) else (key, "")
+    if load not in UNITS:
+        return {**row, key: value}
+    kin = next(pair for c, r in RESULTANTS.items() if load in (pair := (f"{c}_stress", r)))
+    other = kin[kin[0] == load]
+    if form in ("max", "min"):
+        rivals = [name + end for name in kin for end in ("", "_range", "_mean")]
+        rivals += [f"{other}_max", f"{other}_min"]
+    else:
+        with suppress(ValueError):  # the new key may complete the row
+            row = by_amplitude(row, {name: UNITS[name] for name in kin})
+        rivals = [f"{other}_mean"] if form == "mean" else list(kin)
+    return {k: v for k, v in row.items() if k not in rivals} | {key: value}
 
 
 def as_cycles(

@@ -1,12 +1,13 @@
 """Changing keys of a case from outside, as `--set geometry.radius=0.5` does."""
 
-import copy
 import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from notchfe._case.loads import rival_keys
+from notchfe._case.loads import with_key
 from notchfe._errors import InputError
+from notchfe._io.schema import Schema
+from notchfe.materials._material import Material, stated_constants
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -30,23 +31,32 @@ def within(overrides: Mapping[str, Any], table: str) -> dict[str, Any]:
 
 
 def apply(table: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a copy of `table` with each dotted key set. A number in a key indexes a list."""
-    result = copy.deepcopy(dict(table))
+    """Return `table` with each dotted key set. A number in a key indexes a list.
+
+    Only the tables and lists on a key's way are copied. Arrays and plug-ins pass as they are.
+    """
+    result = dict(table)
     for key, value in overrides.items():
-        *path, last = key.split(".")
-        node: Any = result
-        for part in path:
-            node = (
-                node.setdefault(part, {})
-                if isinstance(node, dict)
-                else node[_index(node, part, key)]
-            )
-        node[last if isinstance(node, dict) else _index(node, last, key)] = copy.deepcopy(value)
+        result = _set(result, key.split("."), value, key)
     return result
 
 
+def _set(node: Any, path: list[str], value: Any, key: str) -> Any:
+    if not path:
+        return value
+    part, *rest = path
+    if isinstance(node, Material):
+        node = stated_constants(node, part)
+    elif isinstance(node, Schema):
+        node = node.as_table()
+    if isinstance(node, Mapping):
+        return {**node, part: _set(node.get(part, {}), rest, value, key)}
+    index = _index(node, part, key)
+    return [*node[:index], _set(node[index], rest, value, key), *node[index + 1 :]]
+
+
 def _index(node: Any, part: str, key: str) -> int:
-    if not isinstance(node, list):
+    if not isinstance(node, list | tuple):
         raise InputError(f"Cannot set {key}: there is no table with a key '{part}' there.")
     if not part.isdecimal() or int(part) >= len(node):
         raise InputError(f"Cannot set {key}: put an index from 0 to {len(node) - 1} for '{part}'.")
@@ -61,6 +71,5 @@ def apply_to_rows(rows: list[dict[str, Any]], overrides: Mapping[str, Any]) -> l
         if not rows:
             rows = [{}]
         for row in [_index(rows, index, f"load.{path}")] if index else range(len(rows)):
-            rivals = rival_keys(key)
-            rows[row] = {k: v for k, v in rows[row].items() if k not in rivals} | {key: value}
+            rows[row] = with_key(rows[row], key, value)
     return rows

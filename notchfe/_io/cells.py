@@ -73,6 +73,8 @@ class NumberReader:
 
     def _plain(self, cells: Any, lines: Sequence[int]) -> NDArray[Any] | None:
         """Read a block at once if it holds only bare numbers, with one kind of mark at most."""
+        if isinstance(cells, np.ndarray):
+            return None if (np.abs(cells) > 1e290).any() else cells * self.scale
         try:
             written = "\n".join(cells)
         except TypeError:
@@ -125,7 +127,7 @@ class NumberReader:
 
     def _value(self, cell: Cell) -> _Value:
         if not isinstance(cell, str):
-            return _Value(_finite(cell * self.scale, cell))
+            return _Value(cell if math.isnan(cell) else _finite(cell * self.scale, cell))
         text = plain_signs(cell).strip()
         life = self.column.kind == "life"
         if text in ("", "-") or (life and text.lower() in ("n/a", "na", "#n/a")):
@@ -176,9 +178,20 @@ def _not_a_number(text: str, life: bool) -> str:
     return f"{text[:40]!r} is not a number. {mend}"
 
 
+def loose_number(cell: Cell) -> float:
+    """Return a cell's number under either decimal mark and without its unit, or NaN."""
+    if not isinstance(cell, str):
+        return cell
+    match = _CELL.fullmatch(_with_exponent(plain_signs(cell).strip()[:400]))
+    if match is None or (match[4] and not is_unit(match[4])):
+        return math.nan
+    readings = (reading(match[2] + match[3], mark) for mark in ".,")
+    return next((number for number in readings if number is not None), math.nan)
+
+
 def read_flag(cell: Cell) -> bool | None:
     text = cell.strip() if isinstance(cell, str) else f"{cell:g}"
-    if plain_signs(text) in ("", "-"):
+    if plain_signs(text) in ("", "-") or cell != cell:
         return None
     word = squeezed(text) if text[0].isalpha() else re.sub(r"[.,]0+$", "", text)
     if word not in _FLAGS:

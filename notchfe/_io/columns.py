@@ -3,20 +3,18 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from notchfe._io.units import fits, is_unit
+from notchfe._errors import InputError, misspelt, suggest
+from notchfe._io.meanings import plain_words
+from notchfe._io.options import Choice, TableOptions
+from notchfe._io.units import factor, fits, is_unit, split_unit
 
 # Starts a note that may mean a wrong result, as opposed to one that only informs.
 CAUTION = "CHECK: "
 _LONGEST = 120  # characters of a heading
 _MOST_WORDS = 5  # of a name
-_LOAD_WORDS = re.compile(
-    r"stress|force|moment|torque|torsion|bending|axial|tension|shear|load|mean|ampl|phase"
-    r"|sigma|[στ]|\b(?:tau|ratio|r|s[am]|f[xyz]|m[btxyz]|min|max|range)\b"
-)
 
 
 @dataclass(frozen=True)
@@ -27,10 +25,14 @@ class Column:
     unit: str = ""
     kind: Literal["number", "life", "text", "flag", "skip"] = "number"
     aliases: tuple[str, ...] = ()
+    wordings: str = ""  # a pattern of further headings, tried if no other gives this column
 
     @property
     def numeric(self) -> bool:
         return self.kind in ("number", "life")
+
+
+IGNORED = Column("", kind="skip")  # by the user's word
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Heading:
     text: str
     column: Column | None  # None where the column is ignored
     unit: str = ""  # as written
+    stated: bool = False  # the unit is the user's
 
     @property
     def numeric(self) -> bool:
@@ -56,21 +59,86 @@ def unbracketed(text: str) -> str:
 class Vocabulary:
     """Recognises headings such as "Axial stress [MPa]", "TORQUE / kNm" or "radius_mm"."""
 
-    def __init__(self, columns: Iterable[Column]) -> None:
-        self.columns = tuple(columns)
+    def __init__(
+        self,
+        columns: Iterable[Column],
+        options: TableOptions | None = None,
+        samples: bool = False,
+        example: Sequence[str] = (),
+    ) -> None:
+        """`samples` marks a history. `example` names the columns that the simplest table has."""
+        self.columns, self.options = tuple(columns), options or TableOptions()
+        self.samples, self.example = samples, tuple(example) or (self.columns[0].name,)
         self._named = {
             squeezed(name): column
             for column in self.columns
             for name in (*column.aliases, column.name)
         }
+        self.chosen = [
+            (self._key(str(key)), choice) for key, choice in self.options.columns.items()
+        ]
+
+    def _key(self, key: str) -> Heading:
+        heading = self._known(key)
+        if heading.column is None:
+            names = [column.name for column in self.columns]
+            raise InputError(
+                f"columns: unknown key '{key}'. The key is what the column holds, and the value "
+                f"its heading or number. {suggest(key, names)}"
+            )
+        return heading
+
+    def named(self, name: str) -> Column | None:
+        return self._named.get(squeezed(name))
 
     def occurs_in(self, line: str) -> bool:
         """Tell quickly whether a line could hold a known heading."""
         letters = squeezed(line)
+        if self.chosen or any(column.wordings for column in self.columns):
+            return bool(letters.strip("0123456789e"))
         return any(name in letters for name in self._named)
+
+    def headings(self, texts: Iterable[str]) -> tuple[Heading, ...]:
+        """Recognise a whole header, but for the columns that are chosen by number."""
+        found = [self.heading(text) for text in texts]
+        taken = [heading.column for heading in found] + [key.column for key, _ in self.chosen]
+        for column in (c for c in self.columns if c.wordings and c not in taken):
+            worded = [(n, _worded(h.text, column)) for n, h in enumerate(found) if not h.column]
+            matches = [(n, heading) for n, heading in worded if heading]
+            if len(matches) == 1:
+                found[matches[0][0]] = matches[0][1]
+        return tuple(found)
 
     def heading(self, text: str) -> Heading:
         text = " ".join(text.split())
+        for key, choice in self.chosen:
+            if isinstance(choice, str) and calls(choice, text):
+                return assigned(Heading(text, None), key, split_unit(choice)[1])
+        if self.ignores(text):
+            return Heading(text, IGNORED)
+        heading = self._known(text)
+        if heading.column and any(heading.column == key.column for key, _ in self.chosen):
+            return Heading(text, IGNORED)  # the user has chosen another in its place
+        if heading.column and heading.unit and not fits(heading.unit, heading.column.unit):
+            return _worded(text, heading.column) or heading  # "Cycles (N)"
+        return heading
+
+    def ignores(self, text: str) -> bool:
+        return any(isinstance(name, str) and calls(name, text) for name in self.options.ignore)
+
+    def choice(self, heading: Heading, headings: Sequence[Heading]) -> Choice:
+        """Return the way for a user to name a column: by its heading, if that is enough."""
+        if heading.text and sum(calls(heading.text, other.text) for other in headings) == 1:
+            return heading.text
+        return next(n for n, other in enumerate(headings, 1) if other is heading)
+
+    def to_state(self, column: Column, unit: str, choice: Choice) -> str:
+        """Spell the option that gives a column its unit."""
+        others = {key.text: chosen for key, chosen in self.chosen if key.column != column}
+        key = f"{column.name}_{re.sub('[^A-Za-z]', '', unit)}"
+        return replace(self.options, columns=others).to_read({key: choice})
+
+    def _known(self, text: str) -> Heading:
         words = re.finditer(r"[^\W_]+", text if len(text) <= _LONGEST else "")
         for end in reversed([word.end() for word in words][:_MOST_WORDS]):
             if column := self._named.get(squeezed(text[:end])):
@@ -96,40 +164,62 @@ class Vocabulary:
 
     def _is_one(self, words: Sequence[str]) -> bool:
         heading = self.heading(" ".join(words))
-        return heading.column is not None and (not heading.unit or is_unit(heading.unit))
+        return heading.column is not None and (
+            not heading.unit or fits(heading.unit, heading.column.unit)
+        )
 
     def nearest(self, text: str, taken: Iterable[Column] = ()) -> Column | None:
         """Return the column, not yet `taken`, of which `text` may be a misspelling."""
         used = set(taken)
-        free = {key: column for key, column in self._named.items() if column not in used}
-        name = squeezed(re.sub(r"[\[(].*", "", text[:_LONGEST]))
-        close = get_close_matches(name, free, n=1, cutoff=0.75)
-        return free[close[0]] if close else None
+        free = {n: c for c in self.columns if c not in used for n in (*c.aliases, c.name)}
+        meant = misspelt(split_unit(text[:_LONGEST])[0], (name for name in free if len(name) > 3))
+        return free[meant] if meant else None
 
-    def ignored_notes(self, headings: Sequence[Heading]) -> list[str]:
-        """Name the ignored columns; one that may hold a load gets a note to itself."""
-        taken = [heading.column for heading in headings if heading.column]
-        notes, others = [], []
-        for heading in (h for h in headings if h.column is None and h.text):
-            near = self.nearest(heading.text, taken)
-            name = f"'{heading.text[:_LONGEST]}'"
-            if (near and near.kind == "number") or _like_a_load(heading):
-                mend = f"Did you mean '{near.name}'?" if near else self._number_names()
-                if near and re.search(r"(?i)range|max|min|peak", heading.text):
-                    mend = "Give a load as its amplitude, half its range, with a mean or a ratio."
-                notes.append(f"{CAUTION}the column {name} is ignored: it is NOT applied. {mend}")
-            else:
-                others.append(f"{name} (did you mean '{near.name}'?)" if near else name)
-        if others:
-            more = f" and {len(others) - 20} more" if len(others) > 20 else ""
-            notes.append(f"ignored columns: {', '.join(others[:20])}{more}.")
-        return notes
 
-    def _number_names(self) -> str:
-        names = [c.name for c in self.columns if c.kind == "number" and "_mean" not in c.name]
-        means = any("_mean" in c.name for c in self.columns)
-        hint = " A mean is its load's name with _mean." * means
-        return f"To apply it, name it as one of: {', '.join(names)}.{hint}"
+def calls(name: str, text: str) -> bool:
+    """Tell whether a user's `name` means the heading `text`. Either may lack the other's unit."""
+    (short, unit), (bare, own) = split_unit(name), split_unit(text)
+    forms = (
+        [(name, text)] + [(name, bare)] * (not unit) + [(short, text)] * (is_unit(unit) and not own)
+    )
+    return any(_spelling(a) == _spelling(b) for a, b in forms) and bool(text)
+
+
+def _spelling(text: str) -> str:
+    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def assigned(heading: Heading, key: Heading, unit: str = "") -> Heading:
+    """Return a file's heading as the column that the user calls `key`."""
+    assert key.column is not None
+    target, own = key.column.unit, split_unit(heading.text)[1]
+    if not target:
+        own = own if re.search(r"%|\d", own) else ""  # a symbol, as in "Cycles (Nf)", is no unit
+    elif not fits(own, target):  # it may stand within the name, as in "Force_kN_actual"
+        words = re.findall(r"[^\s_:,;()\[\]]+", heading.text)
+        own = next((word for word in words if len(word) > 1 and fits(word, target)), own)
+    stated = key.unit or (unit if is_unit(unit) else "")
+    if stated and is_unit(own) and not same_unit(own, stated, target):
+        raise InputError(
+            f"columns: the unit of '{key.text}' contradicts the heading '{heading.text}'. Keep one."
+        )
+    return replace(heading, column=key.column, unit=stated or own, stated=bool(stated))
+
+
+def same_unit(one: str, other: str, target: str) -> bool:
+    return (
+        fits(one, target) and fits(other, target) and factor(one, target) == factor(other, target)
+    )
+
+
+def _worded(text: str, column: Column) -> Heading | None:
+    """Recognise a heading such as "Stress amplitude σa [MPa]" by the column's wordings."""
+    name, unit = split_unit(text)
+    for words, written in [(name, unit)] * fits(unit, column.unit) + [(text, "")]:
+        letters = plain_words(words).replace(" ", "")
+        if column.wordings and 0 < len(letters) < 60 and re.fullmatch(column.wordings, letters):
+            return Heading(text, column, written)
+    return None
 
 
 def _unit_in(rest: str) -> str | None:
@@ -142,11 +232,3 @@ def _unit_in(rest: str) -> str | None:
         if is_unit(unit) and (unit not in ("1", "-") or rest[0] in "[(/"):
             return unit
     return bare if rest[0] in "[({" else None
-
-
-def _like_a_load(heading: Heading) -> bool:
-    words = heading.text[:_LONGEST].casefold().replace("_", " ")
-    units = [heading.unit, *re.findall(r"[\[(](.+?)[\])]", words), *words.split()[1:][-1:]]
-    loaded = any(fits(written, unit) for written in units for unit in ("MPa", "N", "N*m"))
-    symbol = heading.text in ("F", "M", "P", "S", "T")
-    return loaded or symbol or (bool(_LOAD_WORDS.search(words)) and "life" not in words)

@@ -7,17 +7,19 @@ from itertools import chain, islice, repeat
 
 from notchfe._errors import InputError
 from notchfe._io.columns import Vocabulary
+from notchfe._io.labels import Titles
 from notchfe._io.layout import (
     FILLER,
     HEADER_SEARCH,
     Block,
     Header,
     Source,
+    check_title,
+    filled,
     find_header,
-    no_header,
-    title_notes,
-    with_units,
+    lead_in,
 )
+from notchfe._io.unnamed import header_by_shape, no_header
 
 _CHUNK = 500_000  # characters split at a time, which bounds the memory held as strings
 _WORD = re.compile(r'"([^"]*)"|(\[[^\]]{0,40}\]|\([^)]{0,40}\)|[^ \t]+)')
@@ -32,23 +34,58 @@ def open_delimited(name: str, text: str, vocabulary: Vocabulary, assumed: bool) 
         lambda line: _readings(top, line, vocabulary),
         lambda line, header: _split(top[line - 1], header.delimiter),
     )
+    if header is None or not header.reads_numbers:
+        header = _by_shape(name, top, vocabulary) or header
     if header is None:
-        raise no_header(name, top, vocabulary)
-    notes = title_notes(top[: header.line - 1], header, vocabulary)
-    last = header.line + _header_text(top, header.line).count("\n")
-    below = next((n for n in range(last, len(top)) if top[n].strip(FILLER + ",;")), None)
-    if below is not None:
-        units = _split(top[below].lstrip("#"), header.delimiter)
-        if united := with_units(header, units, f"{name}, line {below + 1}"):
-            if header.delimiter == " " and len(units) != len(header.headings):
-                raise InputError(
-                    f"{name}, line {below + 1}: cannot tell which column each unit belongs to. "
-                    "Give every column one, without spaces, and - where there is none."
-                )
-            header, last = united, below + 1
+        raise no_header(name, top)
+    header = header.numbered(name, vocabulary)
+    width = len(header.headings)
+    rows = [
+        _spaced(t, width) if header.delimiter == " " else _split(t, header.delimiter) for t in top
+    ]
+    last = header.line + (0 if header.blank else _header_text(top, header.line).count("\n"))
+    header, last = lead_in(name, "line", header, rows, last, vocabulary)
+    notes = check_title(name, top[: header.line - (not header.blank)], header, vocabulary)
+    first = next(filter(filled, rows[last:]), [])
+    titles = Titles(header, rows[:last], first) if vocabulary.samples else None
     start = sum(len(line) + 1 for line in top[:last])
-    blocks = _Body(name, header, notes).blocks(text, start, last + 1)
-    return Source(name, header, blocks, notes, assumed_encoding=assumed)
+    blocks = _Body(name, header, notes, titles).blocks(text, start, last + 1)
+    return Source(name, header, blocks, notes, "line", assumed, vocabulary.samples)
+
+
+def _by_shape(name: str, top: list[str], vocabulary: Vocabulary) -> Header | None:
+    """Find the separator from the rows of numbers, and the header from the separator."""
+    data = [line.strip(" ") for line in top if re.match(r'\s*"?[-+−>]?[.,]?\d', line)][-50:]
+    data = data or [line for line in top if re.search(r"\d", line)][-50:]
+    decimal = vocabulary.options.decimal
+
+    def usual(pattern: str) -> bool:
+        return 2 * sum(bool(re.search(pattern, line)) for line in data) > len(data)
+
+    delimiter = next((mark for mark in "\t;|" if usual(re.escape(mark))), None)
+    if delimiter is None and usual(
+        r'",|,"|, |,[-+−a-zA-Z]|\.\d*,|,\d*\.\d*(,|$)|^[^ ]*,[^ ]*,|:\d+,'
+    ):
+        delimiter = ","
+    if delimiter is None and usual(r"\S +\S"):
+        delimiter = " "
+    if delimiter is None and decimal != "," and data and all("," in line for line in data):
+        delimiter = ","
+        headed = any(re.search(r"[^\W\deE].*,|,.*[^\W\deE]|,-", line) for line in top)
+        chosen = [str(choice) for _, choice in vocabulary.chosen]
+        if not (decimal or headed or any("." in line for line in data)) and chosen == ["1"]:
+            raise InputError(
+                f"{name}: {data[0]!r} could be one number or two. Say which mark is decimal: "
+                'decimal = "," or decimal = "." under [table].'
+            )
+    if delimiter != " ":
+        delimiter = delimiter or "\t"
+        return header_by_shape([_split(line, delimiter) for line in top], delimiter, vocabulary)
+    wide = len(_GAP.split(data[-1].strip()))
+    width = wide if wide > 1 and not re.search(r"\d -\d", data[-1]) else len(data[-1].split())
+    rows = [_spaced(re.sub(r"^[#%] *(?=[^\W\d])", "", line), width) for line in top]
+    rows = [row if len(row) == width else vocabulary.join_words(row[:200]) for row in rows]
+    return header_by_shape(rows, delimiter, vocabulary)
 
 
 def _chunks(text: str, start: int) -> Iterator[str]:
@@ -73,6 +110,11 @@ def _split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _spaced(line: str, width: int) -> list[str]:
+    wide = _GAP.split(line.strip())  # keeps "1 341 204" whole
+    return wide if len(wide) == width and '"' not in line else _split(line, " ")
+
+
 def _header_text(top: list[str], line: int) -> str:
     """Return a line, with those that follow while a wrapped heading keeps its quotes open."""
     for end in range(line, min(line + 30, len(top)) + 1):
@@ -92,13 +134,21 @@ def _readings(top: list[str], line: int, vocabulary: Vocabulary) -> Iterator[Hea
     outside = re.sub(r'"[^"]*"|\[[^\]]{0,40}\]|\([^)]{0,40}\)', "", text)
     delimiters = [delimiter for delimiter in "\t;,|" if delimiter in outside]
     splits = [(delimiter, _split(text, delimiter)) for delimiter in delimiters or "\t"]
-    if delimiters in ([], ["\t"]):
+    below = [row for row in top[line : line + 60] if re.match(r"\s*\S*\d", row)][-10:]
+    tabbed = "\t" in outside and any(row.count("\t") == text.count("\t") for row in below)
+    if delimiters in ([], ["\t"]) and not (tabbed and "\t" in text.strip()):
         text = text.lstrip("#% ").strip()
-        splits.append((" ", [cell.strip('"') for cell in _GAP.split(text)]))
-        splits.append((" ", vocabulary.join_words(_split(text, " ")[:200])))
+        wide = [cell.strip('"') for cell in _GAP.split(text)]
+        words = vocabulary.join_words(_split(text, " ")[:200])
+        splits.append((" ", wide))
+        # Where tabs or wide gaps set the columns apart, a single space does not.
+        counts = {len(_GAP.split(row.strip())) for row in below}
+        apart = len(wide) > 1 or all("\t" in row.strip() for row in below)
+        if not (apart and len(counts) == 1 and counts != {1} and counts != {len(words)}):
+            splits.append((" ", words))
     for delimiter, cells in splits:
         if delimiter != " " or (len(cells) > 1 and _spaced_below(top, line)):
-            yield Header(line, tuple(map(vocabulary.heading, cells)), delimiter)
+            yield Header(line, vocabulary.headings(cells), delimiter)
 
 
 def _spaced_below(top: list[str], line: int) -> bool:
@@ -110,8 +160,8 @@ def _spaced_below(top: list[str], line: int) -> bool:
 class _Body:
     """Splits the rows under a header, and refuses those whose cells may have shifted."""
 
-    def __init__(self, name: str, header: Header, notes: list[str]) -> None:
-        self.name, self.notes = name, notes
+    def __init__(self, name: str, header: Header, notes: list[str], titles: Titles | None) -> None:
+        self.name, self.notes, self.titles = name, notes, titles
         self.headings, self.delimiter = header.headings, header.delimiter
         self.width = len(header.headings)
         self.names = [heading.text for heading in header.headings]
@@ -155,9 +205,14 @@ class _Body:
             counts = {n + 1 for n in set(map(str.count, lines, repeat(self.delimiter)))}
             cells = chunk.replace("\n", self.delimiter).split(self.delimiter)
         count = counts.pop()
+        if self.delimiter == " " and count != self.width:
+            return None
         if counts or count < self.width or self.first_width not in (0, count):
             return None
-        if "#" in chunk or max(self.names, key=len) in chunk:  # a remark, or the header again
+        longest = max(self.names, key=len)
+        if "#" in chunk or (longest and longest in chunk):  # a remark, or the header again
+            return None
+        if self.titles and self.titles.may_be_in(chunk):
             return None
         columns = [cells[index::count] for index in range(count)]
         if any(map(any, columns[self.width :])):
@@ -168,10 +223,7 @@ class _Body:
         return columns[: self.width]
 
     def _cells(self, line: str) -> list[str]:
-        if self.delimiter != " ":
-            return line.split(self.delimiter)
-        wide = _GAP.split(line.strip())  # keeps "1 341 204" whole
-        return wide if len(wide) == self.width and '"' not in line else _split(line, " ")
+        return _spaced(line, self.width) if self.delimiter == " " else line.split(self.delimiter)
 
     def _quoted(self, lines: Iterator[str], first: int) -> Iterator[tuple[int, list[str]]]:
         padding = re.compile(f'" +(?={re.escape(self.delimiter)}|$)')
@@ -217,6 +269,8 @@ class _Body:
             return (
                 len(cells) == self.width and not self.headings[0].numeric and first[1:2].isalnum()
             )
+        if self.titles and self.titles.include(cells):
+            return False
         return first != self.names[0] or [cell.strip() for cell in cells] != self.names
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:

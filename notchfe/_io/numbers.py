@@ -36,6 +36,11 @@ def reading(text: str, decimal: str) -> float | None:
     return float(text.translate(_TO_PYTHON[decimal]))
 
 
+def either_mark(text: str) -> bool:
+    """Tell whether `text` is a number under one decimal mark or the other."""
+    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
+
+
 def either_reading(text: str) -> float:
     """Read a number typed in a case file or on the command line, where a point is decimal."""
     point, comma = reading(text, "."), reading(text, ",")

@@ -1,9 +1,12 @@
 """The one reader of load tables, histories and S-N data."""
 
+import math
+import os
 import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,35 +14,46 @@ import numpy as np
 from numpy.typing import NDArray
 
 from notchfe._errors import InputError
-from notchfe._io.cells import NumberReader, marks_proved, read_flag, settle_decimal
+from notchfe._io.arrays import Data, open_arrays
+from notchfe._io.binary import is_rpc, open_rpc, refuse_binary
+from notchfe._io.cells import NumberReader, loose_number, marks_proved, read_flag, settle_decimal
 from notchfe._io.columns import CAUTION, Column, Heading, Vocabulary
 from notchfe._io.delimited import open_delimited
-from notchfe._io.layout import HEADER_SEARCH, Block, Cell, Source, like_a_number
+from notchfe._io.labels import without_labelled
+from notchfe._io.layout import HEADER_SEARCH, Block, Cell, Source
+from notchfe._io.options import Choice, TableOptions
 from notchfe._io.text import ENCODING_OPTION, decode, read_bytes
-from notchfe._io.units import factor
+from notchfe._io.units import factor, is_unit
+from notchfe._io.unnamed import missing_column
 from notchfe._io.workbook import open_workbook
 from notchfe._limits import TABLE_BYTES, TABLE_ROWS
 
-__all__ = ["CAUTION", "Column", "Table", "TableOptions", "read_table"]
+__all__ = ["CAUTION", "Column", "Table", "TableLike", "TableOptions", "Unread", "read_table"]
 
-_TOTALS = ("total", "totals", "subtotal", "sum", "summe", "gesamt")
-_STATISTICS = ("mean", "average", "median", "std", "mittelwert")
+TableLike = str | os.PathLike[str] | Data
+_KEPT = 2000  # cells of a history's unread column, by which it is judged
 _ZIP = b"PK\x03\x04"
 _DIGITS_AND_ENDS = bytes.maketrans(b"123456789\r", b"000000000\n")
 _OTHER_BYTES = bytes(set(range(256)) - set(b"0123456789\r\n"))
 
 
-@dataclass(frozen=True)
-class TableOptions:
-    """What a user says where the file itself does not."""
+@dataclass(eq=False)
+class Unread:
+    """A column that is neither known nor ignored by the user. Its reader must judge it."""
 
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
+    heading: Heading
+    choice: Choice  # how a user names it
+    cells: list[Cell] = field(default_factory=list)
+    empty: bool = True  # blank or zero throughout
 
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f'decimal must be "." or ",", not {self.decimal!r}.')
+    def __str__(self) -> str:
+        return f"'{self.heading.text[:120]}'" if self.heading.text else f"column {self.choice}"
+
+    @cached_property
+    def numbers(self) -> NDArray[Any]:
+        """The cells that are numbers, roughly read."""
+        values = np.array([loose_number(cell) for cell in self.cells])
+        return values[np.isfinite(values)]
 
 
 @dataclass(frozen=True)
@@ -52,7 +66,14 @@ class Table:
     exceeded: Mapping[str, NDArray[Any]]  # by life column: true where the cell read ">1e7"
     notes: tuple[str, ...]  # those that start with CAUTION may mean a wrong result
     headings: Mapping[str, str]  # by column: as the file spells it
+    unread: tuple[Unread, ...]
+    header: tuple[Heading, ...]
+    vocabulary: Vocabulary
     line_word: str = "line"
+
+    def lacks(self, what: str) -> InputError:
+        """Word the refusal of this table for want of a column."""
+        return missing_column(self.name, what, self.header, self.vocabulary)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -67,17 +88,23 @@ class Table:
 
 
 def read_table(
-    path: Path,
-    columns: Iterable[Column],
-    options: TableOptions = TableOptions(),
+    table: TableLike,
+    columns: Iterable[Column] | Vocabulary,
     max_rows: int = TABLE_ROWS,
+    name: str = "table",
 ) -> Table:
-    """Read those of `columns` that a text file or a workbook holds, or raise InputError."""
-    vocabulary = Vocabulary(columns)
-    source = _open(Path(path), vocabulary, options, max_rows)
-    reader = _Reader(source)
+    """Read those of `columns` that a table holds, or raise InputError. `name` stands for a path."""
+    vocabulary = columns if isinstance(columns, Vocabulary) else Vocabulary(columns)
+    decimal = vocabulary.options.decimal
+    if isinstance(table, str | os.PathLike):
+        source = _open(Path(table), vocabulary, max_rows)
+    else:
+        source, decimal = open_arrays(name, table, vocabulary), decimal or "."
+    if not source.header.reads_numbers:
+        raise missing_column(source.name, "load column", source.header.headings, vocabulary)
+    reader = _Reader(source, vocabulary)
     rows = 0
-    for block in source.blocks:
+    for block in without_labelled(source, vocabulary.options):
         rows += len(block.lines)
         if rows > max_rows:
             raise _too_long(source.name, max_rows)
@@ -88,20 +115,19 @@ def read_table(
             f"{source.name} has no rows under its header in {source.line_word} "
             f"{source.header.line}. Add at least one."
         )
-    return reader.table(options.decimal, vocabulary.ignored_notes(source.header.headings))
+    return reader.table(decimal)
 
 
-def _open(path: Path, vocabulary: Vocabulary, options: TableOptions, max_rows: int) -> Source:
+def _open(path: Path, vocabulary: Vocabulary, max_rows: int) -> Source:
     if _has_more_rows(path, max_rows):
         raise _too_long(str(path), max_rows)
     data = read_bytes(path, TABLE_BYTES)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{path} is an old (.xls) or password-protected workbook. Save it as .xlsx or as CSV."
-        )
+    if is_rpc(data):
+        return open_rpc(str(path), data, vocabulary)
+    refuse_binary(path, data)
     if data.startswith(_ZIP):
-        return open_workbook(str(path), data, vocabulary, options.sheet)
-    text, assumed = decode(data, str(path), options.encoding)
+        return open_workbook(str(path), data, vocabulary)
+    text, assumed = decode(data, str(path), vocabulary.options.encoding)
     return open_delimited(str(path), text, vocabulary, assumed)
 
 
@@ -124,29 +150,36 @@ def _too_long(name: str, max_rows: int) -> InputError:
 class _Reader:
     """Gathers the blocks of a source into columns."""
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, vocabulary: Vocabulary) -> None:
+        self.source, self.vocabulary = source, vocabulary
         self.headings: dict[str, str] = {}
         self.numbers: dict[str, NumberReader] = {}
         self.others: dict[str, list[Any]] = {}
         self.lines: list[NDArray[Any]] = []
         self.hints: set[str] = set()
-        self.unnamed: set[int] = set()
+        self.unread = {
+            index: Unread(heading, vocabulary.choice(heading, source.header.headings))
+            for index, heading in enumerate(source.header.headings)
+            if heading.column is None
+        }
         for heading in source.header.headings:
             if heading.column and heading.column.kind != "skip":
                 self._expect(heading, heading.column)
 
     def _place(self, line: int, heading: str) -> str:
-        return f"{self.source.name}, {self.source.line_word} {line}, column '{heading}'"
+        row = f", {self.source.line_word} {line}" if line else ""
+        return f"{self.source.name}{row}" + (f", column '{heading}'" if heading else "")
 
     def _expect(self, heading: Heading, column: Column) -> None:
         place = self._place(self.source.header.line, heading.text)
+        number = next(n for n, h in enumerate(self.source.header.headings, 1) if h is heading)
+        options = self.vocabulary.options
         if column.name in self.headings:
             raise InputError(
                 f"{place}: '{self.headings[column.name]}' gives {column.name} already. "
-                "Remove or rename one of the two."
+                f"To leave this one out, add {options.to_ignore([number])}."
             )
-        self.headings[column.name] = heading.text
+        self.headings[column.name] = heading.text or str(number)
         if not column.numeric:
             self.others[column.name] = []
             return
@@ -155,19 +188,23 @@ class _Reader:
         except ValueError as error:
             garbled = self.source.assumed_encoding and not heading.unit.isascii()
             mend = f" If it looks garbled, name the code page: {ENCODING_OPTION}." * garbled
+            if column.unit and not is_unit(heading.unit):
+                line = self.vocabulary.to_state(column, column.unit, number)
+                mend += f" If the numbers are in {column.unit}, add {line}."
             raise InputError(f"{place}: {error}{mend}") from None
         self.numbers[column.name] = NumberReader(column, heading.text, scale)
 
     def add(self, block: Block) -> None:
         headings = self.source.header.headings
-        self._refuse_summary(headings[0], block)
         for index, (heading, cells) in enumerate(zip(headings, block.columns, strict=True)):
             column = heading.column
             if column is None or column.kind == "skip":
                 if not self.lines:
                     self.hints |= marks_proved(cells[:200])
-                if not heading.text and any(map(like_a_number, cells)):
-                    self.unnamed.add(index)
+                if unread := self.unread.get(index):
+                    room = _KEPT - len(unread.cells) if self.source.samples else None
+                    unread.cells.extend(cells[:room])
+                    unread.empty = unread.empty and not any(map(_holds_something, cells))
             elif column.numeric:
                 self.numbers[column.name].add(cells, block.lines, self._place)
             elif column.kind == "text":
@@ -177,28 +214,13 @@ class _Reader:
                 self.others[column.name] += (self._flag(*pair, heading) for pair in pairs)
         self.lines.append(np.fromiter(block.lines, np.int32, len(block.lines)))
 
-    def _refuse_summary(self, first: Heading, block: Block) -> None:
-        """Stop at a row of totals, which would pass for one more load, test or sample."""
-        words = _TOTALS + _STATISTICS * (first.column is None or first.column.kind == "skip")
-        labels = {
-            f(w) + end for w in words for f in (str, str.title, str.upper) for end in ("", ":")
-        }
-        if not first.numeric and not labels.isdisjoint(block.columns[0]):
-            line, label = next(
-                p for p in zip(block.lines, block.columns[0], strict=True) if p[1] in labels
-            )
-            raise InputError(
-                f"{self._place(line, first.text)}: '{label}' looks like a summary of other rows. "
-                "Remove the row or, if it is data, label it otherwise."
-            )
-
     def _flag(self, cell: Cell, line: int, heading: Heading) -> bool | None:
         try:
             return read_flag(cell)
         except ValueError as error:
             raise InputError(f"{self._place(line, heading.text)}: {error}") from None
 
-    def table(self, decimal: str | None, ignored: list[str]) -> Table:
+    def table(self, decimal: str | None) -> Table:
         source, readers = self.source, list(self.numbers.values())
         commas = source.header.delimiter == ","
         decimal = settle_decimal(readers, decimal, self.hints, commas, self._place)
@@ -210,14 +232,23 @@ class _Reader:
             if reader.column.kind == "life"
         }
         columns = {name: (numbers | self.others)[name] for name in self.headings}
-        notes = tuple(_named(source.name, n) for n in ignored + source.notes + self._notes())
-        return Table(source.name, columns, lines, exceeded, notes, self.headings, source.line_word)
+        notes = tuple(_named(source.name, note) for note in source.notes + self._notes())
+        unread = tuple(self.unread.values())
+        return Table(
+            source.name,
+            columns,
+            lines,
+            exceeded,
+            notes,
+            self.headings,
+            unread,
+            source.header.headings,
+            self.vocabulary,
+            source.line_word,
+        )
 
     def _notes(self) -> list[str]:
-        notes = [  # a first column without a heading is a row index, as pandas and R write it
-            f"{CAUTION * (index > 0)}column {index + 1} has no heading, so its numbers are ignored."
-            for index in sorted(self.unnamed)
-        ]
+        notes = []
         texts = (cell for cells in self.others.values() for cell in cells if isinstance(cell, str))
         if self.source.assumed_encoding and (
             odd := next((t for t in texts if not t.isascii()), "")
@@ -233,7 +264,11 @@ def _named(name: str, note: str) -> str:
     return f"{CAUTION * note.startswith(CAUTION)}{name}: {note.removeprefix(CAUTION)}"
 
 
+def _holds_something(cell: Cell) -> bool:
+    return bool(cell.strip("0.,+-eE ")) if isinstance(cell, str) else abs(cell) > 0
+
+
 def _text(cell: Cell) -> str | None:
     if not isinstance(cell, str):
-        return f"{cell:.15g}"
+        return None if math.isnan(cell) else f"{cell:.15g}"
     return " ".join(unicodedata.normalize("NFC", cell).split()) or None  # equal if they look it

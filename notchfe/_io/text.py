@@ -106,8 +106,11 @@ def _wide_codec(data: bytes) -> str | None:
     return None
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """Read a TOML file. A syntax error names the line and, where it can be told, the mend."""
+def read_toml(path: Path, notes: list[str] | None = None) -> dict[str, Any]:
+    """Read a TOML file. A syntax error names the line and, where it can be told, the mend.
+
+    `notes` gains one if a text in the file rests on an assumed code page.
+    """
     if Path(path).suffix.lower() in (".csv", ".tsv", ".xlsx"):
         raise InputError(
             f"{path} is a table, not a case file. Name a case file, and the table after --loads."
@@ -117,8 +120,16 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"{path} is a shape, not a case file. Write one with `notchfe init`, and put only "
             f'file = "{Path(path).name}" under its [geometry].'
         )
+    text, assumed = decode(read_bytes(Path(path), CASE_FILE_BYTES), str(path))
+    quoted = (match[1] for match in _STRING_OR_SIGN.finditer(text) if match[1])
+    odd = next((q for q in quoted if not (q.isascii() or q.startswith("#"))), None)
+    if assumed and odd and notes is not None:
+        notes.append(
+            f"{path}: not UTF-8, so read as Windows-1252. If {odd[:40]} is garbled, save the file "
+            "as UTF-8."
+        )
     # Outside quotes, a pasted minus sign or no-break space can only mean the plain one.
-    text = _STRING_OR_SIGN.sub(lambda m: m[1] or plain_signs(m[0]), read_text(path))
+    text = _STRING_OR_SIGN.sub(lambda m: m[1] or plain_signs(m[0]), text)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

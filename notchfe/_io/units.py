@@ -41,7 +41,12 @@ _STRESSES = {
     "Mpsi": "msi|mpsi",
 }
 _ANGLES = {"degree": "°|º|deg|degrees?", "radian": "rad|radians?"}
-_PURE = {"": "-|1|cycles?|mm/mm|m/m|in/in", "percent": "%|percent", "ppm": "[uμ]m/m|με|microstrain"}
+_PURE = {
+    "": "-|1|cycles?|cyc|zyklen|lastspiele|lw|ciclos|cicli|cykli|цикл(?:ы|ов)?|mm/mm|m/m|in/in",
+    "percent": "%|percent",
+    "ppm": "[uμ]m/m|με|microstrain",
+}
+_CYRILLIC = str.maketrans("кМНмПаГгс", "kMNmPaGgf")
 
 _WANTED = {
     "mm": "a length, such as mm, m or in",
@@ -89,6 +94,18 @@ def is_unit(written: str) -> bool:
     return any(fits(written, unit) for unit in _WANTED)
 
 
+def split_unit(heading: str) -> tuple[str, str]:
+    """Part a heading into its name and a last bracket, or a unit of load that ends it."""
+    heading = plain_signs(heading).strip()
+    if match := re.fullmatch(r"(.*\S)\s*[\[({]([^\[({]*)[\])}]", heading):
+        return match[1], match[2].strip()
+    for gap in re.finditer(r"(?<=\S)(?: in |[ _/,]+)", heading[:_LONGEST]):
+        unit = heading[gap.end() :].replace("_", " ")
+        if any(fits(unit, load) for load in ("MPa", "N", "N*m")):
+            return heading[: gap.start()], unit
+    return heading, ""
+
+
 def _quantity(text: str, unit: str) -> float:
     match = _QUANTITY.fullmatch(plain_signs(text).strip()) if len(text) <= _LONGEST else None
     if match is None or re.match(r"[\d.,+*/^]|-.|[x×·] ?\d", match[3]):
@@ -102,7 +119,8 @@ def _name(written: str, unit: str) -> str | None:
     if len(written) > _LONGEST:
         return None
     # Only the letter case tells a meganewton from a millinewton.
-    text = plain_signs(written).strip().replace("MN", "meganewton").casefold()
+    text = plain_signs(written).strip()
+    text = (text.translate(_CYRILLIC) if unit else text).replace("MN", "meganewton").casefold()
     if unit == "N*m":
         return _moment(re.sub(r"[\s*·⋅∙•×.\-]", "", text))
     text = re.sub(r"\s", "", text).removesuffix(".")

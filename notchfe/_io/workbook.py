@@ -6,23 +6,25 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from notchfe._errors import InputError
-from notchfe._io.columns import Vocabulary
+from notchfe._io.columns import Heading, Vocabulary
+from notchfe._io.labels import Titles
 from notchfe._io.layout import (
-    FILLER,
     HEADER_SEARCH,
     Block,
     Cell,
     Header,
     Source,
+    check_title,
+    filled,
     find_header,
-    no_header,
-    title_notes,
-    with_units,
+    lead_in,
 )
+from notchfe._io.unnamed import header_by_shape, no_header
 from notchfe._limits import WORKBOOK_BYTES
 
 _SHEET_OPTION = 'sheet = "{}" under [table] (--sheet for fit)'
@@ -38,7 +40,7 @@ _UNCALCULATED = re.compile(
 )
 
 
-def open_workbook(name: str, data: bytes, vocabulary: Vocabulary, sheet: str | None) -> Source:
+def open_workbook(name: str, data: bytes, vocabulary: Vocabulary) -> Source:
     import openpyxl
 
     with _refusing_damage(name):
@@ -48,14 +50,22 @@ def open_workbook(name: str, data: bytes, vocabulary: Vocabulary, sheet: str | N
                 "Save the sheet as CSV."
             )
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        page, top, header = _choose(name, _candidates(name, book, sheet), vocabulary)
+        page, top, header = _choose(
+            name, _candidates(name, book, vocabulary.options.sheet), vocabulary
+        )
     name = f"{name}, sheet '{page.title}'"
-    notes = title_notes(map(_as_line, top[: header.line - 1]), header, vocabulary)
-    last = header.line
-    below = next((n for n in range(last, len(top)) if _as_line(top[n])), None)
-    if below is not None and (united := with_units(header, top[below], f"{name}, row {below + 1}")):
-        header, last = united, below + 1
-    return Source(name, header, _blocks(name, page, header, last, notes), notes, line_word="row")
+    unheaded = max(map(len, top[header.line :]), default=0) - len(header.headings)
+    header = replace(
+        header, headings=header.headings + tuple(Heading("", None) for _ in range(unheaded))
+    )
+    header = header.numbered(name, vocabulary)
+    header, last = lead_in(name, "row", header, top, header.line, vocabulary)
+    title = map(_as_line, top[: header.line - (not header.blank)])
+    notes = check_title(name, title, header, vocabulary)
+    first = next(filter(filled, top[last:]), [])
+    titles = Titles(header, top[:last], first) if vocabulary.samples else None
+    blocks = _blocks(name, page, header, last, notes, titles)
+    return Source(name, header, blocks, notes, "row", samples=vocabulary.samples)
 
 
 @contextmanager
@@ -87,13 +97,12 @@ def _choose(
     name: str, pages: list[Any], vocabulary: Vocabulary
 ) -> tuple[Any, list[list[Cell]], Header]:
     tops = [list(islice(_rows(page), HEADER_SEARCH)) for page in pages]
-    found = [
-        (page, top, header)
-        for page, top in zip(pages, tops, strict=True)
-        if (header := _header(top, vocabulary))
-    ]
+    headers = [_header(top, vocabulary) for top in tops]
+    if not any(header and header.reads_numbers for header in headers):
+        headers = [header_by_shape(top, "", vocabulary) for top in tops]
+    found = [(page, top, h) for page, top, h in zip(pages, tops, headers, strict=True) if h]
     if not found:
-        raise no_header(name, [_as_line(row) for top in tops for row in top], vocabulary)
+        raise no_header(name, [_as_line(row) for top in tops for row in top])
     if len(found) > 1:
         titles = [page.title for page, _, _ in found]
         raise InputError(
@@ -106,7 +115,7 @@ def _choose(
 def _header(top: list[list[Cell]], vocabulary: Vocabulary) -> Header | None:
     return find_header(
         range(1, len(top) + 1),
-        lambda line: [Header(line, tuple(vocabulary.heading(str(c)) for c in top[line - 1]))],
+        lambda line: [Header(line, vocabulary.headings(map(str, top[line - 1])))],
         lambda line, _: top[line - 1],
     )
 
@@ -127,7 +136,9 @@ def _cell(value: object) -> Cell:
     return "" if value is None else str(value).strip()
 
 
-def _blocks(name: str, page: Any, header: Header, last: int, notes: list[str]) -> Iterator[Block]:
+def _blocks(
+    name: str, page: Any, header: Header, last: int, notes: list[str], titles: Titles | None
+) -> Iterator[Block]:
     width = len(header.headings)
     names = [heading.text for heading in header.headings]
     with _refusing_damage(name):
@@ -141,11 +152,11 @@ def _blocks(name: str, page: Any, header: Header, last: int, notes: list[str]) -
             return
         kept = []
         for line, row in batch:
-            if any(isinstance(cell, float) for cell in row[width:]) and len(notes) < 5:
-                note = "numbers to the right of the last heading are ignored."
+            if any(cell != "" for cell in row[width:]) and len(notes) < 5:
+                note = "cells to the right of the last heading are ignored."
                 notes += [note] * (note not in notes)
             row = (row + [""] * width)[:width]
-            if row == names or not any(isinstance(c, float) or c.strip(FILLER) for c in row):
+            if row == names or not filled(row) or (titles and titles.include(row)):
                 continue
             for index in range(width) if merged else ():
                 if (line, index) in merged:

@@ -87,6 +87,16 @@ def fit_basquin(series: Series, cycles: float = 2e6) -> SNCurve:
     return SNCurve(strength=float(strength), slope=slope, cycles=cycles, scatter=scatter)
 
 
+def slope_above_knee(failed: Series) -> float | None:
+    """Return the slope without the lowest load level, if that level raises it by 15% or more."""
+    upper = failed.stress > (1 + SAME_LEVEL) * failed.stress.min()
+    if upper.sum() < 3 or np.ptp(failed.stress[upper]) < SAME_LEVEL * failed.stress.max():
+        return None
+    x, y = np.log10(failed.stress), np.log10(failed.life)
+    whole, above = -np.polyfit(x, y, 1)[0], -np.polyfit(x[upper], y[upper], 1)[0]
+    return float(above) if 0 < 1.15 * above < whole else None
+
+
 def fit_kohout_vechet(series: Series) -> KohoutVechet | None:
     """Fit log strength on life, or return None for fewer than five failures on four levels.
 

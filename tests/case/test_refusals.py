@@ -129,10 +129,10 @@ def test_built_in_fatigue_data_that_outlast_an_override_are_named(capsys, change
     assert [f"on the {left}" in warning for warning in found] == [True] * bool(left)
 
 
-def test_a_misspelt_load_column_is_in_the_warnings_of_every_row(capsys):
-    Path("t.csv").write_text("axial_stress,torsion_stres\n200,100\n210,100\n")
+def test_a_column_that_may_be_a_load_is_in_the_warnings_of_every_row(capsys):
+    Path("t.csv").write_text("axial_force,Cell 2 [kN]\n2000,1\n2100,1\n")
     rows = results(capsys, ["run", "case.toml", "--loads", "t.csv"])
-    assert [sum("mean 'torsion_stress'" in w for w in row["warnings"]) for row in rows] == [1, 1]
+    assert [sum("'Cell 2 [kN]'" in w for w in row["warnings"]) for row in rows] == [1, 1]
 
 
 def test_a_bad_row_is_named_by_its_line(capsys):
@@ -150,8 +150,8 @@ def test_a_shape_in_place_of_the_case(capsys):
 
 def test_a_column_of_means_is_told_its_name(capsys):
     Path("t.csv").write_text("axial_stress,mean\n200,100\n")
-    warnings = results(capsys, ["run", "case.toml", "--loads", "t.csv"])[0]["warnings"]
-    assert any("_mean" in warning for warning in warnings)
+    line = 'columns = { axial_stress_mean = "mean" }'
+    assert line in refusal(capsys, ["run", "case.toml", "--loads", "t.csv"])
 
 
 def test_units_letter_case_and_a_run_out_mark_change_nothing(capsys):

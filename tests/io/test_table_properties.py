@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from notchfe._errors import InputError
+from notchfe._io.columns import Vocabulary
 from notchfe._io.tables import Column, TableOptions, read_table
 from notchfe._io.text import read_toml
 
@@ -98,7 +99,7 @@ def assert_same(table, truth):
 def test_any_form_reads_back_the_same_or_asks_for_the_decimal_mark(path, file):
     truth, data, decimal = file
     path.write_bytes(data)
-    assert_same(read_table(path, COLUMNS, TableOptions(decimal=decimal)), truth)
+    assert_same(read_table(path, Vocabulary(COLUMNS, TableOptions(decimal=decimal))), truth)
     try:
         table = read_table(path, COLUMNS)
     except InputError as error:

@@ -1,6 +1,7 @@
 """The table reader on chosen files: what it takes, what it notes and what it refuses."""
 
 import datetime
+import re
 import tracemalloc
 
 import numpy as np
@@ -115,7 +116,7 @@ def test_the_decimal_mark_is_settled_by_a_row_far_below(write):
         ("case,torque\nA,1\nB,2\nTotal,3", "line 4.*summary"),
         ("torque [kN]\n5", "Give a moment"),
         ("torque\n5 kN", "Give a moment"),
-        ("Axial stress (range)\n5", "'range' does not fit"),
+        ("Axial stress (peak)\n5", "'peak' does not fit"),
         ("torque [Nm]\nkNm\n5", "contradicts"),
         ("torque,Torque (Nm)\n1,2", "gives torque already"),
         ("torque,runout\n1,maybe", "neither true nor false"),
@@ -143,22 +144,38 @@ def test_the_decimal_option_does_not_override_a_cell(write):
         ("torque,axial_stres\n1,2", "Did you mean 'axial_stress'?"),
         ("axial_stress,axial_stress_maen\n1,2", "Did you mean 'axial_stress_mean'?"),
         ("torque,R\n1,0", "'R'"),
-        ("torque,axial_stress_range\n1,2", "half its range"),
         ("axial_force,T\n1,5", "'T'"),
         ("torque,Kraft [kN]\n1,2", "'Kraft [kN]'"),
         ("torque,raduis\n1,2", "Did you mean 'radius'?"),
-        ("torque,\n1,2", "column 2 has no heading"),
+        ("torque,\n1,2", "ignore = [2]"),
         ("Loads in kN\naxial_force\n2", "'Loads in kN'"),
         ("Ratio;0.1\ntorque;x\n2;a", "'Ratio;0.1'"),
     ],
 )
-def test_what_may_be_a_lost_load_is_a_caution(write, text, words):
-    assert any(note.startswith(CAUTION) and words in note for note in load(write(text))[2])
+def test_what_may_be_a_lost_load_is_refused(write, text, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        load(write(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "torque,R\n5,-1",
+        "torque,Mean\n5,0",
+        "torque,Tmax [Nm]\n5,5",
+        "torque,Mean temperature,Frequency,Load case,Kt\n5,20,10,1,2.1",
+        "torque,cycles\n5,1000",
+        "Ratio;-1\ntorque;x\n5;a",
+        ",torque\n1,5",
+    ],
+)
+def test_columns_that_cannot_change_the_result_are_let_pass(write, text):
+    assert load(write(text))[0] == [{"torque": 5}]
 
 
 def test_other_columns_are_only_named(write):
     (note,) = load(write("torque,operator,tset_life\n1,Ann,5"))[2]
-    assert note.endswith("ignored columns: 'operator', 'tset_life' (did you mean 'test_life'?).")
+    assert note.endswith("ignored columns: 'operator', 'tset_life'. Did you mean 'test_life'?")
     assert not note.startswith(CAUTION)
 
 

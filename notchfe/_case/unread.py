@@ -1,0 +1,174 @@
+"""The columns of a load table that are not read: refused if they could change the answer."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from notchfe._errors import InputError
+from notchfe._io.meanings import likely_key, load_keys, plain_words, quantity
+from notchfe._io.tables import CAUTION, Table, Unread
+from notchfe.shapes._section import RESULTANTS
+
+_CHANNEL_OF = {key: c for c, resultant in RESULTANTS.items() for key in (f"{c}_stress", resultant)}
+_ECHO = re.compile(r"command|cmd|soll|set ?point|demand|target|drive|filter|raw|consigne")
+_DIMENSION = re.compile(r"radius|rayon|raggio|diam|durchmesser|depth|tiefe|^(r|ρ|rho|d)$")
+
+
+def judge_unread(table: Table, counted: bool = False) -> list[str]:
+    """Refuse a table over its unread columns, or return notes on them: two at most.
+
+    `counted` says that the table is a spectrum, whose cycles have been read.
+    """
+    options, suspects, doubtful, others = table.vocabulary.options, [], [], []
+    for column in table.unread:
+        text, unit = column.heading.text, column.heading.unit
+        if not len(column.numbers) or (column.empty and quantity(text, unit) != "ratio"):
+            others += [column] * bool(text)
+        elif quantity(text, unit) == "cycles" and not counted and _counts_blocks(column, table):
+            own = "history" if table.vocabulary.samples else "loads"
+            lives = (
+                f" If they are tested lives, add {options.to_read({'test_life': column.choice})}."
+            )
+            raise InputError(
+                f"{table.name}: {column} looks like the cycles of load blocks, which `{own}` does "
+                "not count. To sum their damage, give the file as "
+                f'`spectrum = "{_file(table)}"` in place of `{own}`.{lives * (own == "loads")} '
+                f"If they do not matter, add {options.to_ignore([column.choice])}."
+            )
+        elif (key := _lost_key(column, table)) is not None:
+            suspects.append((column, key))
+        elif load_keys(text, unit) and quantity(text, unit) in (
+            "load",
+            "mean",
+            "max",
+            "min",
+            "range",
+        ):
+            doubtful.append(column)
+        elif text or column.choice != 1:  # pandas and R write their row index without a heading
+            (others if text else doubtful).append(column)
+    refuse_unread(table, suspects)
+    caution = (
+        f"{CAUTION}{table.name}: NOT applied: {listed(doubtful)}. If a load acts there, name it in "
+        "`columns` under [table]; if not, list it in `ignore`."
+    )
+    return [caution] * bool(doubtful) + ignored_note(table, others)
+
+
+def refuse_unread(table: Table, suspects: Sequence[tuple[Unread, str]]) -> None:
+    """Stop at columns that could change the answer, each with the key that it may deserve."""
+    if not suspects:
+        return
+    options, columns = table.vocabulary.options, [column for column, _ in suspects]
+    keys = {key: column.choice for column, key in suspects[::-1] if key}
+    near = table.vocabulary.nearest(columns[0].heading.text)
+    hint = f" Did you mean '{near.name}'?" if near and near.name in keys else ""
+    read = (
+        f"add {options.to_read(keys)}, if that is what it holds" if keys else "give it a known name"
+    )
+    raise InputError(
+        f"{table.name}: {listed(columns)} could change the result, and would not be read.{hint} "
+        f"To read it, {read}. To leave it out, add "
+        f"{options.to_ignore([column.choice for column in columns])}."
+    )
+
+
+def ignored_note(table: Table, columns: Sequence[Unread]) -> list[str]:
+    taken = [heading.column for heading in table.header if heading.column]
+    near = [table.vocabulary.nearest(column.heading.text, taken) for column in columns[:8]]
+    hints = "".join(f" Did you mean '{column.name}'?" for column in near if column)
+    return [f"{table.name}: ignored columns: {listed(columns)}.{hints}"] if columns else []
+
+
+def listed(columns: Sequence[Unread]) -> str:
+    more = f" and {len(columns) - 8} more" if len(columns) > 8 else ""
+    return ", ".join(map(str, columns[:8])) + more
+
+
+def _file(table: Table) -> str:
+    return re.split(r"[/\\]", table.name.partition(", sheet '")[0])[-1]
+
+
+def _loads(table: Table) -> dict[str, str]:
+    """Return the channel of each load column that is read."""
+    stems = {key: re.sub("_(mean|range|max|min)$", "", key) for key in table.columns}
+    return {key: _CHANNEL_OF[stem] for key, stem in stems.items() if stem in _CHANNEL_OF}
+
+
+def _timed(table: Table) -> bool:
+    return any(quantity(heading.text, heading.unit) == "time" for heading in table.header)
+
+
+def _counts_blocks(column: Unread, table: Table) -> bool:
+    """Tell the cycles of blocks from a rig's running counter, and from the lives of tests."""
+    counts = column.numbers
+    if not table.vocabulary.samples:
+        tests = any(
+            key not in _loads(table) and key not in ("case", "ratio", "phase")
+            for key in table.columns
+        )
+        return len(table) > 1 and not tests
+    steps = np.diff(counts) if len(counts) > 1 else np.zeros(1)
+    if _timed(table) and len(table) > 100:
+        return False
+    if np.mean(steps >= 0) < 0.8:
+        return True
+    signed = any((table.columns[key] < 0).any() for key in _loads(table))  # so no amplitudes
+    slow = np.median(steps) <= 1 and (_timed(table) or (len(table) > 20 and steps.any()))
+    return not (signed or slow or (steps.max() <= 1 and (steps.any() or counts.max() <= 1)))
+
+
+def _lost_key(column: Unread, table: Table) -> str | None:
+    """Return the key that a column may deserve, "" if none fits, or None if it is harmless."""
+    text, unit, vocabulary = column.heading.text, column.heading.unit, table.vocabulary
+    taken = [heading.column for heading in table.header if heading.column]
+    near, found, loads = vocabulary.nearest(text, taken), quantity(text, unit), _loads(table)
+    if near and near.kind == "number":
+        return near.name
+    if not text:  # without any header, the user has chosen among the columns
+        headed = any(heading.text for heading in table.header)
+        return "" if headed and column.choice != 1 and not vocabulary.samples else None
+    keys, words = load_keys(text, unit), plain_words(text)
+    if keys and found in ("load", "mean", "max", "min", "range") and not _ECHO.search(words):
+        free = [key for key in keys if _CHANNEL_OF[key] not in loads.values()]
+        if keys[0].startswith("bending") and not free and found == "load":
+            free = [f"cross_{keys[0]}"] * ("cross_bending" not in loads.values())
+        # A stress that names no direction is most likely worked out from a load that is read.
+        derived = keys == ("axial_stress", "bending_stress") and (
+            len(free) < 2 or (found != "load" and "stress" not in words)
+        )
+        if free and not derived:
+            return free[0] + ("" if found == "load" or vocabulary.samples else f"_{found}")
+    if vocabulary.samples:
+        return "" if found in ("mean", "ratio") and not _timed(table) else None
+    if _DIMENSION.search(words.removesuffix(" mm")) and found != "ratio":
+        stated = any(
+            key in table.columns for key in ("radius", "diameter", "net_diameter", "depth")
+        )
+        return "" if np.ptp(column.numbers) and not stated else None
+    return lost_mean(
+        column, table, [key for key in loads if key in _CHANNEL_OF] or list(loads)
+    ) or (
+        "phase"
+        if found == "phase" and "phase" not in table.columns and len(set(loads.values())) > 1
+        else None
+    )
+
+
+def lost_mean(column: Unread, table: Table, loads: Sequence[str]) -> str | None:
+    """Return the key for a column that may shift the mean of one of `loads`, if it is not known."""
+    text, unit, values = column.heading.text, column.heading.unit, column.numbers
+    found, likely = quantity(text, unit), likely_key(text, unit) or ""
+    if found not in ("ratio", "mean", "max", "min") or "ratio" in table.columns:
+        return None
+    stems = [re.sub("_(mean|range|max|min)$", "", key) for key in loads]
+    kin = [stem for stem in stems if stem[:4] == likely[:4] and load_keys(text, unit)] or stems
+    unknown = [s for s in kin if not any(f"{s}_{end}" in table.columns for end in ("mean", "min"))]
+    if not unknown:
+        return None
+    if found == "ratio":
+        return None if (values == -1).all() else "ratio"
+    amplitudes = table.columns.get(unknown[0], ())
+    reversed_ = len(amplitudes) == len(values) and np.allclose(amplitudes, abs(values), rtol=0.01)
+    return None if reversed_ and found != "mean" else f"{unknown[0]}_{found}"

@@ -1,0 +1,169 @@
+"""Rows that are not data: a rig's titles between its blocks, and labelled rows such as Max."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from notchfe._errors import InputError
+from notchfe._io.columns import IGNORED
+from notchfe._io.layout import Block, Cell, Header, Row, Source, like_a_number
+from notchfe._io.meanings import plain_words, quantity
+from notchfe._io.options import TableOptions
+
+_TOTALS = "totals?|subtotal|sum|summe|gesamt|somme|suma|totale|итого|сумма|合[计計]"
+_SUMMARY = re.compile(
+    rf"(?:\w+ )?(?:{_TOTALS}|max|min|m(?:ax|in)im\w+|range|span|peak|valley|p ?p|rms|mean|avg"
+    r"|average|median\w?|st ?d\w*|sd|standard\w*|varian\w+|count|amplitude|mittel\w*|spannweite"
+    r"|schwingbreite|anzahl|moyenne|ecart|etendue|media|promedio|rango|massimo|desvi\w+|srednia"
+    r"|макс\w*|мин\w*|средн\w+|размах|最[大小].?|平均.?)(?: [^\W\d]+){0,2}"
+)
+_MISSING = re.compile(r"(?i)[+-]?(nan|nat|inf\w*|n/?a|null|none)")
+_WORD_FIRST = re.compile(r'\n[ \t"]*[^\W\d]')
+_FOOTER = 40  # rows
+
+
+def _is_label(cell: Cell) -> bool:
+    text = cell.strip() if isinstance(cell, str) else ""
+    return any(map(str.isalpha, text)) and not (like_a_number(text) or _MISSING.fullmatch(text))
+
+
+def _is_summary(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_SUMMARY.fullmatch(plain_words(cell)))
+
+
+def _pattern(row: Row) -> tuple[str, ...]:
+    """Return the filled cells without their numbers, which differ from block to block."""
+    return tuple(re.sub(r"[-+]?\d[\d.,:]*", "0", text) for c in row if (text := str(c).strip()))
+
+
+class Titles:
+    """Recognises, among a history's samples, the text that stood above the first of them."""
+
+    def __init__(self, header: Header, lead_in: Sequence[Row], first: Row) -> None:
+        self._read = [index for index, heading in enumerate(header.headings) if heading.numeric]
+        self._width = len(header.headings)
+        self._numbered = bool(first) and like_a_number(first[0])
+        self._whole = {_pattern(row) for row in lead_in} - {_pattern(first)}
+        self._starts = {_pattern(row[:1]) for row in lead_in[: header.line - 1]}
+        self._starts -= {_pattern(row[:1]) for row in lead_in[header.line - 1 :]}
+
+    def may_be_in(self, text: str) -> bool:
+        return self._numbered and bool(_WORD_FIRST.search(f"\n{text}"))
+
+    def include(self, row: Row) -> bool:
+        if like_a_number(row[0]) and "/" not in str(row[0]) and ":" not in str(row[0]):
+            return False
+        read = [row[index] for index in self._read if index < len(row)]
+        if not (all(map(like_a_number, read)) and not _is_label(row[0])) and (
+            _pattern(row) in self._whole
+        ):
+            return True
+        if not (self._numbered and _is_label(row[0])):
+            return False
+        if _pattern(row[:1]) in self._starts or not any(str(cell).strip() for cell in read):
+            return True
+        return _is_summary(row[0]) and (0 in self._read or len(row) != self._width)
+
+
+def without_labelled(source: Source, options: TableOptions) -> Iterator[Block]:
+    """Yield the blocks without a footer of statistics; refuse other rows that may be no data."""
+    blocks = (block for block in source.blocks if block.lines)
+    held = next(blocks, None)
+    if held is None:
+        return
+    labels = _Labels(source, options, held)
+    for block in blocks:
+        if len(block.lines) < _FOOTER:
+            pairs = zip(held.columns, block.columns, strict=True)
+            held = Block([*held.lines, *block.lines], [[*a, *b] for a, b in pairs])
+        else:
+            yield labels.checked(held)
+            held = block
+    yield labels.checked(labels.without_footer(held))
+
+
+class _Labels:
+    def __init__(self, source: Source, options: TableOptions, first: Block) -> None:
+        self.source, self.options, self.headings = source, options, source.header.headings
+        self.unread = [
+            index
+            for index, heading in enumerate(self.headings)
+            if heading.column is None
+            or (heading.column.kind == "skip" and heading.column is not IGNORED)
+        ]
+        # Columns of times or running numbers, in which a word stands out.
+        self.numbered = [
+            index
+            for index in self.unread
+            if (index == 0 or quantity(self.headings[index].text) == "time")
+            and _mostly_numbers(first.columns[index][:200])
+        ]
+
+    def without_footer(self, block: Block) -> Block:
+        def labels(row: int) -> list[tuple[int, Cell]]:
+            cells = ((index, block.columns[index][row]) for index in self.unread)
+            return [
+                (i, c) for i, c in cells if _is_summary(c) or (i in self.numbered and _is_label(c))
+            ]
+
+        start = len(block.lines)
+        for index in self.numbered:  # formulas under a column, with no label at all
+            cells, row = block.columns[index], len(block.lines)
+            while row > 1 and cells[row - 1] == "":
+                row -= 1
+            if row < start and block.lines[row] > block.lines[row - 1] + 1:
+                raise self._refusal(block.lines[row], index, "")
+        while start > max(len(block.lines) - _FOOTER, 0) and labels(start - 1):
+            start -= 1
+        if start in (0, len(block.lines)):
+            return block
+        found = [pair for row in range(start, len(block.lines)) for pair in labels(row)]
+        (index, label), line = found[0], block.lines[start]
+        apart = line > block.lines[start - 1] + 1
+        unnumbered = any(not like_a_number(block.columns[i][start]) for i in self.numbered)
+        if apart and not self.numbered and any(map(_is_summary, block.columns[index][:start])):
+            return block  # turning points, each called a peak or a valley
+        summaries = [_is_summary(cell) for _, cell in found]
+        footer = (apart or any(summaries)) if self.source.samples else all(summaries)
+        if unnumbered and footer:
+            self.source.notes.append(
+                f"the labelled rows from {self.source.line_word} {line} on "
+                f"({str(label).strip()[:40]!r}) are no data, and are left out."
+            )
+            return replace(
+                block, lines=block.lines[:start], columns=[c[:start] for c in block.columns]
+            )
+        if self.numbered or any(map(_is_summary, block.columns[index][:start])):
+            return block  # a remark beside a sample
+        raise self._refusal(line, index, label)
+
+    def checked(self, block: Block) -> Block:
+        first = self.headings[0].column
+        for index in self.numbered:
+            cells = block.columns[index]
+            words = "\n".join(cell for cell in cells if isinstance(cell, str))
+            timed = quantity(self.headings[index].text) == "time"
+            for line, cell in (
+                zip(block.lines, cells, strict=True) if _WORD_FIRST.search(f"\n{words}") else ()
+            ):
+                if _is_label(cell) and (timed or self.source.samples or _is_summary(cell)):
+                    raise self._refusal(line, index, cell)
+        if not self.source.samples and not self.headings[0].numeric and first is not IGNORED:
+            for line, cell in zip(block.lines, block.columns[0], strict=True):
+                if re.fullmatch(rf"(?i)\s*({_TOTALS}):?\s*", str(cell)):
+                    raise self._refusal(line, 0, cell)
+        return block
+
+    def _refusal(self, line: int, index: int, label: Cell) -> InputError:
+        mend = self.options.to_ignore([self.headings[index].text or index + 1])
+        row = repr(str(label).strip()[:40]) if label else "a row that is set apart"
+        return InputError(
+            f"{self.source.name}, {self.source.line_word} {line}: {row} "
+            "looks like a summary or a remark. Remove the row or start it with #. "
+            f"If it is data, add {mend}."
+        )
+
+
+def _mostly_numbers(cells: Iterable[Cell]) -> bool:
+    kinds = [like_a_number(cell) for cell in cells if not _is_summary(cell)]
+    return 2 * sum(kinds) > len(kinds)
