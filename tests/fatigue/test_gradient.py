@@ -4,10 +4,17 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from pylife.strength.fkm_linear.fkm_functions import FkmLinearFunctions
 
 import notchfe
-from notchfe.fatigue._methods.gradient import GROUPS, relative_gradient, support_factor
+from notchfe.fatigue._local.criteria import Ceiling
+from notchfe.fatigue._local.criteria.fkm import GROUPS, Fkm, reversed_amplitude
+from notchfe.fatigue._local.criteria.stresses import hydrostatic, mises_amplitude
+from notchfe.fatigue._local.stress_gradient import relative_gradient
+from notchfe.fatigue._methods.gradient import support_factor
+from notchfe.fatigue._multiaxial.cycle import Cycle
 from notchfe.fields._interface import Surface
+from notchfe.fields._tensors import von_mises
 
 STEEL = {"family": "steel", "tensile_strength": 540, "axial_curve": {"strength": 250, "slope": 8}}
 PYLIFE_GROUPS = {
@@ -22,9 +29,9 @@ PYLIFE_GROUPS = {
 }
 
 
-def result(load, material=STEEL, **options):
+def result(load, material=STEEL, bore=0, **options):
     case = {
-        "geometry": {"shape": "plain", "diameter": 8},
+        "geometry": {"shape": "plain", "diameter": 8, "bore": bore},
         "material": material,
         "load": [load],
         "method": {"name": "gradient", **options},
@@ -39,8 +46,8 @@ def test_the_three_branches_by_hand():
 
 
 @pytest.mark.parametrize("name", GROUPS)
-def test_support_factors_agree_with_pylife(name):
-    fkm = pytest.importorskip("pylife.strength.fkm_linear.fkm_functions").FkmLinearFunctions()
+def test_the_groups_constants_agree_with_pylife(name):
+    fkm = FkmLinearFunctions()
     gradients, group = np.array([0.02, 0.1, 0.5, 1, 7, 90]), GROUPS[name]
     for kind, share in (("normal", 1), ("shear", group.shear)):
         kinds = np.full(len(gradients), kind)
@@ -48,6 +55,41 @@ def test_support_factors_agree_with_pylife(name):
         expected = fkm.stieler_support(*constants, kinds, gradients, np.full(len(gradients), 500.0))
         found = support_factor(gradients, 500 * share, group)
         assert found == pytest.approx(np.asarray(expected), rel=2e-4)
+        m = fkm.sm_sensitivity_chap4(np.full(len(gradients), 500.0), *constants, kinds)
+        assert np.asarray(m) == pytest.approx(group.sensitivity(500) * share)
+
+
+def test_the_mean_stress_factor_agrees_with_pylife():
+    means = np.array([-4, -1.5, -0.9, -0.2, 0.4, 0.99, 1.3, 2.9, 3.2, 20])
+    expected = FkmLinearFunctions().sm_factor((means - 1) / (means + 1), np.full(10, 0.3), means)
+    assert 1 / reversed_amplitude(np.ones(10), means, 0.3) == pytest.approx(np.asarray(expected))
+
+
+@pytest.mark.parametrize(
+    ("strength", "amplitude", "mean", "limit", "allowed"),
+    [(865.6, 447.3, 149.1, 379, 354.7), (473, 94.7, 5.2, 213 / 0.979, 216)],
+)
+def test_the_guidelines_examples_in_pylife(strength, amplitude, mean, limit, allowed):
+    """`limit` is the example's σ_WK, which holds its roughness and support. `allowed` is σ_AK."""
+    curve = {"strength": limit, "slope": 12, "cycles": 1e6}
+    material = STEEL | {"tensile_strength": strength, "axial_curve": curve}
+    found = result({"axial_stress": amplitude, "axial_stress_mean": mean}, material)
+    assert amplitude * (found.life / 1e6) ** (1 / 5) == pytest.approx(allowed, rel=4e-3)
+
+
+def test_a_steady_torque_counts_as_its_von_mises_mean():
+    m, limit = 0.35 * 0.54 - 0.1, 250 * 2 ** (1 / 8)
+    found = result({"axial_stress": 300, "torsion_stress_mean": 100}, bore=7.9)
+    shear = 100 / (1 + 0.5 * 10 ** -(0.5 + 0.577 * 540 / 2700))
+    assert found.life == pytest.approx(1e6 * (limit / (300 + m * 3**0.5 * shear)) ** 5, rel=0.01)
+
+
+@pytest.mark.parametrize("name", GROUPS)
+def test_the_guidelines_bound_is_never_exceeded(name):
+    cycle = Cycle.of(*np.random.default_rng(1).normal(size=(3, 300, 6)) * [0, 20, 90, 0, 70, 0])
+    criterion = Fkm((GROUPS[name],)).on(STEEL)
+    ceiling = Ceiling(mises_amplitude(cycle), von_mises(cycle.mean), *hydrostatic(cycle))
+    assert (criterion.severity(cycle) <= criterion.bound(ceiling) + 1e-9).all()
 
 
 def test_the_gradient_at_kirschs_hole():
@@ -74,7 +116,11 @@ def test_a_plain_bar(channel, gradient, strength, mises):
     found = result({f"{channel}_stress": 300})
     support = 1 + gradient**0.5 * 10 ** -(0.5 + strength / 2700)
     assert found.details["relative_gradient"][channel] == pytest.approx(gradient, abs=2e-3)
-    assert found.life == pytest.approx(2e6 * (250 * support / (300 * mises)) ** 8, rel=5e-3)
+    share, slope = (0.577, 8) if channel == "torsion" else (1, 5)
+    limit = share * 250 * 2 ** (1 / 8) * support
+    assert found.life == pytest.approx(1e6 * (limit / 300) ** slope, rel=5e-3)
+    on_plain = result({f"{channel}_stress": 300}, criterion="manson-mcknight")
+    assert on_plain.life == pytest.approx(2e6 * (250 * support / (300 * mises)) ** 8, rel=5e-3)
 
 
 def test_the_material_group():
@@ -94,5 +140,6 @@ def test_lives_far_below_the_knee_are_warned_of(stress, warned):
         "axial_curve": {"strength": 250, "slope": 12},
     }
     case = {"geometry": {"shape": "plain", "diameter": 10}, "material": material}
-    run = notchfe.run(case | {"load": [{"axial_stress": stress}], "method": {"name": "gradient"}})
+    method = {"name": "gradient", "criterion": "manson-mcknight"}
+    run = notchfe.run(case | {"load": [{"axial_stress": stress}], "method": method})
     assert ("meant for the fatigue limit" in str(run)) == warned

@@ -67,10 +67,6 @@ class VonMises(MansonMcKnight):
 
     name, credits_phase = "von-mises", True
 
-    def __init__(self, material: object = None) -> None:
-        if material:
-            vars(self).update(material=material)
-
     def _amplitude(self, cycle: Cycle) -> Array:
         return largest_mises(cycle.waves)
 
