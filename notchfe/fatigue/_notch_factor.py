@@ -25,8 +25,8 @@ _NEUBER = {
     "steel": (-1.079e-9, 2.740e-6, -3.740e-3, 0.6404),
     "aluminium": (-9.402e-9, 1.422e-5, -8.249e-3, 1.451),
 }
-# Heywood's √a times the tensile strength, in MPa·√mm. Other steel notches count as grooves.
-_HEYWOOD_STEEL = {"cross-hole": 174.0, "shoulder": 139.0, "groove": 104.0}
+# Heywood's √a times the tensile strength, in MPa·√mm.
+_HEYWOOD_STEEL = {"hole": 174.0, "shoulder": 139.0, "groove": 104.0}
 _STEEL_STRENGTHS = {"peterson": (560.0, 2100.0), "neuber": (345.0, 1725.0)}
 
 
@@ -74,7 +74,7 @@ def _heywood_root(material: Material, family: str, notch: Notch, formula: str) -
     """For cast iron, Susmel (2022), Eqs. 10 and 11; for steel, Heywood (1962)."""
     if formula == "heywood-flake":
         return 0.605
-    steel = _HEYWOOD_STEEL.get(notch.kind, _HEYWOOD_STEEL["groove"])
+    steel = _HEYWOOD_STEEL[notch.form or "groove"]
     return (173.6 if family == "cast-iron" else steel) / _tensile(material)
 
 

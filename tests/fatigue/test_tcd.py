@@ -77,11 +77,41 @@ def test_effective_stress_of_the_sharp_groove(variant, factor):
 
 @pytest.mark.parametrize(
     ("variant", "depth"),
-    [("point", 0.5), ("line", 1), ("area", 1.32 * 4 / (3 * np.pi)), ("volume", 1.54 * 3 / 8)],
+    [
+        ("point", 0.5),
+        ("line", 1),
+        ("area", 1.32 * 4 / (3 * np.pi)),
+        ("volume", 1.54 * 3 / 8),
+        ("field-intensity", 0.5),
+    ],
 )
 def test_a_linear_field_is_read_at_the_centroid(variant, depth):
     found = result(PLAIN, {"bending_stress": 400}, 0.2, variant=variant)
     assert 1 - effective(found) / 400 == pytest.approx(depth * 0.2 / 10, rel=0.02)
+
+
+def test_the_field_intensity_of_a_linear_field():
+    """Over a hemisphere, (1 − c x)(1 − c r (1 + sin θ)) has this mean, in a thick bar."""
+    found, c, radius = (
+        result(PLAIN, {"bending_stress": 400}, 1, variant="field-intensity"),
+        0.1,
+        0.292,
+    )
+    first, second = 9 / 8 + 3 * np.pi / 16, 3 / 5 * (1 / 2 + 1 / 3)
+    expected = first * c * radius - second * (c * radius) ** 2
+    assert 1 - effective(found) / 400 == pytest.approx(expected, rel=5e-3)
+    assert found.details["field_radius"] == pytest.approx(radius)
+
+
+def test_the_field_intensity_returns_the_curves_that_it_is_calibrated_on():
+    plain = result(PLAIN, {"axial_stress": 400}, 1, variant="field-intensity")
+    assert effective(plain) == pytest.approx(400, rel=1e-3)
+    tests = TESTS | {"lives": 1e5}
+    load = {"axial_stress": 85 * 20 ** (1 / 3.5)}
+    notched = result(SHARP, load, variant="field-intensity", calibration=tests)
+    assert notched.life == pytest.approx(1e5, rel=0.02)
+    assert warns(result(SHARP, load, 1, variant="field-intensity"), "weight reaches zero")
+    assert not warns(plain, "weight reaches zero")
 
 
 def test_the_half_disc_lies_across_the_notch_whatever_the_sampling():

@@ -9,8 +9,9 @@ from notchfe._errors import InputError
 from notchfe._io.schema import Number, Schema
 from notchfe.fatigue._local.criteria import Criterion
 from notchfe.fatigue._local.distance import SHORTEST_LIFE, Distance
+from notchfe.fatigue._local.field_intensity import treatment_of
 from notchfe.fatigue._local.hot_spot import find_hot_spots
-from notchfe.fatigue._local.treatments import REACH, CriticalDistance
+from notchfe.fatigue._local.treatments import REACH
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
@@ -74,7 +75,7 @@ class _Specimen:
     def __init__(self, part: Part, tests: Calibration, criterion: Criterion, variant: str):
         self.tests, self.criterion = tests, criterion
         field = part.field([tests.load])
-        self.treatment = CriticalDistance(field, variant, Distance(1.0), part.section.diameter)
+        self.treatment = treatment_of(field, variant, Distance(1.0), part.section.diameter)
         loads = self._loads(np.array([np.sqrt(np.prod(tests.lives))]))
         self.spot = find_hot_spots(field.surface(), loads, criterion.severity, criterion.bound)
         reach = min(self.treatment.depth(self.spot)[0], part.section.diameter / 4)

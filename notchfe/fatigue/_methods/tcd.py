@@ -1,7 +1,7 @@
 """The theory of critical distances, with any criterion."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -11,7 +11,8 @@ from notchfe.fatigue._local.assessment import LocalOptions, predict_local
 from notchfe.fatigue._local.calibration import WHERE, Calibration, calibrate
 from notchfe.fatigue._local.criteria import CRITERIA, Criterion, CriterionChoice
 from notchfe.fatigue._local.distance import Distance, material_distance
-from notchfe.fatigue._local.treatments import REACH, CriticalDistance, Treatment, Variant
+from notchfe.fatigue._local.field_intensity import treatment_of
+from notchfe.fatigue._local.treatments import REACH, Treatment, Variant
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
 from notchfe.materials._material import Material
@@ -22,7 +23,7 @@ Build = Callable[[Mapping[str, Any], str], Part]  # a geometry table, and how a 
 
 class Options(LocalOptions):
     criterion: CriterionChoice = CRITERIA["mwcm"]()
-    variant: Variant = "point"
+    variant: Literal[Variant, "field-intensity"] = "point"
     calibration: Calibration | None = None
 
     @model_validator(mode="after")
@@ -41,7 +42,7 @@ def predict(
     distance = _distance(criterion, options, build)
     shallowest = REACH[options.variant] * float(distance.at(criterion.curves.knee))
     field = part.field(loading.channels, resolve=shallowest)
-    treatment = CriticalDistance(field, options.variant, distance, part.section.diameter)
+    treatment = treatment_of(field, options.variant, distance, part.section.diameter)
     return predict_local(criterion, treatment, loading, options)
 
 
