@@ -64,6 +64,9 @@ class SNCurve(Schema):
     slope: Annotated[Number, AfterValidator(_inverse_slope)]
     cycles: Annotated[Number, Field(ge=1)] = 2e6
     scatter: Positive | None = None  # standard deviation of log10(life)
+    tubes: bool | None = (
+        None  # the specimens were hollow, so a solid section is stronger in torsion
+    )
 
     def life(self, amplitude: Any) -> Any:
         return self.cycles * (self.strength / amplitude) ** self.slope
