@@ -10,6 +10,10 @@ from notchfe.fields._tensors import Array, trace, von_mises
 
 _SHARES = (0.9, 0.5, 0.0)  # of an amplitude, at which a smaller load is tried
 
+NO_PROOF = (
+    "That is no proof of endurance: a fatigue limit, if there is one, scatters, and falls with "
+    "size, roughness, corrosion and overloads."
+)
 STEADY_TORQUE = (
     "The steady torque has next to no effect on this life, since {} takes little or no account of "
     "a mean shear stress here. The life may be too long; compare with the method 'auto'."
@@ -33,8 +37,7 @@ def life_warnings(
         ]
     return [
         f"The life is beyond the S-N curve's knee at {knee:.3g} cycles, and is extrapolated on the "
-        "same slope. That is no proof of endurance: a fatigue limit, if there is one, scatters, "
-        "and falls with size, roughness, corrosion and overloads."
+        f"same slope. {NO_PROOF}"
     ]
 
 
