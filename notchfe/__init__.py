@@ -12,9 +12,9 @@ from notchfe._errors import ComputationError, InputError, NotchfeError
 
 if _typing.TYPE_CHECKING:
     from notchfe import fatigue, fields, materials, plots, shapes
-    from notchfe._analysis.fit import Fit, fit
     from notchfe._analysis.result import Result
     from notchfe._api.converge import Convergence, converge
+    from notchfe._api.fit import Fit, fit
     from notchfe._api.kt import Kt, kt, solve
     from notchfe._api.mesh import mesh
     from notchfe._api.run import Run, run
@@ -29,7 +29,7 @@ if _typing.TYPE_CHECKING:
 # Loaded on first use, so that the command starts quickly.
 _PACKAGES = ("fatigue", "fields", "materials", "plots", "shapes")
 _MODULES = {
-    "_analysis.fit": ("Fit", "fit"),
+    "_api.fit": ("Fit", "fit"),
     "_analysis.result": ("Result",),
     "_api.converge": ("Convergence", "converge"),
     "_api.kt": ("Kt", "kt", "solve"),

@@ -52,7 +52,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Fit S-N curves to fatigue tests, and give a material block."""
-    from notchfe._analysis.fit import fit
+    from notchfe._api.fit import fit
 
     outcome = fit(
         table,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from notchfe._analysis.fit import fit
+from notchfe._api.fit import fit
 from notchfe._errors import InputError
 from notchfe._paths import STUDIES
 from notchfe.fatigue._fitting import Series, deviations, fit_basquin, fit_kohout_vechet
@@ -100,6 +100,7 @@ def test_series_are_kept_apart_and_the_plain_one_makes_the_block(table):
     strengths = [series.basquin.strength for series in result.series]
     assert strengths == pytest.approx(250.3 * np.array([0.5, 0.3, 1, 0.6]), rel=2e-3)
     assert result.material["torsion_curve"]["strength"] == strengths[3]
+    assert list(result.to_frame()["strength"]) == strengths
     assert fit(path, specimen="v-notch").material["axial_curve"]["strength"] == strengths[0]
 
 

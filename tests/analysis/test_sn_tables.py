@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from notchfe._analysis.fit import fit
 from notchfe._analysis.sn_table import read_series
+from notchfe._api.fit import fit
 from notchfe._cli.app import main
 from notchfe._errors import InputError
 from notchfe._io.tables import TableOptions
