@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from notchfe.fatigue._curves import plain_curves
-from notchfe.fatigue._loading import Blocks, History, Loading
+from notchfe.fatigue._curves import consistent_life, plain_curves
+from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle
 from notchfe.fatigue._notch_curve.model import NetSection
 from notchfe.fields._tensors import Array
@@ -11,46 +11,52 @@ from notchfe.materials._material import Material
 from notchfe.shapes._section import Section
 
 _MARGIN = 1.1  # in life, for the error of the mesh
+_LONGEST = 1e10  # cycles
+_ENDURING = 1e6  # the least that "no failure" claims
 
 
-def plain_lives(loading: Loading, section: Section, material: Material) -> Array:
-    """Return the longest life that the plain curves allow each row, history or spectrum.
+def plain_lives(
+    loading: Loading, section: Section, material: Material, supported: bool = False
+) -> Array:
+    """Return the life that the plain curves give each row, history or spectrum at nominal stress.
 
-    It is that of the worst nominal amplitude alone. Bending, and torsion on a curve from tubes, get
-    the most support that a section gives: its plastic shape factor. A history counts by its largest
-    cycle. There is no limit beyond the knee, or under a compressive mean.
+    Means are left out, so it is an upper limit; there is none under a compressive mean. Loads in
+    phase add on Gough's ellipse. Of others, and of a history's ranges, the worst alone counts.
+    `supported` gives bending the most that a section can add: its plastic shape factor.
     """
-    if isinstance(loading, Blocks):
-        with np.errstate(divide="ignore"):
-            damage = loading.counts / plain_lives(loading.cycles, section, material)
-            return 1 / damage.sum(keepdims=True)
-    if not (
-        material.axial_curve
-        or (material.fatigue_strength_coefficient and material.fatigue_strength_exponent)
-    ):
+    basquin = material.fatigue_strength_coefficient and material.fatigue_strength_exponent
+    if not (material.axial_curve or basquin):
         return np.full(len(loading), np.inf)
-    if isinstance(loading, History):  # the channels' ranges need not coincide
+    curves = plain_curves(material, "a plain bar")
+    if isinstance(loading, History):
         each = np.diag(np.ptp(loading.samples, axis=0) / 2)
         loads = Cycle.of(np.broadcast_to(loading.middle, each.shape), each)
     else:
-        loads = load_cycle(loading)
-    curves, net = (
-        plain_curves(material, "a plain bar"),
-        NetSection.of(loads, loading.channels, section, 1.0),
-    )
-    normal = np.maximum(net.axial, net.bending / net.bending_factor)
+        loads = load_cycle(loading.cycles if isinstance(loading, Blocks) else loading)
+    net = NetSection.of(loads, loading.channels, section, 1.0)
+    bending = net.bending / (net.bending_factor if supported else 1.0)
     shear = net.torsion / (net.torsion_factor if curves.torsion.tubes else 1.0)
-    with np.errstate(divide="ignore", over="ignore"):
-        lives = np.minimum(curves.axial.life(normal), curves.torsion.life(shear))
-    lives = np.where((lives <= curves.knee) & (net.axial_mean >= 0), np.maximum(lives, 1.0), np.inf)
-    return lives.min(keepdims=True) if isinstance(loading, History) else lives
+    in_phase = loads.proportional
+    normal = np.where(in_phase, net.axial + bending, np.maximum(net.axial, bending))
+
+    def log_life(life: Array, row: Array) -> Array:
+        parts = normal[row], shear[row] * curves.ratio(life)
+        return curves.log_life(np.where(in_phase[row], np.hypot(*parts), np.maximum(*parts)))
+
+    lives = consistent_life(log_life, len(loads), 1.0, _LONGEST)
+    lives[(lives >= _LONGEST) | (net.axial_mean < 0)] = np.inf
+    if isinstance(loading, Cycles):
+        return lives
+    damage = np.where(lives <= curves.knee, 1 / lives, 0.0)  # beyond it, the rules differ
+    total = damage.max() if isinstance(loading, History) else damage @ loading.counts
+    return np.array([1 / total if total else np.inf])
 
 
 def plain_bar_warnings(life: float | None, plain: float) -> list[str]:
     """`plain` is from `plain_lives`, in the unit of `life`."""
-    if (life or np.inf) <= _MARGIN * plain:
+    if (life or _ENDURING) <= _MARGIN * plain:
         return []
     return [
-        f"This life outlasts the plain bar: the material's S-N curves allow {plain:.3g} at the "
-        "nominal stress, without any notch. The method's own rules give that; use the shorter life."
+        f"This life outlasts the plain bar: the material's S-N curves give {plain:.3g} at the "
+        "nominal stress, without any notch. The method's own rules lead to that; take the shorter."
     ]

@@ -87,14 +87,21 @@ def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> 
 def smaller_load_warnings(
     criterion: Criterion, unit: Array, loads: Cycle, log_life: Array, channels: tuple[str, ...]
 ) -> list[list[str]]:
-    """Warn for each row where a smaller load has a shorter life, or its steady torque no effect.
+    """Warn for each row where a smaller load has a shorter life, or a mean is taken lightly.
 
     A criterion that takes the plane of the largest shear can do the first, when more load turns
     that plane away from the normal stress.
     """
     twisting = np.array([channel == "torsion" for channel in channels])
     ignored = _ignores_steady(criterion, unit, loads, twisting)
-    found = warnings_by_row({STEADY_TORQUE.format(criterion.purpose): ignored}, len(loads))
+    axial = np.array([channel == "axial" for channel in channels])
+    pressed = (loads.mean + np.linalg.norm(loads.waves, axis=0)) @ axial < 0
+    checks = {
+        STEADY_TORQUE.format(criterion.purpose): ignored,
+        f"The axial load stays compressive, which {criterion.purpose} may credit without limit. "
+        "Cracks do start at notches in compression.": pressed & criterion.credits_compression,
+    }
+    found = warnings_by_row(checks, len(loads))
     if criterion.convex:
         return found
     groups = {
