@@ -5,6 +5,16 @@ from functools import cache
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from skfem import (
+    Basis,
+    BilinearForm,
+    ElementQuad2,
+    ElementVector,
+    LinearForm,
+    MeshQuad,
+    condense,
+    solve,
+)
 
 import notchfe
 from notchfe._studies import liao
@@ -40,10 +50,86 @@ def test_torsion_moves_the_crack_towards_the_edge_and_turns_it():
     assert 0 == bending["angle"] < abs(little["angle"]) < abs(equal["angle"]) < abs(much["angle"])
 
 
-@pytest.mark.parametrize("name", ["al7050-groove", "gh4169-groove"])
-def test_the_load_table_holds_the_stresses_of_the_printed_gauge_strains(name):
+def groove_stresses(outer, root, radius, length, nu):
+    """Solve half a 60° groove on a mapped mesh, with nothing of notchfe's.
+
+    Return volumes, and there σ_r, σ_θ, σ_z, τ_rz and the shear τ per unit of nominal stress.
+    """
+    z = np.r_[np.linspace(0, 2.2, 34), np.geomspace(2.2, length / 2, 14)[1:]]
+    grid = MeshQuad.init_tensor(np.linspace(0, 1, 11) ** 0.6, z)
+    (share, z), tangent = grid.p, radius * 3**0.5 / 2
+    arc = root + radius - np.sqrt(radius**2 - np.minimum(z, tangent) ** 2)
+    wall = np.minimum(arc + np.maximum(z - tangent, 0) * 3**0.5, outer)
+    mesh = MeshQuad(np.array([share * wall, z]), grid.t)
+    axis, middle, end = (
+        mesh.facets_satisfying(lambda x, k=k, at=at: np.isclose(x[k], at))
+        for k, at in ((0, 0), (1, 0), (1, length / 2))
+    )
+
+    def strain(u, r):
+        return np.array([u.grad[0, 0], u[0] / r, u.grad[1, 1], u.grad[0, 1] + u.grad[1, 0]])
+
+    def stress(u, r):
+        e = strain(u, r)
+        return np.array([*(e[:3] + nu / (1 - 2 * nu) * e[:3].sum(axis=0)), e[3] / 2]) / (1 + nu)
+
+    pulled, twisted = Basis(mesh, ElementVector(ElementQuad2())), Basis(mesh, ElementQuad2())
+    u = solve(
+        *condense(
+            BilinearForm(
+                lambda u, v, w: (stress(u, w.x[0]) * strain(v, w.x[0])).sum(0) * w.x[0]
+            ).assemble(pulled),
+            LinearForm(lambda v, w: v[1] * w.x[0] * (root / outer) ** 2).assemble(
+                pulled.boundary(end)
+            ),
+            D=np.r_[pulled.get_dofs(axis).all("u^1"), pulled.get_dofs(middle).all("u^2")],
+        )
+    )
+    angle = solve(
+        *condense(
+            BilinearForm(lambda u, v, w: (u.grad * v.grad).sum(0) * w.x[0] ** 3).assemble(twisted),
+            LinearForm(lambda v, w: v * (w.x[0] * root / outer) ** 3 / outer).assemble(
+                twisted.boundary(end)
+            ),
+            D=twisted.get_dofs(middle),
+        )
+    )
+    r = pulled.global_coordinates()[0]
+    shear = r * np.linalg.norm(twisted.interpolate(angle).grad, axis=0)
+    return 4 * np.pi * r * pulled.dx, stress(pulled.interpolate(u), r), shear
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "constants"),
+    [  # E, K' and n' are those of Liao et al., Table 1
+        ("al7050-groove", (4.8, 3, 1.5, 25, 0.33), (70_300, 734.5139, 0.09697)),
+        ("gh4169-groove", (5, 4, 1, 50, 0.325), (182_000, 1950, 0.15)),
+    ],
+)
+def test_the_load_table_holds_the_stresses_of_the_printed_gauge_strains(name, shape, constants):
+    """Neuber's strains, summed by virtual work over an independent field, are the printed ones."""
+    (outer, root, _, length, nu), (modulus, coefficient, exponent) = shape, constants
+    volume, pull, shear = groove_stresses(*shape)
+    square, swell = (pull**2).sum(axis=0) + pull[3] ** 2, pull[:3].sum(axis=0) ** 2
+    stresses = np.geomspace(1e-3, 2500, 3000)
+    strains = stresses / modulus + (stresses / coefficient) ** (1 / exponent)
+    time = np.radians(np.arange(0, 180, 3))[:, None, None]
+    loads = {result.case: result.loads for result in study(name).results}
     for row in table(name, "gauge"):
-        assert (row["σ used"], row["τ used"]) == pytest.approx((row["σ"], row["τ"]), rel=2e-3)
+        load = loads[row["case"]]
+        sigma, tau, lag = (
+            load["axial_stress"],
+            load["torsion_stress"],
+            np.radians(load.get("phase", 0)),
+        )
+        mises = (1.5 * square - swell / 2) * (sigma * np.sin(time)) ** 2
+        elastic = np.sqrt(mises + 3 * (shear * tau * np.sin(time - lag)) ** 2).max(axis=0)
+        stress = np.interp(elastic, np.sqrt(modulus * stresses * strains), stresses)
+        compliance, ratio = elastic / (modulus * stress), 0.5 - (0.5 - nu) * (stress / elastic) ** 2
+        stretch = sigma * (volume * compliance * ((1 + ratio) * square - ratio * swell)).sum()
+        twist = tau * (volume * compliance * (1 + ratio) * 2 * shear**2).sum()
+        found = np.array([stretch, twist * 2 * outer / root]) / (np.pi * root**2 * length)
+        assert found == pytest.approx([row["ε"], row["γ"]], rel=0.01)
     assert len(table(name, "procedures")) == 8
 
 
