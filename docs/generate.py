@@ -1,5 +1,6 @@
 """Regenerate docs/validation.md and docs/images/ from the studies: `make validation`."""
 
+import runpy
 import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -19,7 +20,6 @@ from notchfe._output.report import render_png
 from notchfe._output.run_sheets import statistics_sheet
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._studies.calibration.validation import cross_validate
-from notchfe._studies.reference import AXISYMMETRIC, SOLID
 from notchfe.fields._interface import largest_change
 from notchfe.plots._scatter import draw_scatter
 from notchfe.plots._sketch import draw_sketch
@@ -63,8 +63,8 @@ def panels(name: str, draws: Sequence[Any], across: int, size: tuple[float, floa
 
 
 def solver_checks() -> str:
-    rows = []
-    for reference in (*AXISYMMETRIC, *SOLID):
+    rows, references = [], runpy.run_path(str(DOCS.parent / "tests" / "reference_kt.py"))
+    for reference in (*references["AXISYMMETRIC"], *references["SOLID"]):
         material = {"poissons_ratio": reference.poissons_ratio}
         case = {"geometry": reference.geometry, "material": material}
         default, fine = notchfe.kt(case).kt, notchfe.kt(case, {"mesh.refinement": 2}).kt

@@ -10,11 +10,12 @@ from typing import Any, Self
 from notchfe._analysis.parts import sharing_parts
 from notchfe._analysis.result import NO_FAILURE, Result, as_json, cycles, statistics_of
 from notchfe._api.run import Run, run
-from notchfe._api.study_folder import Description, describe, has_program, program, study_folder
+from notchfe._api.study_folder import EXTRAS, Description, defines, describe, program, study_folder
 from notchfe._errors import InputError
 from notchfe._io.tables import Column, read_table
 from notchfe._output.page import Page
 from notchfe._output.sheet import Picture, Sheet
+from notchfe.fatigue._plugins import blaming
 from notchfe.fatigue._statistics import Statistics
 
 _FITTED = (
@@ -108,24 +109,34 @@ def study(
     """
     folder, about = study_folder(name), describe(name)
     with sharing_parts(cache):
-        if has_program(folder):
-            with program(folder) as names:
-                found = names["run_study"](dict(overrides or {}))
+        if defines(folder, "run_study"):
+            found = _call(folder, "run_study", dict(overrides or {}))
         else:
-            found = _described(run(folder / "case.toml", overrides), folder, about)
+            found = Study.of(run(folder / "case.toml", overrides))
+        if not found.changed:
+            found = _with_extras(_with_variants(found, folder, about), about)
+    return replace(found, _about=about)
+
+
+def _call(folder: Path, function: str, argument: Any) -> Study:
+    """Call a function of study.py. Its pictures are drawn later, and a fault there is named too."""
+    with program(folder) as names:
+        found = names[function](argument)
     if not isinstance(found, Run):
         raise InputError(
-            f"{folder / 'study.py'}: run_study returned {found!r:.60}. Return the result of "
+            f"{folder / 'study.py'}: {function} returned {found!r:.60}. Return the result of "
             "notchfe.run(...) or of notchfe.Study.of(...)."
         )
-    return replace(found if isinstance(found, Study) else Study.of(found), _about=about)
+    found = found if isinstance(found, Study) else Study.of(found)
+    pictures = [
+        replace(p, draw=blaming(f"The picture '{p.name}' of {folder / 'study.py'}")(p.draw))
+        for p in found.pictures
+    ]
+    return replace(found, pictures=pictures)
 
 
-def _described(main: Run, folder: Path, about: Description) -> Study:
-    """Run a folder without a program, whose study.toml lists the variants."""
-    if main.changed:
-        return Study.of(main)
-    variants = {}
+def _with_variants(main: Study, folder: Path, about: Description) -> Study:
+    variants = dict(main.variants)
     for variant in about.variant:
         published = None
         if variant.published == "published_life":
@@ -133,8 +144,20 @@ def _described(main: Run, folder: Path, about: Description) -> Study:
         elif variant.published:
             table = read_table(folder / "published.csv", [Column(variant.published, kind="life")])
             published = table.columns[variant.published].tolist()
-        variants[variant.name] = main.variant(variant.set, published)
+        variants[variant.name] = main.variant(variant.set, published).results
+    return replace(main, variants=variants)
+
+
+def _with_extras(main: Study, about: Description) -> Study:
     if not about.extras:
-        return Study.of(main, variants)
-    extras = import_module(f"notchfe._studies.{about.extras}").extend(main)
-    return Study.of(main, variants, extras.sheets, extras.pictures, extras.notes)
+        return main
+    if defines(folder := study_folder(EXTRAS[about.extras]), "extend"):
+        more = _call(folder, "extend", main)
+    else:
+        more = import_module(f"notchfe._studies.{about.extras}").extend(main)
+    return replace(
+        main,
+        sheets=[*main.sheets, *more.sheets],
+        pictures=[*main.pictures, *more.pictures],
+        notes=[*main.notes, *more.notes],
+    )

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 from pydantic import Field
 
@@ -16,6 +16,15 @@ from notchfe._io.schema import Schema, parse
 from notchfe._io.text import read_toml
 from notchfe._paths import STUDIES
 from notchfe.fatigue._plugins import blaming
+
+# The values of `extras` in study.toml, and the built-in study whose `extend` serves each.
+EXTRAS = {
+    "en3b": "en3b-groove",
+    "liao": "al7050-groove",
+    "branco": "34crnimo6-local-strain",
+    "mwcm_nominal": "mwcm-nominal",
+    "s355_notches": "s355-notches",
+}
 
 
 class Variant(Schema):
@@ -27,14 +36,14 @@ class Variant(Schema):
 
 
 class Description(Schema):
-    """The contents of study.toml. `variant` and `extras` serve a folder without `run_study`."""
+    """The contents of study.toml. `variant` and `extras` add to a study without any Python."""
 
     title: str = ""
     source: str = ""
     inputs: dict[str, str] = Field(default_factory=dict)  # input -> printed, inferred or assumed
     notes: tuple[str, ...] = ()
     variant: tuple[Variant, ...] = ()
-    extras: Annotated[str, Field(pattern="^[a-z][a-z0-9_]*$")] | None = None
+    extras: str | None = None
 
 
 def study_names() -> list[str]:
@@ -56,20 +65,23 @@ def study_folder(name: str | os.PathLike[str]) -> Path:
 
 def describe(name: str | os.PathLike[str]) -> Description:
     path = study_folder(name) / "study.toml"
-    return parse(Description, read_toml(path), str(path)) if path.exists() else Description()
+    about = parse(Description, read_toml(path), str(path)) if path.exists() else Description()
+    if about.extras is not None and about.extras not in EXTRAS:
+        raise InputError(f"{path}: no extras '{about.extras}'. {suggest(about.extras, EXTRAS)}")
+    return about
 
 
-def has_program(folder: Path) -> bool:
-    """Tell whether study.py defines `run_study`. Any other script is not ours to run."""
+def defines(folder: Path, function: str) -> bool:
+    """Tell whether study.py defines a function, without running it."""
     path = folder / "study.py"
     source = path.read_bytes() if path.is_file() else b""
-    if b"run_study" not in source:
+    if function.encode() not in source:
         return False
     try:
         body = ast.parse(source).body
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{path} is no valid Python: {error}. Mend that line.") from None
-    return any(isinstance(node, ast.FunctionDef) and node.name == "run_study" for node in body)
+    return any(isinstance(node, ast.FunctionDef) and node.name == function for node in body)
 
 
 @contextmanager

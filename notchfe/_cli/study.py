@@ -19,7 +19,10 @@ def command(
     no_cache: common.NoCache = False,
     as_json: common.Json = False,
 ) -> None:
-    """Reproduce a specimen study. Files go to results/NAME unless --out or --json is given."""
+    """Reproduce a specimen study. Files go to results/NAME unless --out or --json is given.
+
+    A study folder is a program: its study.py runs with your rights, so use only folders you trust.
+    """
     from notchfe._api.overview import all_studies
     from notchfe._api.study import study
 

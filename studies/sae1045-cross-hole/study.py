@@ -1,13 +1,40 @@
-"""SAE 1045 bars with a cross hole in tension and torsion.
+"""SAE 1045 bars with a cross hole in tension and torsion, after Gezer (2020).
 
-Takes the options of `notchfe study`, such as --set geometry.hole_diameter=4.
-Copy this folder and edit case.toml and tests.csv for a study of your own.
+Run `python study.py`; it takes the options of `notchfe study`, such as --set material.name=s460n.
+The specimen, material and method are in case.toml, and the loads and lives in tests.csv.
 """
 
 import sys
+from functools import partial
+from math import hypot, sqrt
 from pathlib import Path
 
 import notchfe
+from notchfe import Picture, Sheet, Study, plots
+from notchfe.fields import von_mises
+
+HERE = Path(__file__).parent
+# Table 4.12: the von Mises Kt, by a test's nominal axial and shear stress in MPa.
+PRINTED_KT = {(177.4, 0): 4.5, (148.5, 74.3): 3.93, (58.2, 116.4): 3.02, (0, 136.5): 2.52}
+
+
+def run_study(changes):
+    case = notchfe.read_case(HERE / "case.toml", changes)
+    run = notchfe.run(case)
+
+    # The part is solved once for each unit load. Any mix of loads is a sum of those fields.
+    part = notchfe.solve(case)
+    axial, torsion = part.field(["axial", "torsion"]).surface().stress
+    rows = []
+    for (sigma, tau), printed in PRINTED_KT.items():
+        kt = von_mises(sigma * axial + tau * torsion).max() / hypot(sigma, sqrt(3) * tau)
+        rows.append({"axial": sigma, "shear": tau, "Kt": round(kt, 3), "thesis": printed})
+    sheet = Sheet("kt", "Von Mises Kt, beside that of the thesis's specimen", rows)
+
+    draw = partial(plots.draw_stress, part=part, loads={"torsion": 100})
+    picture = Picture("torsion", "The hole under a nominal shear stress of 100 MPa.", draw)
+    return Study.of(run, sheets=[sheet], pictures=[picture])
+
 
 if __name__ == "__main__":
-    sys.exit(notchfe.main(["study", str(Path(__file__).parent), *sys.argv[1:]]))
+    sys.exit(notchfe.main(["study", str(HERE), *sys.argv[1:]]))

@@ -7,13 +7,13 @@ import pytest
 from helpers import GROOVE
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reference_kt import AXISYMMETRIC
 
 import notchfe
 from notchfe._mesh.meridian import mesh_meridian
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
 from notchfe._solver.revolved.solve import MeridianSolver
-from notchfe._studies.reference import AXISYMMETRIC
 from notchfe.fields._interface import concentration
 from notchfe.fields._tensors import principal, traction
 from notchfe.shapes._read import read_geometry

@@ -1,13 +1,15 @@
-"""The six axisymmetric studies against the lives that Gezer (2020) predicts."""
+"""The axisymmetric studies against Gezer (2020), and study folders as programs."""
 
-import csv
 import json
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from helpers import command_json
+from matplotlib.figure import Figure
 
 import notchfe
 from notchfe.fatigue._statistics import compare
@@ -48,11 +50,11 @@ def test_the_default_mesh_gives_converged_lives(name):
     assert [r.life for r in results_of(name)] == pytest.approx([r.life for r in fine], rel=0.02)
 
 
-def test_peak_stresses_match_the_printed_factors():
-    with (STUDIES / "en3b-groove" / "published.csv").open() as stream:
-        printed = [float(row["kt"]) for row in csv.DictReader(stream) if row["kt"]]
-    found = [r.peak_stress / r.nominal_stress for r in results_of("en3b-groove")]
-    assert found[: len(printed)] == pytest.approx(printed, abs=0.01)
+@pytest.mark.parametrize("name", [name for name in INDEPENDENT if name != "sae1045-shoulder"])
+def test_the_scripts_factors_match_those_that_the_thesis_prints(name):
+    # A changed material spares the variants and the solids, and leaves the elastic field alone.
+    rows = notchfe.study(name, {"material.yield_strength": 150}).to_dict()["tables"]["kt"]
+    assert rows and [r["Kt"] for r in rows] == pytest.approx([r["thesis"] for r in rows], rel=0.01)
 
 
 def test_the_estimated_material_variant_reproduces_appendix_a():
@@ -113,3 +115,45 @@ def test_every_study_says_where_its_inputs_come_from(name):
         assert any(
             word in basis.lower() for word in ("printed", "inferred", "assumed", "estimated")
         )
+
+
+@pytest.mark.parametrize("name", [name for name in INDEPENDENT if name != "en3b-groove"])
+def test_a_copy_with_other_rows_and_another_radius_borrows_no_published_life(name, tmp_path):
+    folder = shutil.copytree(STUDIES / name, tmp_path / "mine")
+    (folder / "tests.csv").write_text("case,axial_stress\n1,200\nnew,180\n")
+    case = folder / "case.toml"
+    case.write_text(re.sub(r"radius = .*", "radius = 0.9", case.read_text("utf-8")), "utf-8")
+    found = notchfe.study(folder)
+    for results in (found.results, *found.variants.values()):
+        assert [(r.geometry["radius"], r.published_life) for r in results] == [(0.9, None)] * 2
+    for picture in found.pictures:
+        assert found.plot(picture.name, Figure().subplots()).has_data()
+
+
+def test_a_folder_of_the_released_form_gives_the_released_numbers():
+    folder = Path(__file__).parents[1] / "released" / "study-1"
+    released = json.loads((folder / "study.json").read_text("utf-8"))
+    found = notchfe.study(folder).to_dict()
+    assert found["tables"].keys() == released["tables"].keys()
+
+    def rows(output):
+        (variant,) = output["variants"]
+        results = [*output["results"], *variant["results"]]
+        lives = [{key: r[key] for key in ("life", "test_life", "published_life")} for r in results]
+        return [*lives, *output["tables"]["kt-2d-3d"], *output["tables"]["lives-2d-3d"]]
+
+    assert rows(found) == [pytest.approx(row, rel=0.01) for row in rows(released)]
+
+
+def test_study_toml_adds_variants_to_a_script_and_its_faults_are_named(tmp_path):
+    folder = shutil.copytree(STUDIES / "alsi-groove", tmp_path / "mine")
+    script, about = folder / "study.py", folder / "study.toml"
+    about.write_text('[[variant]]\nname = "mine"\nset = { "geometry.radius" = 2 }\n')
+    script.write_text(script.read_text("utf-8").replace("depths=", "deep="), "utf-8")
+    found = notchfe.study(folder)
+    assert [r.geometry["radius"] for r in found.variants["mine"]] == [2, 2, 2]
+    with pytest.raises(notchfe.ComputationError, match=r"picture 'gradient' of .*study\.py"):
+        found.plot("gradient", Figure().subplots())
+    about.write_text('extras = "laio"\n')
+    with pytest.raises(notchfe.InputError, match=r"study\.toml: no extras 'laio'.*liao"):
+        notchfe.study(folder)
