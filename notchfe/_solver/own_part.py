@@ -1,22 +1,18 @@
 """Keyways, stepped shafts and users' files as `Part`s."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from notchfe._errors import InputError
 from notchfe._mesh.cad.shaft import Shaft
-from notchfe._mesh.meridian import MeridianMesh
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
-from notchfe._solver.revolved.part import RevolvedPart
+from notchfe._solver.revolved.part import Body, RevolvedPart
 from notchfe.fields._interface import Field, Part
 from notchfe.fields._tensors import Array
 from notchfe.shapes import Keyway, Stepped
 from notchfe.shapes._file import GeometryFile
-from notchfe.shapes._section import Notch, Section
-from notchfe.shapes._shape import Shape
 
 _ALWAYS = ("axial", "torsion", "bending")  # one mesh serves them all, whatever the loads
 _LISTED = 5
@@ -37,14 +33,17 @@ def own_part(
             f"{shaft.name} is no body of revolution, so the axisymmetric solver cannot take it. "
             "Leave the solver out, or choose 3d."
         )
-    solver = _Turned if turned and settings.solver != "3d" else _Adapted
-    return OwnPart(shaft, solver(shaft, settings, poissons_ratio, cache), settings.refinement)
+    if not turned or settings.solver == "3d":
+        return OwnPart(shaft, _Adapted(shaft, settings, poissons_ratio, cache), settings.refinement)
+    key = [shaft.digest, shaft.section]
+    body = Body(shaft.section, shaft.notch, key, lambda mesh: shaft.mesh_meridian(mesh.refinement))
+    return OwnPart(shaft, RevolvedPart(body, settings, poissons_ratio, cache), settings.refinement)
 
 
 class OwnPart(Part):
     """It knows its sharp corners, its fillets and its place in the file."""
 
-    def __init__(self, shaft: Shaft, solver: "_Turned | _Adapted", refinement: float) -> None:
+    def __init__(self, shaft: Shaft, solver: "RevolvedPart | _Adapted", refinement: float) -> None:
         self.shaft, self._solver, self._bent = shaft, solver, False
         self.section, self.notch, self.solver = shaft.section, shaft.notch, solver.solver
         self.corners = shaft.corners(3 if self.solver == "3d" else 2, refinement)
@@ -67,7 +66,7 @@ class OwnPart(Part):
 
     def in_file(self, point: Array) -> Array | None:
         """Return a point in the axes of the user's file, if there is one."""
-        return self.shaft.in_file(point) if self.notch.kind == "file" else None
+        return self.shaft.in_file(point) if isinstance(self.shaft.geometry, GeometryFile) else None
 
     def _corner_note(self) -> str | None:
         if not self.corners:
@@ -122,38 +121,6 @@ def _listed(places: list[str]) -> str:
 def _numbers(values: Array, size: float) -> str:
     digits = 3 - int(np.floor(np.log10(size)))
     return ", ".join(f"{round(float(value), digits) + 0.0:.8g}" for value in values)
-
-
-class _Surveyed(Shape):
-    """What the axisymmetric solver needs of a shaft, and keys its cache by."""
-
-    digest: str
-    nominal: Section
-
-    @property
-    def section(self) -> Section:
-        return self.nominal
-
-    @property
-    def notch(self) -> Notch:
-        return Notch(self.shape)
-
-
-class _Turned(RevolvedPart):
-    def __init__(
-        self, shaft: Shaft, settings: MeshSettings, poissons_ratio: float, cache: bool
-    ) -> None:
-        known: dict[str, Any] = {
-            "shape": "turned",
-            "digest": shaft.digest,
-            "nominal": shaft.section,
-        }
-        shape = _Surveyed.model_construct(diameter=shaft.survey.diameter, **known)
-        super().__init__(shape, settings, poissons_ratio, cache)
-        self._shaft = shaft
-
-    def _mesh(self, settings: MeshSettings) -> MeridianMesh:
-        return self._shaft.mesh_meridian(settings.refinement)
 
 
 class _Adapted:

@@ -35,6 +35,7 @@ class Shape(Geometry):
     @abstractmethod
     def notch(self) -> Notch: ...
 
+    @abstractmethod
     def sketch(self, pen: Pen) -> None:
         """Draw the side view, with each dimension named by its key."""
 

@@ -1,6 +1,8 @@
 """A body of revolution as a `Part`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +13,7 @@ from notchfe._solver.cache import cached
 from notchfe.fields._interface import Part, concentration, largest_change
 from notchfe.fields._revolved import RevolvedField
 from notchfe.fields._tensors import Array, traction
+from notchfe.shapes._section import Notch, Section
 from notchfe.shapes._shape import Shape
 
 if TYPE_CHECKING:
@@ -19,16 +22,28 @@ if TYPE_CHECKING:
 _ERROR_FLOOR = 2e-4  # two meshes can agree by chance; the peak also falls between nodes
 
 
+@dataclass(frozen=True)
+class Body:
+    """What the solver needs of a body of revolution."""
+
+    section: Section
+    notch: Notch
+    key: object  # tells it from any other in the cache
+    mesh: Callable[[MeshSettings], MeridianMesh]
+
+
 class RevolvedPart(Part):
     """Solved by the axisymmetric solver."""
 
     solver = "axisymmetric"
 
     def __init__(
-        self, geometry: Shape, settings: MeshSettings, poissons_ratio: float, cache: bool = True
+        self, body: Body | Shape, settings: MeshSettings, poissons_ratio: float, cache: bool = True
     ) -> None:
-        self.section, self.notch = geometry.section, geometry.notch
-        self._geometry, self._settings = geometry, settings
+        if isinstance(body, Shape):
+            body = Body(body.section, body.notch, body.model_dump(), partial(mesh_meridian, body))
+        self.section, self.notch = body.section, body.notch
+        self._body, self._settings = body, settings
         self._poissons_ratio, self._cache = poissons_ratio, cache
         self._solvers: dict[float, MeridianSolver] = {}
         self._solved: dict[tuple[float, str], dict[str, Array]] = {}
@@ -49,14 +64,11 @@ class RevolvedPart(Part):
         change = largest_change(concentration(fine, channel), concentration(coarse, channel))
         return change + _surface_traction(fine) + _ERROR_FLOOR
 
-    def _mesh(self, settings: MeshSettings) -> MeridianMesh:
-        return mesh_meridian(self._geometry, settings)
-
     def _solver(self, refinement: float) -> "MeridianSolver":
         from notchfe._solver.revolved.solve import MeridianSolver  # a cached field needs no solver
 
         if refinement not in self._solvers:
-            mesh = self._mesh(self._settings.model_copy(update={"refinement": refinement}))
+            mesh = self._body.mesh(self._settings.model_copy(update={"refinement": refinement}))
             self._solvers[refinement] = MeridianSolver(mesh, self.section, self._poissons_ratio)
         return self._solvers[refinement]
 
@@ -77,7 +89,7 @@ class RevolvedPart(Part):
 
         if (refinement, load) not in self._solved:
             key = {
-                "geometry": self._geometry.model_dump(),
+                "geometry": self._body.key,
                 "mesh": self._settings.model_dump() | {"refinement": refinement},
                 "poissons_ratio": self._poissons_ratio,
                 "revolved": load,
