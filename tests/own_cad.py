@@ -6,7 +6,10 @@ from math import cos, pi, radians, sin, tan
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from notchfe._io.schema import parse
+from notchfe._mesh.cad.survey import survey
 from notchfe._mesh.session import session
+from notchfe.shapes._file import GeometryFile
 
 TILT = Rotation.from_rotvec(0.9 * np.array([1, 2, 3]) / 14**0.5)
 SHIFT = np.array([100.0, -40.0, 7.0])
@@ -47,6 +50,10 @@ def write_step(path, draw, unit=None, move=True):
     return str(path)
 
 
+def surveyed(path, **keys):
+    return survey(parse(GeometryFile, {"file": path, **keys}, "[geometry]"))
+
+
 def turned(occ, profile):
     """Revolve a closed list of (r, z). An entry (r, z, r, z) is an arc through the first pair."""
     points = [occ.addPoint(entry[-2], 0, entry[-1]) for entry in profile]
@@ -76,6 +83,11 @@ def groove(occ, scale=1.0, chamfer=0.0):
 
 def bar(occ, diameter=20, length=50):
     return [(3, occ.addCylinder(0, 0, 0, 0, 0, length, diameter / 2))]
+
+
+def cross_hole(occ, z, degrees, radius):
+    along = 30 * np.array([cos(radians(degrees)), sin(radians(degrees)), 0])
+    return 3, occ.addCylinder(-along[0], -along[1], z, *2 * along, radius)
 
 
 def sharp_step(occ):

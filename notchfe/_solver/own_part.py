@@ -1,22 +1,25 @@
 """Keyways, stepped shafts and users' files as `Part`s."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from notchfe._errors import InputError
 from notchfe._mesh.cad.shaft import Shaft
 from notchfe._mesh.settings import MeshSettings
-from notchfe._solver.cache import cached
+from notchfe._solver.adapted import AdaptedSolver, field_of
 from notchfe._solver.revolved.part import Body, RevolvedPart
+from notchfe._solver.turning import axes_at, turned, worst_angle
+from notchfe.fields._corners import Corner
 from notchfe.fields._interface import Field, Part
 from notchfe.fields._tensors import Array
 from notchfe.shapes import Keyway, Stepped
 from notchfe.shapes._file import GeometryFile
+from notchfe.shapes._section import CHANNELS
 
-_ALWAYS = ("axial", "torsion", "bending")  # one mesh serves them all, whatever the loads
 _LISTED = 5
-_DOUBTFUL = 0.05
 
 
 def own_part(
@@ -24,17 +27,20 @@ def own_part(
     settings: MeshSettings,
     poissons_ratio: float,
     cache: bool = True,
-) -> "OwnPart":
+) -> Part:
     """Survey the geometry now. It is meshed and solved when a field is asked for."""
     shaft = Shaft(geometry, settings)
-    turned = shaft.survey.meridian is not None
-    if settings.solver == "axisymmetric" and not turned:
+    round_ = shaft.survey.meridian is not None
+    if settings.solver == "axisymmetric" and not round_:
         raise InputError(
             f"{shaft.name} is no body of revolution, so the axisymmetric solver cannot take it. "
             "Leave the solver out, or choose 3d."
         )
-    if not turned or settings.solver == "3d":
-        return OwnPart(shaft, _Adapted(shaft, settings, poissons_ratio, cache), settings.refinement)
+    if not round_ or settings.solver == "3d":
+        free = isinstance(geometry, GeometryFile) and not (round_ or geometry.tension_side)
+        solver = AdaptedSolver(shaft, settings, poissons_ratio, cache, any_side=free)
+        drawn = OwnPart(shaft, solver, settings.refinement)
+        return FreePart(drawn, solver) if free else drawn
     key = [shaft.digest, shaft.section]
     body = Body(shaft.section, shaft.notch, key, lambda mesh: shaft.mesh_meridian(mesh.refinement))
     return OwnPart(shaft, RevolvedPart(body, settings, poissons_ratio, cache), settings.refinement)
@@ -43,19 +49,20 @@ def own_part(
 class OwnPart(Part):
     """It knows its sharp corners, its fillets and its place in the file."""
 
-    def __init__(self, shaft: Shaft, solver: "RevolvedPart | _Adapted", refinement: float) -> None:
-        self.shaft, self._solver, self._bent = shaft, solver, False
+    def __init__(
+        self, shaft: Shaft, solver: RevolvedPart | AdaptedSolver, refinement: float
+    ) -> None:
+        self.shaft, self._solver = shaft, solver
         self.section, self.notch, self.solver = shaft.section, shaft.notch, solver.solver
         self.corners = shaft.corners(3 if self.solver == "3d" else 2, refinement)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        notes = (self._corner_note(), self._end_note(), self._side_note(), *self._solver.warnings)
+        notes = (self._corner_note(), self._end_note(), *self._solver.warnings)
         return tuple(note for note in notes if note)
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
         """Any depth is resolved below a fillet or hole. Below a sharp corner none is."""
-        self._bent |= any(channel.endswith("bending") for channel in channels)
         return self._solver.field(channels)
 
     def kt_error(self, channel: str) -> float | None:
@@ -101,16 +108,78 @@ class OwnPart(Part):
             "or a centre hole) are left out, so that the loads enter a straight stretch."
         )
 
-    def _side_note(self) -> str | None:
-        geometry, survey = self.shaft.geometry, self.shaft.survey
-        if not (self._bent and isinstance(geometry, GeometryFile) and geometry.is_step):
-            return None
-        if geometry.tension_side or survey.meridian or survey.frame is None:
-            return None
-        return (
-            "Bending pulls on the side of the largest keyway, flat or hole, which lies towards "
-            f"({_numbers(survey.frame.axes[0], 1)}) in the file. Set tension_side for another."
+
+class FreePart(Part):
+    """A file that is no body of revolution, and whose tension side is not given.
+
+    Its frame is turned about the axis: by `angle`, or else to where bending stresses it most.
+    """
+
+    def __init__(self, drawn: OwnPart, solver: AdaptedSolver, angle: float | None = None) -> None:
+        self._drawn, self._solver, self._named_angle = drawn, solver, angle
+        self.section, self.notch, self.solver = drawn.section, drawn.notch, drawn.solver
+        self._fields: dict[tuple[str, ...], Field] = {}
+        self._bent = False
+
+    def turned_by(self, angle: float) -> "FreePart":
+        return FreePart(self._drawn, self._solver, self._angle + angle) if angle else self
+
+    def pulled_towards(self, side: Sequence[float]) -> "FreePart":
+        """Return the part whose `tension_side` this is."""
+        ahead, beside = (self.in_file(axis) - self.in_file(np.zeros(3)) for axis in np.eye(3)[:2])
+        return self.turned_by(round(float(np.arctan2(beside @ side, ahead @ side)), 3))
+
+    @property
+    def tension_side(self) -> list[float]:
+        """The side that a positive bending moment pulls, in the file's axes."""
+        side = self.in_file(np.eye(3)[0]) - self.in_file(np.zeros(3))
+        return [round(float(value), 4) + 0.0 for value in side]
+
+    @cached_property
+    def corners(self) -> Sequence[Corner]:  # type: ignore[override]
+        return [replace(c, points=c.points @ self._axes.T) for c in self._drawn.corners]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if not self._bent:
+            return self._drawn.warnings
+        note = (
+            "No tension_side is given, so bending pulls on the worst side: for Kt, towards "
+            f"({_numbers(np.array(self.tension_side), 1)}) in the file; for a life, as its "
+            "details say. Set tension_side for another."
         )
+        return (*self._drawn.warnings, note)
+
+    def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
+        wanted = tuple(channels)
+        self._bent |= any(channel.endswith("bending") for channel in wanted)
+        if wanted not in self._fields:
+            arrays = turned(self._solver.solve(CHANNELS)[1], self._angle)
+            self._fields[wanted] = field_of(arrays, CHANNELS, wanted)
+        return self._fields[wanted]
+
+    def kt_error(self, channel: str) -> float | None:
+        """Off the side that the mesh was adapted to, a notch has the mesh of its axial peak."""
+        own = channel in ("axial", "torsion") or (channel == "bending" and not self._angle)
+        loads = [channel] if own else ["axial", "bending"]
+        return None if self._drawn.corners else max(map(self._solver.kt_error, loads))
+
+    def radius_at(self, point: Array) -> float | None:
+        return self._drawn.radius_at(point @ self._axes)
+
+    def in_file(self, point: Array) -> Array:
+        return self._drawn.shaft.in_file(point @ self._axes)
+
+    @property
+    def _axes(self) -> Array:
+        return axes_at(self._angle)
+
+    @cached_property
+    def _angle(self) -> float:
+        if self._named_angle is not None:
+            return self._named_angle
+        surface = self._drawn.field(CHANNELS).surface()
+        return worst_angle(surface.stress, surface.points)
 
 
 def _listed(places: list[str]) -> str:
@@ -121,58 +190,3 @@ def _listed(places: list[str]) -> str:
 def _numbers(values: Array, size: float) -> str:
     digits = 3 - int(np.floor(np.log10(size)))
     return ", ".join(f"{round(float(value), digits) + 0.0:.8g}" for value in values)
-
-
-class _Adapted:
-    solver = "3d"
-
-    def __init__(
-        self, shaft: Shaft, settings: MeshSettings, poissons_ratio: float, cache: bool
-    ) -> None:
-        self._shaft, self._settings = shaft, settings
-        self._poissons_ratio, self._cache = poissons_ratio, cache
-        self._solved: dict[tuple[str, ...], dict[str, Array]] = {}
-        self._fields: dict[tuple[str, ...], Field] = {}
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        worst = max((arrays["errors"].max() for arrays in self._solved.values()), default=0.0)
-        if worst < _DOUBTFUL or self._shaft.survey.corners:
-            return ()
-        return (f"The peak stress is only known to about {worst:.0%}. Raise mesh.refinement.",)
-
-    def field(self, channels: Sequence[str]) -> Field:
-        from notchfe._solver.solid.solve import solid_field
-
-        wanted = tuple(channels)
-        if wanted not in self._fields:
-            solved, arrays = self._solve(wanted)
-            rows = [solved.index(channel) for channel in wanted]
-            chosen = {name: arrays[name][rows] for name in ("stress", "parity")}
-            self._fields[wanted] = solid_field(arrays | chosen, wanted)
-        return self._fields[wanted]
-
-    def kt_error(self, channel: str) -> float:
-        solved, arrays = self._solve((channel,))
-        return float(arrays["errors"][solved.index(channel)])
-
-    def _solve(self, wanted: tuple[str, ...]) -> tuple[tuple[str, ...], dict[str, Array]]:
-        for solved, arrays in self._solved.items():
-            if set(wanted) <= set(solved):
-                return solved, arrays
-        channels = tuple(dict.fromkeys(_ALWAYS + wanted))
-
-        def compute() -> dict[str, Array]:
-            from notchfe._solver.solid.adapt import solve_adaptively
-
-            refinement = self._settings.refinement
-            return solve_adaptively(self._shaft, channels, refinement, self._poissons_ratio)
-
-        key = {
-            "shaft": [self._shaft.digest, self._shaft.section],
-            "mesh": self._settings.model_dump(exclude={"solver"}),
-            "poissons_ratio": self._poissons_ratio,
-            "adapted": channels,
-        }
-        self._solved[channels] = cached(key, compute, self._cache)
-        return channels, self._solved[channels]

@@ -7,11 +7,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from own_cad import GROOVE, TILT, bar, groove, moved, sharp_step, turned, write_step
+from own_cad import GROOVE, TILT, bar, groove, moved, sharp_step, surveyed, turned, write_step
 
 import notchfe
 from notchfe._errors import InputError
-from notchfe._io.schema import parse
 from notchfe._mesh.cad import survey as cad_survey
 from notchfe._mesh.cad.survey import survey, survey_file
 from notchfe._mesh.session import script_path
@@ -32,10 +31,6 @@ Curve Loop(1) = {1:7}; Plane Surface(1) = {1};
 
 def factors(result):
     return np.array([[f.principal, f.von_mises] for f in list(result.kt.values())[:3]])
-
-
-def surveyed(path, **keys):
-    return survey(parse(GeometryFile, {"file": path, **keys}, "[geometry]"))
 
 
 def script(tmp_path, text):

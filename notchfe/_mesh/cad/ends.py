@@ -41,11 +41,11 @@ def cut_to_ends(gmsh: Any, stations: Array | None, folder: Path) -> tuple[Outlin
             )
     if stop - start < 1e-2 * diameter:
         raise InputError("its two ends all but coincide. Name ends that lie apart along the axis.")
-    outside = [at[(at[:, 2] < start - tolerance) | (at[:, 2] > stop + tolerance)] for at in found]
-    lost = [at[np.argmin(np.abs(at[:, 2] - np.median(at[:, 2])))] for at in outside if len(at)]
     first, last = (float(gap * (gap > tolerance)) for gap in (start - low, high - stop))
+    start, stop = start - diameter * (not first), stop + diameter * (not last)
+    outside = [at[(at[:, 2] < start + tolerance) | (at[:, 2] > stop - tolerance)] for at in found]
+    lost = [at[np.argmin(np.abs(at[:, 2] - np.median(at[:, 2])))] for at in outside if len(at)]
     if first or last:
-        start, stop = start - diameter * (not first), stop + diameter * (not last)
         box = gmsh.model.occ.addBox(-diameter, -diameter, start, *[2 * diameter] * 2, stop - start)
         pieces = gmsh.model.occ.intersect(gmsh.model.getEntities(3), [(3, box)])[0]
         if len(pieces) != 1:
@@ -75,7 +75,7 @@ def _plain_station(outline: Outline, found: list[Array], inward: int) -> float:
         radius_of(faces[t].points[z <= end + tolerance]).max(initial=0) for t, z in depth.items()
     )
     sections = []
-    for station in stations[stations <= limit + tolerance]:
+    for station in stations[stations < limit - tolerance]:
         near = {tag: z <= station + tolerance for tag, z in depth.items()}
         crossing = {tag for tag, rows in near.items() if rows.any() and not rows.all()}
         slopes = {t: np.abs(faces[t].normals[near[t], 2]).max() for t in crossing}

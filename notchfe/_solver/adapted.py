@@ -1,0 +1,83 @@
+"""The 3D solutions of a surveyed shaft, on meshes that follow its stresses."""
+
+from collections.abc import Mapping, Sequence
+
+from notchfe._mesh.cad.shaft import Shaft
+from notchfe._mesh.settings import MeshSettings
+from notchfe._solver.cache import cached
+from notchfe.fields._interface import Field
+from notchfe.fields._tensors import Array
+
+_ALWAYS = ("axial", "torsion", "bending")  # one mesh serves them all, whatever the loads
+_DOUBTFUL = 0.05
+
+
+def field_of(arrays: Mapping[str, Array], solved: Sequence[str], wanted: Sequence[str]) -> Field:
+    from notchfe._solver.solid.solve import solid_field
+
+    rows = [solved.index(channel) for channel in wanted]
+    return solid_field({**arrays, **{k: arrays[k][rows] for k in ("stress", "parity")}}, wanted)
+
+
+class AdaptedSolver:
+    """With `any_side`, cross bending is always solved too, and does not steer the mesh."""
+
+    solver = "3d"
+
+    def __init__(
+        self,
+        shaft: Shaft,
+        settings: MeshSettings,
+        poissons_ratio: float,
+        cache: bool,
+        any_side: bool,
+    ) -> None:
+        self._shaft, self._settings = shaft, settings
+        self._poissons_ratio, self._cache = poissons_ratio, cache
+        self._carried = ("cross_bending",) if any_side else ()
+        self._solved: dict[tuple[str, ...], dict[str, Array]] = {}
+        self._fields: dict[tuple[str, ...], Field] = {}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        worst = max((arrays["errors"].max() for arrays in self._solved.values()), default=0.0)
+        if worst < _DOUBTFUL or self._shaft.survey.corners:
+            return ()
+        return (f"The peak stress is only known to about {worst:.0%}. Raise mesh.refinement.",)
+
+    def field(self, channels: Sequence[str]) -> Field:
+        wanted = tuple(channels)
+        if wanted not in self._fields:
+            solved, arrays = self.solve(wanted)
+            self._fields[wanted] = field_of(arrays, solved, wanted)
+        return self._fields[wanted]
+
+    def kt_error(self, channel: str) -> float:
+        solved, arrays = self.solve((channel,))
+        return float(arrays["errors"][solved.index(channel)])
+
+    def solve(self, wanted: tuple[str, ...]) -> tuple[tuple[str, ...], dict[str, Array]]:
+        """Return the channels that were solved together with `wanted`, and their arrays."""
+        for solved, arrays in self._solved.items():
+            if set(wanted) <= set(solved):
+                return solved, arrays
+        steering = _ALWAYS if self._carried else tuple(dict.fromkeys(_ALWAYS + wanted))
+        channels = steering + self._carried
+
+        def compute() -> dict[str, Array]:
+            from notchfe._solver.solid.adapt import solve_adaptively
+
+            refinement = self._settings.refinement
+            return solve_adaptively(
+                self._shaft, steering, refinement, self._poissons_ratio, self._carried
+            )
+
+        key = {
+            "shaft": [self._shaft.digest, self._shaft.section],
+            "mesh": self._settings.model_dump(exclude={"solver"}),
+            "poissons_ratio": self._poissons_ratio,
+            "adapted": steering,
+            "carried": self._carried,
+        }
+        self._solved[channels] = cached(key, compute, self._cache)
+        return channels, self._solved[channels]
