@@ -55,8 +55,12 @@ def governing(case: Case, parts: Parts, results: Sequence[Result]) -> Governing:
     number = worst_row(results, len(case.methods))
     rows, method = only_row(case, number).rows, next(iter(checked_methods(case).values()))
     geometry = rows[0].geometry if rows else case.geometry
-    part = parts.of(case, geometry)
+    part, result = parts.of(case, geometry), results[number * len(case.methods)]
+    if not part.notch.single:
+        from notchfe._analysis.worst_side import as_assessed  # it loads the CAD reader
+
+        part = as_assessed(part, result.details)
     loading = loading_of(case, part, rows)
     if isinstance(loading, Blocks):
         loading = select(loading.cycles, [nominal_stresses(loading, part)[0].row])
-    return Governing(case, results[number * len(case.methods)], method, geometry, part, loading)
+    return Governing(case, result, method, geometry, part, loading)

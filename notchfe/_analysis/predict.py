@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._analysis.hot_spots import predict_by_hot_spot
 from notchfe._case.loads import select
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.plain import plain
@@ -48,7 +47,11 @@ def predict(
             return [_summed(partial(ask, place), loading)]
         return ask(place, loading)
 
-    return at(part) if part.notch.single else predict_by_hot_spot(at, part, loading)
+    if part.notch.single:
+        return at(part)
+    from notchfe._analysis.worst_side import predict_on_worst_side  # it loads the CAD reader
+
+    return predict_on_worst_side(at, part, loading)
 
 
 def alike(cycles: Cycles) -> Iterator[tuple[list[int], Cycles]]:

@@ -23,7 +23,7 @@ def test_a_flat_outside_the_ends_does_not_choose_the_side(tmp_path):
     geometry = {"file": write_step(tmp_path / "s.step", draw, move=False)}
     geometry["ends"] = [[0, 0, 70], [0, 0, 130]]
     assert np.abs(surveyed(geometry["file"], ends=geometry["ends"]).frame.axes[0, 1]) > 0.999
-    case = COARSE | {"geometry": geometry, "load": [{"bending_stress": 300}]}
+    case = {"geometry": geometry, "material": COARSE["material"], "load": [{"bending_stress": 300}]}
     (result,) = notchfe.run(case).results
     assert result.life == pytest.approx(6e4, rel=0.3)  # with the hole on the tension side
     assert any("cut off a notch" in warning for warning in result.warnings)
