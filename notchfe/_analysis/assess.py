@@ -18,6 +18,7 @@ from notchfe._errors import InputError
 from notchfe._progress import task
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._method import Method
+from notchfe.fatigue._plain_bar import plain_bar_warnings, plain_lives
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
 from notchfe.shapes._read import read_geometry
@@ -99,12 +100,15 @@ class _Group:
             *case.cautions,
             *checks.slip_warnings(material, part.section.diameter),
         ]
+        supported = method.name == "auto" or part.notch.form is None
+        plain = plain_lives(self._loading, part.section, material, supported).tolist()
         results = []
         for n, (found, nominal) in enumerate(zip(predictions, self._nominal, strict=True)):
             found = with_static_failure(found, nominal, material, method.name)
             warnings = [
                 *checks.load_warnings(nominal.amplitude, nominal.net_peak, material),
                 *checks.life_warnings(found.life, self._loading, method.name),
+                *plain_bar_warnings(found.life, plain[n]),
                 *found.warnings,
                 *shared,
             ]
