@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from notchfe._output.page import Outcome
 
 UNITS = "Units are mm, N, MPa and degrees, and N·m for moments. Loads are amplitudes."
+# Spelt out, since loading the shapes would slow --help. A test keeps the list whole.
+SHAPES = "cross-hole, groove, keyway, lateral-notch, plain, shoulder, stepped"
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
 Set = Annotated[
@@ -26,6 +28,7 @@ Method = Annotated[
         "--method",
         metavar="NAME",
         help="auto, sed, tcd, local-strain, mwcm-nominal, critical-volume or gradient. "
+        "Or an installed plug-in, or a criterion, which is read at the peak stress. "
         "Repeat it to set several side by side.",
     ),
 ]

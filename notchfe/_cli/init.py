@@ -10,7 +10,7 @@ from notchfe._errors import InputError
 def command(
     shape: Annotated[
         str,
-        typer.Argument(help="groove, shoulder, cross-hole, lateral-notch, keyway, stepped, plain."),
+        typer.Argument(help=f"{common.SHAPES}."),
     ] = "groove",
     output: Annotated[Path, typer.Option("--output", "-o", help="The file.")] = Path("case.toml"),
     as_json: common.Json = False,

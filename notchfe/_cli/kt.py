@@ -14,8 +14,7 @@ def command(
         str,
         typer.Argument(
             metavar="SHAPE|CASE",
-            help="groove, shoulder, cross-hole, lateral-notch, keyway or plain; "
-            "or a case, STEP or .geo file.",
+            help=f"{common.SHAPES}; or a case, STEP or .geo file.",
         ),
     ],
     diameter: Annotated[str | None, _dimension("The outer, or larger, diameter.")] = None,
@@ -24,7 +23,7 @@ def command(
     angle: Annotated[str | None, _dimension("A groove's opening; 0 is a U.", "DEG")] = None,
     bore: Annotated[str | None, _dimension("A tube's inner diameter.")] = None,
     hole_diameter: Annotated[str | None, _dimension("Of a cross hole.")] = None,
-    depth: Annotated[str | None, _dimension("Of a lateral notch or keyway.")] = None,
+    depth: Annotated[str | None, _dimension("Of a milled notch or keyway.")] = None,
     width: Annotated[str | None, _dimension("Of a keyway.")] = None,
     length: Annotated[str | None, _dimension("Of a keyway.")] = None,
     through: Annotated[

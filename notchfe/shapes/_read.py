@@ -4,22 +4,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from notchfe import shapes
 from notchfe._errors import InputError, suggest
 from notchfe._io.schema import parse
-from notchfe.shapes._cross_hole import CrossHole
 from notchfe.shapes._file import GeometryFile
-from notchfe.shapes._groove import Groove
 from notchfe.shapes._imported import Imported
-from notchfe.shapes._keyway import Keyway
-from notchfe.shapes._lateral_notch import LateralNotch
-from notchfe.shapes._plain import Plain
 from notchfe.shapes._shape import Geometry, Shape
-from notchfe.shapes._shoulder import Shoulder
-from notchfe.shapes._stepped import Stepped
 
 SHAPES: dict[str, type[Shape]] = {
-    shape.model_fields["shape"].default: shape
-    for shape in (Groove, Shoulder, CrossHole, LateralNotch, Keyway, Stepped, Plain)
+    kind.model_fields["shape"].default: kind
+    for kind in (vars(shapes)[name] for name in shapes.__all__)
+    if issubclass(kind, Shape) and kind is not Shape
 }
 
 # The keys by which a load row may vary the geometry, each with its unit or kind.

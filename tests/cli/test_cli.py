@@ -163,3 +163,10 @@ def test_the_table_says_what_the_design_life_is():
     text = str(notchfe.run("case.toml", {"method.name": "auto", "method.survival": 0.99}))
     assert "survival of 99%" in " ".join(text.split())
     assert "survival" not in str(notchfe.run("case.toml"))
+
+
+def test_the_help_lists_every_shape():
+    from notchfe._cli import common
+    from notchfe.shapes._read import SHAPES
+
+    assert common.SHAPES.split(", ") == sorted(SHAPES)
