@@ -32,6 +32,7 @@ _ASIDE = (
 )
 _MORE_FLAGS = {"j": True, "t": True, "f": False, "si": True, "sim": True, "tak": True, "nie": False}
 _MORE_FLAGS |= {"да": True, "нет": False, "是": True, "否": False, "nao": False}
+_NOTHING = ("", "none", "no", "n/a", "–", "—", "kein", "keiner", "aucun")
 _STOPS = np.array([1e6, 2e6, 3e6, 5e6, 1e7, 2e7, 3e7, 5e7, 1e8, 2e8, 5e8, 1e9, 1e10])
 
 
@@ -52,7 +53,7 @@ def read_runouts(table: Table, stated: str | float | None) -> tuple[Array, list[
             marked = marked | (life >= convert(mark.lstrip(">≥= "), ""))
         except ValueError as error:
             raise InputError(f"fit runouts: {error}") from None
-    elif mark and mark != "none":
+    elif mark and (mark != "none" or (own and mark in map(_text, own.cells))):
         holders = [c for c in ([own] if own else table.unread) if mark in map(_text, c.cells)]
         if len(holders) != 1:
             raise InputError(
@@ -90,12 +91,12 @@ def read_runouts(table: Table, stated: str | float | None) -> tuple[Array, list[
 
 def refuse_unmarked(name: str, life: Array) -> None:
     """Stop at a series without run-outs whose longest tests end together, at a round life."""
-    stop = _STOPS[np.abs(np.log(_STOPS / life.max())).argmin()]
-    ended = np.abs(life / stop - 1) < 1e-3
+    stop = float(f"{life.max():.1e}")
+    ended = (np.abs(life / stop - 1) < 5e-4) & (stop >= _STOPS[0])
     others = life[~ended]
     measured = np.mean([float(f"{n:.1e}") != n for n in others] or [0]) > 0.5
     coarse = np.mean([float(f"{n:.0e}") == n for n in others] or [1]) > 0.5  # read off a curve
-    if (ended.sum() > 1 and not coarse) or (measured and life.max() == stop):
+    if (ended.sum() > 1 and not coarse) or (measured and ended.any() and stop in _STOPS):
         raise InputError(
             f"{name}: {ended.sum()} of the tests end at {stop:,.0f} cycles, and none is marked as "
             f'a run-out. If they did not fail, add --runouts ">={stop:.0f}"; if they did, add '
@@ -169,14 +170,16 @@ def _may_flag(column: Unread, life: Array, marked: Array) -> bool:
         return False
     if len(column.numbers) and not values <= {"", "0", "1", "2"}:
         return False
-    if len(values) == 2 and _STATUS.search(plain_words(column.heading.text)):
-        return (
-            not re.search(r"origin|site|locat|mode|type|ort\b", plain_words(column.heading.text))
-            or "" in values
-        )
-    longest = texts == texts[life.argmax()]
-    several = len(values) < len(texts) - 1
-    return bool(several and life[longest].min() >= max(1e6, np.median(life[~longest])))
+    mark, heading = texts[life.argmax()], plain_words(column.heading.text)
+    site = re.search(r"origin|initiat|site|locat|mode|type|ort\b", heading)
+    if _STATUS.search(heading) and ((len(values) == 2 and not site) or mark in _NOTHING):
+        return True
+    # Under any heading: a value that only the longest tests have.
+    shortest, others = life[texts == mark].min(), life[texts != mark]
+    if len(values) == 2 and max(map(len, values)) <= 2 and shortest >= others.max():
+        return len(texts) > 2
+    several = len(values) < len(texts) - 1 and not (site and len(mark) > 2)
+    return bool(several and shortest >= max(1e6, np.median(others)))
 
 
 def _unsure(table: Table, column: Unread) -> InputError:

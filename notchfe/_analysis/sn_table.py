@@ -9,7 +9,7 @@ import numpy as np
 
 from notchfe._analysis.sn_runouts import read_runouts, refuse_unmarked
 from notchfe._case.extremes import FORMS, by_amplitude
-from notchfe._case.unread import ignored_note, lost_mean, refuse_unread
+from notchfe._case.unread import ignored_note, lost_mean, refuse_unit_column, refuse_unread
 from notchfe._errors import InputError
 from notchfe._io.columns import Vocabulary
 from notchfe._io.meanings import load_keys, plain_words, quantity
@@ -103,6 +103,7 @@ def read_series(
     stress, loads = _stresses(table, amplitudes, load)
     life = _lives(table)
     runout, flags, notes = read_runouts(table, runouts)
+    refuse_unit_column(table)
     unread = [column for column in table.unread if column not in flags]
     keys = [(column, _lost_key(column, table, list(amplitudes))) for column in unread]
     refuse_unread(table, [(column, key) for column, key in keys if key is not None])
@@ -160,6 +161,17 @@ def _lost_key(column: Unread, table: Table, stresses: list[str]) -> str | None:
     if _CONDITION.search(plain_words(text)) and 1 < distinct <= len(table) / 3:
         free = [name for name in _NAMES if name not in table.columns]
         return free[0] if free else ""
+    kinds = " ".join({plain_words(str(cell)) for cell in column.cells})
+    named = "load" in table.columns or "stress" not in stresses
+    if not named and distinct > 1 and re.search("torsion|bending|biegung|flexion", kinds):
+        return "load"
+    twins = {
+        re.sub(r"[\d ]", "", plain_words(table.headings[key]))
+        for key in table.columns
+        if "stress" in key or key == "test_life"
+    }
+    if len(column.numbers) and re.sub(r"[\d ]", "", plain_words(text)) in twins - {""}:
+        return ""  # a second series, side by side
     if not len(column.numbers) or (column.empty and quantity(text, unit) != "ratio"):
         return None
     if quantity(text, unit) == "load" and load_keys(text, unit) == ("torsion_stress",):
@@ -190,7 +202,8 @@ def _load(table: Table, row: int, default: str | None) -> str:
     if len(found) != 1:
         raise InputError(
             f"{table.cell(row, 'load')}: {text or ''!r} is not one kind of load. Write axial, "
-            "torsion or bending here; the amplitudes go in a column headed 'stress'."
+            "torsion or bending here; the amplitudes go in a column headed 'stress'. To leave "
+            f"the column out, add {table.vocabulary.options.to_ignore([table.headings['load']])}."
         )
     return found[0]
 

@@ -8,9 +8,15 @@ import numpy as np
 from notchfe._errors import InputError
 from notchfe._io.meanings import likely_key, load_keys, plain_words, quantity
 from notchfe._io.tables import CAUTION, Table, Unread
+from notchfe._io.units import factor, fits
 from notchfe.shapes._section import RESULTANTS
 
 _CHANNEL_OF = {key: c for c, resultant in RESULTANTS.items() for key in (f"{c}_stress", resultant)}
+_OF_A_LOAD = ("load", "mean", "max", "min", "range")
+_FORM = re.compile("_(mean|range|max|min)$")
+_MULTIPLIER = re.compile(
+    r"(load |last|scale |scaling )?(fa[ck]tor|scale|multiplier)|repe[at]\w*|wiederhol\w*"
+)
 _ECHO = re.compile(r"command|cmd|soll|set ?point|demand|target|drive|filter|raw|consigne")
 _DIMENSION = re.compile(r"radius|rayon|raggio|diam|durchmesser|depth|tiefe|^(r|ρ|rho|d)$")
 
@@ -21,11 +27,12 @@ def judge_unread(table: Table, counted: bool = False) -> list[str]:
     `counted` says that the table is a spectrum, whose cycles have been read.
     """
     options, suspects, doubtful, others = table.vocabulary.options, [], [], []
+    refuse_unit_column(table)
     for column in table.unread:
         text, unit = column.heading.text, column.heading.unit
         if not len(column.numbers) or (column.empty and quantity(text, unit) != "ratio"):
             others += [column] * bool(text)
-        elif quantity(text, unit) == "cycles" and not counted and _counts_blocks(column, table):
+        elif not counted and _counts_blocks(column, table):
             own = "history" if table.vocabulary.samples else "loads"
             lives = (
                 f" If they are tested lives, add {options.to_read({'test_life': column.choice})}."
@@ -38,13 +45,7 @@ def judge_unread(table: Table, counted: bool = False) -> list[str]:
             )
         elif (key := _lost_key(column, table)) is not None:
             suspects.append((column, key))
-        elif load_keys(text, unit) and quantity(text, unit) in (
-            "load",
-            "mean",
-            "max",
-            "min",
-            "range",
-        ):
+        elif load_keys(text, unit) and quantity(text, unit) in _OF_A_LOAD:
             doubtful.append(column)
         elif text or column.choice != 1:  # pandas and R write their row index without a heading
             (others if text else doubtful).append(column)
@@ -65,13 +66,33 @@ def refuse_unread(table: Table, suspects: Sequence[tuple[Unread, str]]) -> None:
     near = table.vocabulary.nearest(columns[0].heading.text)
     hint = f" Did you mean '{near.name}'?" if near and near.name in keys else ""
     read = (
-        f"add {options.to_read(keys)}, if that is what it holds" if keys else "give it a known name"
+        f"add {options.to_read(keys)}, if that is what it holds"
+        if keys
+        else "give it a known name or work it into the loads"
     )
     raise InputError(
         f"{table.name}: {listed(columns)} could change the result, and would not be read.{hint} "
         f"To read it, {read}. To leave it out, add "
         f"{options.to_ignore([column.choice for column in columns])}."
     )
+
+
+def refuse_unit_column(table: Table) -> None:
+    """Stop at a column of units that would change a load which has none of its own."""
+    bare = [(h, h.column) for h in table.header if h.column and h.column.unit and not h.unit]
+    for column in table.unread:
+        units = {str(cell).strip() for cell in column.cells} - {""}
+        for heading, known in bare:
+            if all(fits(u, known.unit) for u in units) and any(
+                factor(u, known.unit) != 1 for u in units
+            ):
+                choice = table.vocabulary.choice(heading, table.header)
+                raise InputError(
+                    f"{table.name}: {column} holds units, which are not read from a column. If "
+                    f"{min(units)} holds for every row, add "
+                    f"{table.vocabulary.to_state(known, min(units), choice)}; if not, write each "
+                    "unit in its number's cell, and remove the column."
+                )
 
 
 def ignored_note(table: Table, columns: Sequence[Unread]) -> list[str]:
@@ -92,7 +113,7 @@ def _file(table: Table) -> str:
 
 def _loads(table: Table) -> dict[str, str]:
     """Return the channel of each load column that is read."""
-    stems = {key: re.sub("_(mean|range|max|min)$", "", key) for key in table.columns}
+    stems = {key: _FORM.sub("", key) for key in table.columns}
     return {key: _CHANNEL_OF[stem] for key, stem in stems.items() if stem in _CHANNEL_OF}
 
 
@@ -103,6 +124,13 @@ def _timed(table: Table) -> bool:
 def _counts_blocks(column: Unread, table: Table) -> bool:
     """Tell the cycles of blocks from a rig's running counter, and from the lives of tests."""
     counts = column.numbers
+    if quantity(column.heading.text, column.heading.unit) != "cycles":
+        # Under any heading: levels in order, as no history has them, each with a whole count.
+        levels = table.columns[next(iter(_loads(table)))]
+        if not table.vocabulary.samples or not 2 < len(levels) == len(counts) or _timed(table):
+            return False
+        ordered = levels.min() > 0 and abs(np.sign(np.diff(levels)).sum()) == len(levels) - 1
+        return bool(ordered and (counts % 1 == 0).all() and np.ptp(np.diff(counts)))
     if not table.vocabulary.samples:
         tests = any(
             key not in _loads(table) and key not in ("case", "ratio", "phase")
@@ -130,7 +158,9 @@ def _lost_key(column: Unread, table: Table) -> str | None:
         headed = any(heading.text for heading in table.header)
         return "" if headed and column.choice != 1 and not vocabulary.samples else None
     keys, words = load_keys(text, unit), plain_words(text)
-    if keys and found in ("load", "mean", "max", "min", "range") and not _ECHO.search(words):
+    if _MULTIPLIER.fullmatch(words) and not vocabulary.samples and (column.numbers != 1).any():
+        return ""
+    if keys and found in _OF_A_LOAD and not _ECHO.search(words):
         free = [key for key in keys if _CHANNEL_OF[key] not in loads.values()]
         if keys[0].startswith("bending") and not free and found == "load":
             free = [f"cross_{keys[0]}"] * ("cross_bending" not in loads.values())
@@ -147,13 +177,9 @@ def _lost_key(column: Unread, table: Table) -> str | None:
             key in table.columns for key in ("radius", "diameter", "net_diameter", "depth")
         )
         return "" if np.ptp(column.numbers) and not stated else None
-    return lost_mean(
-        column, table, [key for key in loads if key in _CHANNEL_OF] or list(loads)
-    ) or (
-        "phase"
-        if found == "phase" and "phase" not in table.columns and len(set(loads.values())) > 1
-        else None
-    )
+    if found == "phase":
+        return "phase" if "phase" not in table.columns and len(set(loads.values())) > 1 else None
+    return lost_mean(column, table, list(loads))
 
 
 def lost_mean(column: Unread, table: Table, loads: Sequence[str]) -> str | None:
@@ -162,7 +188,7 @@ def lost_mean(column: Unread, table: Table, loads: Sequence[str]) -> str | None:
     found, likely = quantity(text, unit), likely_key(text, unit) or ""
     if found not in ("ratio", "mean", "max", "min") or "ratio" in table.columns:
         return None
-    stems = [re.sub("_(mean|range|max|min)$", "", key) for key in loads]
+    stems = [_FORM.sub("", key) for key in loads]
     kin = [stem for stem in stems if stem[:4] == likely[:4] and load_keys(text, unit)] or stems
     unknown = [s for s in kin if not any(f"{s}_{end}" in table.columns for end in ("mean", "min"))]
     if not unknown:

@@ -18,6 +18,7 @@ from notchfe._io.units import factor, is_unit
 DECIMAL_OPTION = 'decimal = "." or decimal = "," under [table] (--decimal for fit)'
 _MARK_NAMES = {".": "point", ",": "comma"}
 _CELL = re.compile(rf"(>=?|≥)? ?([+-]?) ?({UNSIGNED}) ?(.*)")
+_LASTED = re.compile(r"(?i)>? ?(\d.*?) ?(?:\+|→|->|\(?(?:run.?out|ro|dl|no failure)\)?)")
 _POWER = re.compile(r"(?: ?[x×*·] ?|^(>? ?))10(?:\^|\*\*)([+-]?\d{1,3})$")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _PLAIN_CHARACTERS = b"0123456789+-eE., \n"
@@ -132,6 +133,8 @@ class NumberReader:
         life = self.column.kind == "life"
         if text in ("", "-") or (life and text.lower() in ("n/a", "na", "#n/a")):
             return _Value(math.nan)
+        if life and len(text) < 400 and (lasted := _LASTED.fullmatch(text)):
+            text = f">{lasted[1]}"
         match = _CELL.fullmatch(_with_exponent(text)) if len(text) < 400 else None
         if match is None or (match[1] and not life) or (match[4] and not is_unit(match[4])):
             raise ValueError(_not_a_number(text, life))

@@ -9,7 +9,7 @@ from typing import Literal
 from notchfe._errors import InputError, misspelt, suggest
 from notchfe._io.meanings import plain_words
 from notchfe._io.options import Choice, TableOptions
-from notchfe._io.units import factor, fits, is_unit, split_unit
+from notchfe._io.units import factor, fits, is_unit, multiple, split_unit
 
 # Starts a note that may mean a wrong result, as opposed to one that only informs.
 CAUTION = "CHECK: "
@@ -194,7 +194,9 @@ def assigned(heading: Heading, key: Heading, unit: str = "") -> Heading:
     assert key.column is not None
     target, own = key.column.unit, split_unit(heading.text)[1]
     if not target:
-        own = own if re.search(r"%|\d", own) else ""  # a symbol, as in "Cycles (Nf)", is no unit
+        own = (
+            own if re.search(r"%|\d", own) or multiple(own) else ""
+        )  # a symbol, as in "Cycles (Nf)", is no unit
     elif not fits(own, target):  # it may stand within the name, as in "Force_kN_actual"
         words = re.findall(r"[^\s_:,;()\[\]]+", heading.text)
         own = next((word for word in words if len(word) > 1 and fits(word, target)), own)

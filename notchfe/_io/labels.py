@@ -6,9 +6,19 @@ from dataclasses import replace
 
 from notchfe._errors import InputError
 from notchfe._io.columns import IGNORED
-from notchfe._io.layout import Block, Cell, Header, Row, Source, like_a_number
+from notchfe._io.layout import (
+    HEADER_SEARCH,
+    Block,
+    Cell,
+    Header,
+    Row,
+    Source,
+    is_label,
+    like_a_number,
+)
 from notchfe._io.meanings import plain_words, quantity
 from notchfe._io.options import TableOptions
+from notchfe._io.units import fits
 
 _TOTALS = "totals?|subtotal|sum|summe|gesamt|somme|suma|totale|итого|сумма|合[计計]"
 _SUMMARY = re.compile(
@@ -17,14 +27,8 @@ _SUMMARY = re.compile(
     r"|schwingbreite|anzahl|moyenne|ecart|etendue|media|promedio|rango|massimo|desvi\w+|srednia"
     r"|макс\w*|мин\w*|средн\w+|размах|最[大小].?|平均.?)(?: [^\W\d]+){0,2}"
 )
-_MISSING = re.compile(r"(?i)[+-]?(nan|nat|inf\w*|n/?a|null|none)")
 _WORD_FIRST = re.compile(r'\n[ \t"]*[^\W\d]')
 _FOOTER = 40  # rows
-
-
-def _is_label(cell: Cell) -> bool:
-    text = cell.strip() if isinstance(cell, str) else ""
-    return any(map(str.isalpha, text)) and not (like_a_number(text) or _MISSING.fullmatch(text))
 
 
 def _is_summary(cell: Cell) -> bool:
@@ -54,12 +58,15 @@ class Titles:
         if like_a_number(row[0]) and "/" not in str(row[0]) and ":" not in str(row[0]):
             return False
         read = [row[index] for index in self._read if index < len(row)]
-        if not (all(map(like_a_number, read)) and not _is_label(row[0])) and (
+        if not (all(map(like_a_number, read)) and not is_label(row[0])) and (
             _pattern(row) in self._whole
         ):
             return True
-        if not (self._numbered and _is_label(row[0])):
+        if not (self._numbered and is_label(row[0])):
             return False
+        words = re.findall(r"[^\W\d]{2,}|N", " ".join(map(str, row)))
+        if any(fits(word, unit) for word in words for unit in ("N", "N*m", "MPa")):
+            return False  # the next block may be in another unit
         if _pattern(row[:1]) in self._starts or not any(str(cell).strip() for cell in read):
             return True
         return _is_summary(row[0]) and (0 in self._read or len(row) != self._width)
@@ -98,12 +105,20 @@ class _Labels:
             if (index == 0 or quantity(self.headings[index].text) == "time")
             and _mostly_numbers(first.columns[index][:200])
         ]
+        # A first column that is blank beside the samples is there for labels.
+        margin = [str(cell).strip() for cell in first.columns[0][:200]]
+        self.margin = source.samples and 0 in self.unread and 2 * margin.count("") > len(margin)
+        if self.margin and _is_summary(margin[0]):
+            raise self._refusal(first.lines[0], 0, margin[0], first.lines[margin.index("")])
 
     def without_footer(self, block: Block) -> Block:
         def labels(row: int) -> list[tuple[int, Cell]]:
             cells = ((index, block.columns[index][row]) for index in self.unread)
             return [
-                (i, c) for i, c in cells if _is_summary(c) or (i in self.numbered and _is_label(c))
+                (i, c)
+                for i, c in cells
+                if _is_summary(c)
+                or ((i in self.numbered or (i == 0 and self.margin)) and is_label(c))
             ]
 
         start = len(block.lines)
@@ -146,16 +161,20 @@ class _Labels:
             for line, cell in (
                 zip(block.lines, cells, strict=True) if _WORD_FIRST.search(f"\n{words}") else ()
             ):
-                if _is_label(cell) and (timed or self.source.samples or _is_summary(cell)):
-                    raise self._refusal(line, index, cell)
+                if is_label(cell) and (timed or self.source.samples or _is_summary(cell)):
+                    rows = zip(block.lines, cells, strict=True)
+                    after = next((n for n, c in rows if n > line and like_a_number(c)), 0)
+                    raise self._refusal(line, index, cell, after * (after < HEADER_SEARCH))
         if not self.source.samples and not self.headings[0].numeric and first is not IGNORED:
             for line, cell in zip(block.lines, block.columns[0], strict=True):
                 if re.fullmatch(rf"(?i)\s*({_TOTALS}):?\s*", str(cell)):
                     raise self._refusal(line, 0, cell)
         return block
 
-    def _refusal(self, line: int, index: int, label: Cell) -> InputError:
+    def _refusal(self, line: int, index: int, label: Cell, after: int = 0) -> InputError:
         mend = self.options.to_ignore([self.headings[index].text or index + 1])
+        if after and not self.options.for_fit:
+            mend += f"; if the data start below it, add `first_line = {after}` there"
         row = repr(str(label).strip()[:40]) if label else "a row that is set apart"
         return InputError(
             f"{self.source.name}, {self.source.line_word} {line}: {row} "

@@ -27,6 +27,7 @@ _FOREIGN_UNIT = re.compile(
     r"(?i)(\d ?)?(?<![a-z])(kN.?m|kN|daN|N.?mm|GPa|k?Pa|ksi|psi|lbf?.?(?:in|ft)|(?:in|ft).lbf?|lbf?"
     r"|kips?|kgf|inch(?:es)?)\b(?!/)"
 )
+_NO_READING = re.compile(r"(?i)[+-]?(nan|nat|inf\w*|n/?a|null|none|over(load|flow|range))|#?\S*!")
 _NEUTRAL = {"ratio": -1.0}  # the value at which a setting changes nothing, where that is not 0
 
 
@@ -104,6 +105,11 @@ def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or either_mark(plain_signs(cell).strip().lstrip(">≥ "))
 
 
+def is_label(cell: Cell) -> bool:
+    text = cell.strip() if isinstance(cell, str) else ""
+    return any(map(str.isalpha, text)) and not (like_a_number(text) or _NO_READING.fullmatch(text))
+
+
 def filled(row: Row) -> bool:
     return any(not isinstance(cell, str) or cell.strip(FILLER + ",;") for cell in row)
 
@@ -117,12 +123,17 @@ def find_header(
     lines: Iterable[int],
     readings: Callable[[int], Iterable[Header]],
     cells: Callable[[int, Header], Row],
+    first_line: int | None,
 ) -> Header | None:
     """Return the best of the headers that stand above the first row of data."""
     best, united = None, False
     for line in lines:
-        if best and best.heads(cells(line, best)):
+        if line == first_line:
             break
+        if best and best.heads(cells(line, best)):
+            if not first_line:
+                break
+            united = False  # a table of results may stand above the data
         header = max(readings(line), key=lambda header: header.score, default=None)
         # Under its units a rig may name a channel again, which makes no better header.
         if (
@@ -158,6 +169,7 @@ def lead_in(
         raise InputError(f"{name}: first_line must be from {last + 1} to {len(rows)}. Correct it.")
     below = [n for n in range(last, first_line - 1 if first_line else len(rows)) if filled(rows[n])]
     read = [index for index, heading in enumerate(header.headings) if heading.numeric]
+    odd_label = 0 not in read and 2 * sum(like_a_number(rows[n][0]) for n in below) >= len(below)
     united = False
     for count, n in enumerate(below):
         row = [cell.lstrip("#") if isinstance(cell, str) else cell for cell in rows[n]]
@@ -169,7 +181,7 @@ def lead_in(
                 )
             header, united = with_units(header, row, f"{name}, {word} {n + 1}"), True
         elif not first_line:
-            if not (vocabulary.samples and (united or count < 3) and _describes(row, read)):
+            if not (vocabulary.samples and (united or count < 3) and _describes(row, odd_label)):
                 break
             if not united:
                 continue
@@ -177,17 +189,23 @@ def lead_in(
     return header, first_line - 1 if first_line else last
 
 
-def _describes(row: Row, read: Sequence[int]) -> bool:
-    """Tell a row about the channels from a sample, even one whose load is missing."""
-    if not any(map(is_number, row)):
-        failed = r"(?i)[+-]?(nan|inf)|n/a|.*!|over(load|flow|range)"
-        return (len(row) > 1 and not any(re.fullmatch(failed, str(cell)) for cell in row)) or (
-            len(row) == 1 and bool(re.search("[:=]", str(row[0])))
-        )
-    return 0 not in read and bool(re.fullmatch(r"[^\W\d].*[:=]", str(row[0]).strip()))
+def _describes(row: Row, odd_label: bool) -> bool:
+    """Tell a row about the channels from a sample, even one whose load is missing.
+
+    `odd_label` says that samples start with a time or a running number.
+    """
+    if any(map(is_number, row)):
+        return odd_label and is_label(row[0])
+    if len(row) == 1:
+        return bool(re.search("[:=]", str(row[0])))
+    return not any(_NO_READING.fullmatch(str(cell)) for cell in row)
 
 
 def _gives_units(header: Header, row: Row) -> bool:
+    if any(unbracketed(str(c)).lower() in ("s", "sec", "ms") for c in row) and not any(
+        map(like_a_number, row)
+    ):
+        return True
     for heading, cell in zip(header.headings, row, strict=False):
         if isinstance(cell, str) and (heading.numeric or not header.reads_numbers):
             unit = unbracketed(cell)

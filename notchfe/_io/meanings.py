@@ -94,7 +94,9 @@ def likely_key(text: str, unit: str = "") -> str | None:
     found, keys = quantity(text, unit), load_keys(text, unit)
     if found in ("mean", "max", "min", "range"):
         return f"{keys[0] if keys else 'axial_stress'}_{found}"
-    if found in ("life", "cycles") and re.search(r"(?i)log|lg|revers|2 ?n|10|\bk|mill", text):
+    if found in ("life", "cycles") and re.search(
+        r"(?i)log|lg|revers|2 ?n|10|\bk|mill|thous|cumul|summ", text
+    ):
         return None  # not a plain count
     if found == "load":
         return keys[0]

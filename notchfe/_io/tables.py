@@ -23,7 +23,7 @@ from notchfe._io.labels import without_labelled
 from notchfe._io.layout import HEADER_SEARCH, Block, Cell, Source
 from notchfe._io.options import Choice, TableOptions
 from notchfe._io.text import ENCODING_OPTION, decode, read_bytes
-from notchfe._io.units import factor, is_unit
+from notchfe._io.units import factor, is_unit, multiple
 from notchfe._io.unnamed import missing_column
 from notchfe._io.workbook import open_workbook
 from notchfe._limits import TABLE_BYTES, TABLE_ROWS
@@ -184,7 +184,8 @@ class _Reader:
             self.others[column.name] = []
             return
         try:
-            scale = factor(heading.unit, column.unit)
+            counted = column.kind == "life" and multiple(heading.unit)
+            scale = counted or factor(heading.unit, column.unit)
         except ValueError as error:
             garbled = self.source.assumed_encoding and not heading.unit.isascii()
             mend = f" If it looks garbled, name the code page: {ENCODING_OPTION}." * garbled

@@ -94,6 +94,18 @@ def is_unit(written: str) -> bool:
     return any(fits(written, unit) for unit in _WANTED)
 
 
+def multiple(written: str) -> float | None:
+    """Return the number that cycles are counted in, if a heading says "x1000" or "10^6 cycles"."""
+    text = (
+        re.sub(r"[\s,]|cycles", "", written.casefold())
+        .replace("10³", "10^3")
+        .replace("10⁶", "10^6")
+    )
+    if match := re.fullmatch(r"[x×*]?(?:(10{3,6})|(?:10\^|1e)([3-6]))", text):
+        return float(match[1] or f"1e{match[2]}")
+    return {"k": 1e3, "kilo": 1e3, "thousands": 1e3, "million": 1e6, "millions": 1e6}.get(text)
+
+
 def split_unit(heading: str) -> tuple[str, str]:
     """Part a heading into its name and a last bracket, or a unit of load that ends it."""
     heading = plain_signs(heading).strip()

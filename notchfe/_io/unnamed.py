@@ -5,13 +5,15 @@ from collections.abc import Sequence
 
 from notchfe._errors import InputError
 from notchfe._io.columns import Heading, Vocabulary
-from notchfe._io.layout import Header, Row, filled, is_number, is_units_row
+from notchfe._io.layout import Header, Row, filled, is_label, is_number, is_units_row, like_a_number
 from notchfe._io.meanings import likely_key, quantity
 from notchfe._io.options import Choice
 
 
 def header_by_shape(rows: Sequence[Row], delimiter: str, vocabulary: Vocabulary) -> Header | None:
     """Return the header over the first long run of numbers; if there is none, a blank one."""
+    start = _last_table(rows)
+    rows = [("",)] * start + list(rows[start:])
     lines = [n for n, row in enumerate(rows) if filled(row) and not str(row[0]).startswith("#")]
     shapes = [tuple(map(is_number, rows[n])) for n in lines]
     numeric = [shape for shape in shapes if any(shape)]
@@ -19,11 +21,18 @@ def header_by_shape(rows: Sequence[Row], delimiter: str, vocabulary: Vocabulary)
         return None
     usual = max(numeric[::-1], key=numeric.count)
     columns = [index for index, number in enumerate(usual) if number]
-    first = next(
-        n
-        for n, shape in zip(lines, shapes, strict=True)
-        if len(shape) > columns[-1] and all(shape[index] for index in columns)
+    dated = like_a_number(rows[lines[len(shapes) - 1 - shapes[::-1].index(usual)]][0])
+    at = next(
+        at
+        for at, shape in enumerate(shapes)
+        if len(shape) > columns[-1]
+        and all(shape[index] for index in columns)
+        and like_a_number(rows[lines[at]][0]) == dated
     )
+    # Some channels may start later than others, and those rows are samples too.
+    while at and dated and len(shapes[at - 1]) == len(usual) and is_number(rows[lines[at - 1]][0]):
+        at -= 1
+    first = lines[at]
     above = [
         (n, [str(cell).lstrip("#% ") for cell in row])
         for n, row in enumerate(rows[:first])
@@ -36,6 +45,17 @@ def header_by_shape(rows: Sequence[Row], delimiter: str, vocabulary: Vocabulary)
         return Header(line, tuple(Heading("", None) for _ in usual), delimiter, blank=True)
     line, texts = above[units - 1 if units else -1]
     return Header(line + 1, vocabulary.headings(texts), delimiter)
+
+
+def _last_table(rows: Sequence[Row]) -> int:
+    """Return where the data's own table starts, if a short table of results stands above it."""
+    numeric = [sum(map(is_number, row)) > 1 and like_a_number(row[0]) for row in rows]
+    for n in range(2, len(rows) - 1):
+        heads = not filled(rows[n - 1]) and len(rows[n]) > 1 and all(map(is_label, rows[n]))
+        above = sum(numeric[:n]) if heads and rows[n] not in rows[:n] else 0
+        if 0 < above < min(30, sum(numeric[n:])) and any(map(is_units_row, rows[n : n + 2])):
+            return n
+    return 0
 
 
 def no_header(name: str, top: Sequence[str]) -> InputError:
@@ -63,10 +83,23 @@ def missing_column(
             proposed.setdefault(column.name, vocabulary.choice(heading, headings))
             hint = hint or (f" Did you mean '{near.name}' for '{heading.text}'?" if near else "")
     if not proposed:
-        free = [n for n, h in enumerate(headings, 1) if not h.column and quantity(h.text) != "time"]
         needed = [key for key in vocabulary.example if vocabulary.named(key) not in taken]
-        needed = needed or list(vocabulary.example[:1])
-        proposed = dict(zip(needed, free[-len(needed) :] or [1], strict=False))
+        free, counts = [], bool(needed) and needed[0] in vocabulary.example[1:]
+        for n, heading in enumerate(headings, 1):
+            holds = quantity(heading.text)
+            if not heading.column and holds in ("life", "cycles") and counts:
+                return InputError(
+                    f"{name} has no {what}: '{heading.text}' may not be a plain count. Give whole "
+                    "cycles under the heading 'cycles', or a multiple under 'cycles (x1000)'."
+                )
+            if holds != "time" and (
+                not heading.column or (heading.column.kind, holds) == ("text", "load")
+            ):
+                free.append(n)
+        # A rig writes its load after the time; other tables start with it.
+        first = bool(needed) and needed[0] == vocabulary.example[0] and not vocabulary.samples
+        needed = needed or [vocabulary.example[0]]
+        proposed = dict(zip(needed, (free if first else free[-len(needed) :]) or [1], strict=False))
     texts = [f"{n} '{h.text[:60]}'" for n, h in enumerate(headings[:30], 1) if h.text]
     found = f"Its columns are {', '.join(texts)}." if texts else "It has no header."
     keys = (c.name for c in vocabulary.columns if c.unit in ("MPa", "N", "N*m"))

@@ -117,6 +117,7 @@ def _header(top: list[list[Cell]], vocabulary: Vocabulary) -> Header | None:
         range(1, len(top) + 1),
         lambda line: [Header(line, vocabulary.headings(map(str, top[line - 1])))],
         lambda line, _: top[line - 1],
+        vocabulary.options.first_line,
     )
 
 

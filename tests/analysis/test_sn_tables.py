@@ -78,6 +78,7 @@ def test_run_out_flags_that_are_read(table, flags):
         ("Kennung", "B", "D"),
         ("Remarks", "surface crack", "run-out, retested"),
         ("Bruch", "x", ""),
+        ("Failure mode", "surface", "none"),
         ("operator", "Ann", "Ann"),
     ],
 )
@@ -91,6 +92,12 @@ def test_doubtful_flags_are_refused_with_the_options_that_settle_them(table, fla
     assert found["runouts"] == 3
     curve = found["basquin"]  # as a direct maximisation of the censored likelihood gives it
     assert (curve["strength"], curve["slope"]) == pytest.approx((279.5, 12.85), rel=5e-4)
+
+
+@pytest.mark.parametrize("cell", ["1e7+", "10000000 (run-out)", "10^7 →"])
+def test_a_mark_beside_the_life(table, cell):
+    (found,) = series(table("stress;cycles", [*FAILURES, (250, cell)]))
+    assert (found.series.life[-1], found.series.runout.sum()) == (1e7, 1)
 
 
 def test_long_tests_can_be_declared_failures(table):
@@ -108,13 +115,16 @@ def test_long_tests_can_be_declared_failures(table):
         ("Amplitude de contrainte (MPa);Nombre de cycles à rupture", "{s};{n}"),
         ("应力幅/MPa;疲劳寿命", "{s};{n}"),
         ("Δσ [MPa];Cycles (N)", "{r};{n}"),
+        ("stress;Cycles (x1000)", "{s};{k}"),
         ("Smax;R;N", "{s};-1;{n}"),
         ("Max stress;Min stress;N", "{s};-{s};{n}"),
         ("stress;N;Smax;Frequency [Hz];Result;Origin", "{s};{n};{s};{r};Failure;surface"),
     ],
 )
 def test_headings(table, header, form):
-    (found,) = series(table(header, [form.format(s=s, n=n, r=2 * s) for s, n in FAILURES]))
+    (found,) = series(
+        table(header, [form.format(s=s, n=n, r=2 * s, k=n // 1000) for s, n in FAILURES])
+    )
     assert list(zip(found.series.stress, found.series.life, strict=True)) == FAILURES
     assert not found.mean and not found.series.runout.any()
 
@@ -147,6 +157,10 @@ def test_a_maximum_with_a_ratio_is_no_amplitude(table):
         ("Stresses in ksi\nstress;N", "{s};{n}", "stress_ksi=stress"),
         ("stress;N;Vorlast", "{s};{n};50", "stress_mean=Vorlast"),
         ("stress;N;Kt", "{s};{n};{k}", "series=Kt"),
+        ("stress;N;N2", "{s};{n};{n}", "'N2' could change"),
+        ("stress;N;Versuchsart", "{s};{n};torsion {k}", "load=Versuchsart"),
+        ("load;cycles;fracture", "{s};{n};True", '"stress=1"'),
+        ("stress;kilocycles", "{s};41", "plain count"),
         ("stress;log N", "{s};5.5", "no column of lives"),
         ("stress;Reversals 2Nf", "{s};{n}", "no column of lives"),
     ],

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import notchfe
 from notchfe._analysis.sweeps.journal import digest
 from notchfe._case.case import read_case
 from notchfe._case.overrides import apply
@@ -82,6 +83,7 @@ def test_a_spectrum_from_a_file_a_dict_a_frame_or_rows(tmp_path):
         ({"spectrum": BLOCKS | {"cycles": [1, -1, 1, 1]}}, "row 2 cycles"),
         ({"spectrum": BLOCKS | {"cycles": [1, None, 1, 1]}}, "row 2: 'cycles' is missing"),
         ({"spectrum": BLOCKS | {"Mittelspannung": [5] * 4}}, "axial_stress_mean = "),
+        ({"spectrum": BLOCKS | {"repeats": [5] * 4}}, "'repeats' could change"),
         ({"spectrum": {"torque": [1], "Cumulative cycles": [5]}}, "no column of cycles"),
         ({"history": {"torque": np.array([1, np.nan])}}, "row 2, column 'torque' is blank"),
         ({"history": {"torque": np.ma.masked_equal([1, 9], 9)}}, "row 2.*blank"),
@@ -99,6 +101,17 @@ def test_a_spectrum_from_a_file_a_dict_a_frame_or_rows(tmp_path):
 def test_tables_in_memory_are_checked(keys, message):
     with pytest.raises(InputError, match=message):
         read_case(BAR | keys)
+
+
+def test_a_spectrum_lasts_as_miner_says():
+    damage = sum(n / (2e6 * (200 / s) ** 5) for s, n in zip(*BLOCKS.values(), strict=True))
+    material = BAR["material"] | {
+        "family": "steel",
+        "yield_strength": 900,
+        "tensile_strength": 1000,
+    }
+    (result,) = notchfe.run(BAR | {"material": material, "spectrum": BLOCKS}).results
+    assert result.life == pytest.approx(1 / damage, rel=2e-3)
 
 
 def test_a_history_of_arrays_can_be_swept():

@@ -57,6 +57,7 @@ MTS = (
         "Time\tAxial Force\ns\tkN\nSerial 17\tSerial 18\ndt = 10 ms\tdt = 10 ms\n"
         + rows("{t}\t{f}"),
         "Time;Axial force\nClock;Load cell A\ns;kN\nRate:;100\n" + rows("{t};{f}", comma=True),
+        "time;axial_force\ns;kN\nMax;20,5\nMin;-21,5\n" + rows("{t};{f}", comma=True),
         "Time;Axial force [кН]\n" + rows("{t};{f}", comma=True),
         "Load cell 100 kN\ntime,axial_force\n" + rows("{t},{N}"),
         "cycle,axial_force [kN]\n" + rows("{n}00,{f}"),
@@ -85,6 +86,8 @@ def test_files_that_are_read_as_they_are(read, text):
         "CHANNELS: 2\nSEPARATOR: 9\n\nZeit  1 - Messrate CH=1\tKraft CH=2\ns\tkN\n"
         "02.12.19 10:11:12\t02.12.19 10:11:12\nT0 =10:11:12\tT0 =10:11:12\n\n"
         + rows("{t}\t{f}", comma=True),
+        "Results\n,Maximum Force,Rate\n,(kN),(mm/s)\n1,20.5,3\n\nTime,Travel,Force\n(s),(mm),(kN)\n"
+        + rows("{t},0.1,{f}"),
         "Temps [s]   Charge axiale [kN]\n" + rows("{t}   {f}"),
         "时间,载荷/kN\n" + rows("{t},{f}"),
         "t,Force_kN_actual\n" + rows("{t},{f}"),
@@ -108,6 +111,12 @@ def test_the_line_in_a_refusal_reads_the_file(read, text):
         ("t,F\ns,V\n" + rows("{t},{f}"), {"columns": {"axial_force_kN": "F"}}),
         ("a,b\ns,kN\n" + rows("{t},{f}"), {"columns": {"axial_force": 2}}),
         ("s,kN\n" + rows("{t},{f}"), {"columns": {"axial_force": 2}}),
+        (
+            rows("{t},{N},", slice(2)) + rows("{t},{N},7", slice(2, None)),
+            {"columns": {"axial_force": 2}},
+        ),
+        ("Rate;100\nClock;F\n" + rows("10:00:0{n};{N}"), {"columns": {"axial_force": 2}}),
+        ("No,axial_force\n1,9\n\nt,axial_force\ns,kN\n" + rows("{t},{f}"), {"first_line": 6}),
         ("axial_force,actual\n" + rows("1,{N}"), {"columns": {"axial_force": "actual"}}),
         ("axial_force,torque\n" + rows("{N},1"), {"ignore": ["Torque"]}),
         ("t,axial_force\ns,kN\n100,100\nA,B\n" + rows("{t},{f}"), {"first_line": 5}),
@@ -143,6 +152,14 @@ def test_a_heading_is_not_split_at_a_single_space(read, gap):
         (MTS[::-1].replace("Nk", "N", 1)[::-1], {}, "line 12"),
         ("time,torque\ns,Nm\n0,overload\n1,2\n2,3\n", {}, "line 3"),
         ("torque\nNm\noverload\n2\n3\n", {}, "line 3"),
+        ("Shaft torque Speed Time\n" + rows("{f} 20 2024-01-02 10:00:00"), {}, "line up"),
+        ("axial_force,unit\n1,kN\n2,kN\n", {}, "axial_force_kN"),
+        ("time,torque\ns,V\n0,1\n1,2\n", {}, "torque_Nm = 2"),
+        (PLAIN + "Now in N\n0.1,3\n", {}, "line 8"),
+        ("No,torque\n1,9\n\nTime,torque\n0,1\n1,2\n2,1\n", {}, "first_line = 5"),
+        ("axial_stress,frequency\n300,10\n200,500\n100,9000\n", {}, "spectrum ="),
+        ("label,torque\n,1\n,-4\n,20\nHöchstwert,20\n", {}, "line 5"),
+        ("label,torque\nMax,20\n,1\n,-4\n,20\n", {}, "line 2"),
         ("1,5\n2,5\n", {"columns": {"torque": 1}}, "one number or two"),
         (PLAIN, {"columns": {"torque": "Moment"}}, "no column 'Moment'"),
         (PLAIN, {"columns": {"torque": 3}}, "no column 3"),
