@@ -12,6 +12,9 @@ from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fields._focus import Focus, Landscape
 from notchfe.fields._interface import Field, Part
 from notchfe.fields._tensors import Array, principal, von_mises, von_mises_product
+from notchfe.fields._ties import (
+    levelled,
+)
 
 _MIXES = 16  # load rows by which the part is divided; every row is then assessed everywhere
 _AT_CORNER = (
@@ -109,10 +112,11 @@ def _waves(loading: Loading) -> Array:
 
 def _envelope(stress: Array, waves: Array) -> Array:
     """Return how near each surface point comes to being the highest, under any mix of loads."""
-    size = np.linalg.norm(waves, axis=(1, 2), keepdims=True)
-    mixes = np.unique(np.round(waves / np.maximum(size, 1e-300), 2), axis=0)
+    shapes = np.einsum("rwa,rwb->rab", waves, waves)  # the same whichever way the waves are chosen
+    shapes /= np.maximum(np.einsum("raa->r", shapes), 1e-300)[:, None, None]
+    mixes = np.unique(np.floor(100 * shapes + 0.5**0.5), axis=0, return_index=True)[1]
     height = np.zeros(stress.shape[1])
-    for mix in mixes[np.unique(np.linspace(0, len(mixes) - 1, _MIXES).astype(int))]:
+    for mix in waves[mixes[np.unique(np.linspace(0, len(mixes) - 1, _MIXES).astype(int))]]:
         level = np.linalg.norm(von_mises(np.tensordot(mix, stress, 1)), axis=0)
         height = np.maximum(height, level / max(level.max(), 1e-300))
     return height
@@ -130,9 +134,9 @@ def _amplitudes(unit: Array, loading: Loading, waves: Array) -> Array:
 
 
 def _worst(part: Part, found: Sequence[Prediction], singular: Sequence[bool]) -> Prediction:
-    order = sorted(
-        range(len(found)), key=lambda k: (found[k].life or inf, -(found[k].peak_stress or 0))
-    )
+    lives = levelled(np.log([one.life or inf for one in found]))
+    peaks = levelled(np.array([one.peak_stress or 0.0 for one in found]))
+    order = np.lexsort((-peaks, lives)).tolist()
     spots = [
         _place(part, found[k].hot_spot)
         | {

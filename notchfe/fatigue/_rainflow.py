@@ -115,7 +115,7 @@ def damage_of_lives(lives: Any, counts: Any, knee: Any, slope: Any, below_knee: 
         if below_knee == "haibach":
             relative = np.where(relative < 1, np.minimum(relative, 1) ** (2 - 1 / slope), relative)
         elif below_knee == "cut-off":
-            relative = np.where(relative < 1 - 1e-12, 0.0, relative)
+            relative = np.where(relative < 1 - 1e-5, 0.0, relative)
         return counts * relative / knee
 
 

@@ -6,6 +6,9 @@ import numpy as np
 
 from notchfe.fields._interface import Field, Volume
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    first_highest,
+)
 
 _SECTION_LEVEL = 1.02
 _SOLID_POINTS = 100_000  # about so many would fill the region at the spacing aimed for
@@ -83,5 +86,5 @@ def _last_above(z: Array, values: Array, level: float) -> float:
         return float(z[last])
     # Look two rings ahead, not one: the next ring may lie on a bore, or deeper in the material.
     stop = np.searchsorted(z, z[min(beyond + 2 * (beyond - start), len(z) - 1)], "right")
-    above, below = values[start:beyond].max(), beyond + int(np.argmax(values[beyond:stop]))
+    above, below = values[start:beyond].max(), beyond + int(first_highest(values[beyond:stop]))
     return float(z[last] + (z[below] - z[last]) * (above - level) / (above - values[below]))

@@ -15,6 +15,10 @@ from scipy.spatial import KDTree
 from notchfe.fields._corners import Corner
 from notchfe.fields._interface import Field, Grid, Surface, Volume
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    floor_of,
+    levelled,
+)
 
 _VALLEY = 0.85  # two peaks are distinct if the stress between them falls below this share
 _LOWEST = 0.3  # of the highest finite peak; lower ones join a neighbour
@@ -47,7 +51,7 @@ class Landscape:
 
         Sharp corners come first, whatever their height, and then the others, highest first.
         """
-        level = np.zeros(len(self._places))
+        level, height = np.zeros(len(self._places)), levelled(height)
         np.maximum.at(level, self._node, height)
         level[self._on_corner] = np.inf
         top = _merge(level, _climb(level, self._links), self._links)
@@ -146,7 +150,7 @@ def _on_meridian(points: Array) -> Array:
 
 def _highest(rows: Array, height: Array, points: Array) -> int:
     """Of equal peaks, take the one on the tension side."""
-    rows = rows[height[rows] >= height[rows].max() * (1 - 1e-9)]
+    rows = rows[height[rows] >= floor_of(height[rows].max())]
     return int(rows[np.argmax(points[rows, 0])])
 
 

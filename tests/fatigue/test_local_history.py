@@ -82,7 +82,9 @@ def test_the_reversal_that_closes_a_cycle_is_that_of_a_plain_scan(size):
 
 @pytest.mark.parametrize(("cycles", "coarse"), [(1, False), (150, True)])
 def test_a_coarse_search_under_a_history_says_so(cycles, coarse):
-    history = History(("bending",), np.tile([300.0, -300], cycles)[:, None], "history")
+    history = History(
+        ("bending",), np.outer(300.0 + np.arange(cycles), [1, -1]).reshape(-1, 1), "history"
+    )
     options = tcd.Options(variant="peak")
     (found,) = tcd.predict(part(True), read_material(TRESCA), history, options)
     assert any("coarse to fine" in warning for warning in found.warnings) == coarse

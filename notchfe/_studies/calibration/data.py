@@ -166,7 +166,7 @@ def _failures(case: Case, parts: Parts) -> Iterator[tuple[Part, list[Row]]]:
 def _local_stresses(part: Part, material: Material, loading: Loading) -> tuple[Array, NetSection]:
     loads = load_cycle(loading)
     sites = find_sites(part, loading.channels, choose_strengths(material), UNFITTED)
-    worst, field = sites.log_lives(loads).argmin(axis=1), part.field(loading.channels)
+    worst, field = sites.worst(loads), part.field(loading.channels)
     normals = field.surface().normals[sites.indices[worst]]
     unit = stress_below(
         field, sites.points[worst], normals, np.minimum(_DEPTHS, sites.room[worst, None])

@@ -11,9 +11,14 @@ from typing import Self
 
 import numpy as np
 
+from notchfe.fatigue._counting.ellipses import Loops, unit
 from notchfe.fatigue._multiaxial.cycle import Cycle
 from notchfe.fatigue._rainflow import Counted, Residue, count_cycles, turning_points
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    EQUAL,
+    first_highest,
+)
 
 _FLAT = 1e-4  # an axis with less than this share of the widest range is not counted
 _WINDOW = 512  # samples of one cycle in which its chord and width are sought
@@ -25,7 +30,8 @@ class LoadPath:
     """A history on the principal axes of its path."""
 
     samples: Array  # (time, channel), without repeated ones
-    signals: Array  # (time, axis), in MPa of local stress
+    signals: Array  # (axis, time) in MPa of local stress, `gated` for counting
+    points: Array  # the same, exactly
     centre: Array
     axes: Array  # (axis, channel): the loads per unit of each signal
     residue: Residue
@@ -33,55 +39,78 @@ class LoadPath:
     @classmethod
     def of(cls, samples: Array, scales: Array, residue: Residue) -> Self:
         """`scales` is the local stress per unit of each channel."""
-        samples = samples[np.r_[True, np.diff(samples, axis=0).any(axis=1)]]
+        step = np.abs(np.diff(samples, axis=0))
+        samples = samples[np.r_[True, (step > 1e-11 * np.abs(samples).max()).any(axis=1)]]
         centre = samples.mean(axis=0)
-        scaled = (samples - centre) * scales
-        axes = np.linalg.eigh(scaled.T @ scaled)[1]
-        signals = scaled @ axes
-        ranges = np.ptp(signals, axis=0)
-        moving = ranges > _FLAT * ranges.max()
-        return cls(samples, signals[:, moving], centre, axes[:, moving].T / scales, residue)
+        scaled = ((samples - centre) * scales).T
+        axes = _principal_axes(scaled)
+        points = axes @ scaled
+        return cls(samples, gated(points), points, centre, axes / scales, residue)
 
     def cycles(self) -> tuple[Cycle, Array]:
         """Return the load cycles and their counts: axis by axis, in the order of `count_cycles`."""
         if not len(self.axes):
             return Cycle(self.samples[:0], self.samples[None, :0]), np.zeros(0)
-        parts = [_along(self.signals, axis, self.residue) for axis in range(len(self.axes))]
+        parts = [_along(self, axis) for axis in range(len(self.axes))]
         mean = np.concatenate([loops.mean for loops, _ in parts]) @ self.axes + self.centre
         waves = np.concatenate([loops.waves for loops, _ in parts], axis=1) @ self.axes
+        noise = EQUAL * np.abs(waves).max()
+        mean, waves = (values * (np.abs(values) > noise) for values in (mean, waves))
         return Cycle(mean, waves), np.concatenate([counts for _, counts in parts])
 
 
-def _along(path: Array, axis: int, residue: Residue) -> tuple[Cycle, Array]:
-    counted = count_cycles(path[:, axis], residue)
-    start, end = path[counted.starts], path[counted.ends]
+def gated(signal: Array) -> Array:
+    """Round to a fine grid, so that levels which are equal but for rounding count as equal."""
+    step = np.abs(signal).max(initial=1e-300) * 1e-7 / np.pi
+    return np.rint(signal / step) * step
+
+
+def _principal_axes(path: Array) -> Array:
+    """Return the (axis, channel) directions along which a (channel, time) path moves.
+
+    Where variances leave them free, and in their signs, they point to the first farthest sample.
+    """
+    variances, axes = np.linalg.eigh(path @ path.T)
+    ranges = np.ptp(axes.T @ path, axis=1)
+    moving = np.flatnonzero(ranges > _FLAT * ranges.max())[::-1]
+    found, gaps = [], variances[moving[1:]] < 0.999 * variances[moving[:-1]]
+    for equals in np.split(axes.T[moving], np.flatnonzero(gaps) + 1):
+        rest = equals @ path
+        for _ in equals:
+            way = unit(rest[:, first_highest((rest**2).sum(axis=0))])
+            found.append(way @ equals)
+            rest -= np.outer(way, way @ rest)
+    return np.reshape(found, (-1, len(path)))
+
+
+def _along(path: LoadPath, axis: int) -> tuple[Cycle, Array]:
+    counted, points = count_cycles(path.signals[axis], path.residue), path.points
+    start, end = points[:, counted.starts], points[:, counted.ends]
     mean, sine = (start + end) / 2, (end - start) / 2
-    if path.shape[1] == 1:
-        return Cycle.of(mean, sine), counted.counts
-    spans, cosine, extent = _spans(path[:, axis], counted), np.zeros_like(sine), np.zeros(len(sine))
-    batch, columns = np.cumsum(np.minimum(spans, _WINDOW)) // _BATCH, np.ascontiguousarray(path.T)
-    aside = _rest_ranges(columns, axis)
+    if len(points) == 1:
+        return Cycle.of(mean.T, sine.T), counted.counts
+    spans, aside = _spans(path.signals[axis], counted), _rest_ranges(path.signals, axis)
+    swing, cosine, extent = np.abs(sine[axis]), np.zeros_like(sine), np.zeros(len(spans))
+    batch = np.cumsum(np.minimum(spans, _WINDOW)) // _BATCH
     for cycles in np.split(np.arange(len(spans)), np.flatnonzero(np.diff(batch)) + 1):
         sizes, time = _windows(counted.starts[cycles], counted.ends[cycles], spans[cycles])
-        offset = columns.take(time, axis=1, mode="wrap") - np.repeat(mean[cycles].T, sizes, axis=1)
+        loops = Loops(sizes)
+        offset = points.take(time, axis=1, mode="wrap") - loops.each(mean[:, cycles])
+        tip = loops.each(sine[:, cycles])
         # The last rise goes on beyond the level at which the cycle closes.
-        own = np.abs(offset[axis]) <= np.repeat(counted.amplitudes[cycles], sizes) * (1 + 1e-6)
+        own = np.abs(offset[axis]) <= np.abs(tip[axis]) * (1 + 1e-6)
         # While the axis rests, the others run cycles of their own, which they count themselves.
         # They belong to this loop only where they make a longer chord with it than either has.
-        if aside.any() and len(rest := np.flatnonzero(aside.take(time, mode="wrap"))):
-            tip = np.repeat(sine[cycles].T, sizes, axis=1)[:, rest]
-            joint = np.maximum(
-                *(np.linalg.norm(offset[:, rest] + end, axis=0) for end in (tip, -tip))
-            )
-            alone = np.maximum(2 * np.linalg.norm(tip, axis=0), aside.take(time[rest], mode="wrap"))
-            own[rest] &= joint > alone * (1 + 1e-6)
-        offset *= own
-        loops = _Loops(sizes)
+        if len(rest := np.flatnonzero(apart := aside.take(time, mode="wrap"))):
+            joint = [np.linalg.norm(offset[:, rest] + s * tip[:, rest], axis=0) for s in (1, -1)]
+            alone = np.maximum(2 * np.linalg.norm(tip[:, rest], axis=0), apart[rest])
+            own[rest] &= np.maximum(*joint) > alone * (1 + 1e-6)
+        offset = np.where(own, offset, tip)
         extent[cycles] = (loops.middle_and_half(offset)[1] ** 2).sum(axis=0)
-        shift, sine[cycles], cosine[cycles] = (part.T for part in loops.ellipses(offset))
-        mean[cycles] += shift
-    share = counted.amplitudes**2 / np.maximum(extent, counted.amplitudes**2 + 1e-300)
-    return Cycle.of(mean, sine, cosine), counted.counts * share
+        shift, sine[:, cycles], cosine[:, cycles] = loops.ellipses(offset)
+        mean[:, cycles] += shift
+    share = swing**2 / np.maximum(extent, swing**2 + 1e-300)
+    return Cycle.of(mean.T, sine.T, cosine.T), counted.counts * share
 
 
 def _rest_ranges(columns: Array, axis: int) -> Array:
@@ -90,7 +119,7 @@ def _rest_ranges(columns: Array, axis: int) -> Array:
     resting = (level == np.roll(level, 1)) & (level == np.roll(level, -1))
     if not resting.any():
         return np.zeros(len(level))
-    runs = _Loops(np.diff(np.flatnonzero(np.diff(level, prepend=np.nan, append=np.nan))))
+    runs = Loops(np.diff(np.flatnonzero(np.diff(level, prepend=np.nan, append=np.nan))))
     return resting * runs.each(2 * np.linalg.norm(runs.middle_and_half(columns)[1], axis=0))
 
 
@@ -133,38 +162,3 @@ def _windows(starts: Array, ends: Array, spans: Array) -> tuple[Array, Array]:
     time = starts[owner] + step
     time[first[long] + 1] = ends[long]
     return sizes, time
-
-
-class _Loops:
-    """Runs of `sizes` samples, one after the other along the last axis."""
-
-    def __init__(self, sizes: Array):
-        self._sizes, self._first = sizes, np.cumsum(sizes) - sizes
-
-    def ellipses(self, points: Array) -> tuple[Array, Array, Array]:
-        """Return each loop's centre, half its longest chord, and half its width across that."""
-        one = self._farthest(points)
-        other = one + self._farthest(points - self.each(one))
-        centre, major = (one + other) / 2, (other - one) / 2
-        away, along = points - self.each(centre), self.each(_unit(major))
-        away -= (away * along).sum(axis=0) * along
-        across = _unit(self._farthest(away))
-        middle, half = self.middle_and_half((away * self.each(across)).sum(axis=0))
-        return centre + middle * across, major, half * across
-
-    def middle_and_half(self, values: Array) -> tuple[Array, Array]:
-        high = np.maximum.reduceat(values, self._first, axis=-1)
-        low = np.minimum.reduceat(values, self._first, axis=-1)
-        return (high + low) / 2, (high - low) / 2
-
-    def each(self, values: Array) -> Array:
-        return np.repeat(values, self._sizes, axis=-1)
-
-    def _farthest(self, points: Array) -> Array:
-        distance = np.einsum("kn,kn->n", points, points)
-        top = np.flatnonzero(distance == self.each(np.maximum.reduceat(distance, self._first)))
-        return points[:, top[np.searchsorted(top, self._first)]]
-
-
-def _unit(vectors: Array) -> Array:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=0), 1e-300)

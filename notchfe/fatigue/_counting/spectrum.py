@@ -11,6 +11,9 @@ from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fatigue._rainflow import Residue, repeats_to_failure
 from notchfe.fields._tensors import Array, von_mises
+from notchfe.fields._ties import (
+    levelled,
+)
 
 
 @dataclass(frozen=True)
@@ -36,13 +39,23 @@ class Spectrum:
         plain = np.exp(log_damage - log_damage.max())
         notched = plain ** (3 / slope)
         importance = plain / plain.sum() + notched / notched.sum()
-        order = np.argsort(importance)
+        order = np.argsort(levelled(importance), kind="stable")
         chance = (importance * self.counts)[order]
         chance = np.minimum(chance * size / chance.sum(), 1.0)
-        chosen = (np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0) | (chance == 1)
-        return self.only(order[chosen], self.counts[order[chosen]] / chance[chosen])
+        steps = np.floor(np.cumsum(chance) + 0.5**0.5)  # equal chances never sum to a step's edge
+        chosen = (np.diff(steps, prepend=0) > 0) | (chance == 1)
+        return self._only(order[chosen], self.counts[order[chosen]] / chance[chosen])
 
-    def only(self, rows: Array, counts: Array) -> "Spectrum":
+    def merged(self) -> "Spectrum":
+        """Return a few cycles without those that repeat an earlier one to 0.1%, at any phase."""
+        waves, size = self.loads.waves, np.linalg.norm(self.loads.waves, axis=(0, 2))
+        shape = np.einsum("wna,wnb->nab", waves, waves).reshape(len(size), -1)
+        marks = np.hstack([self.loads.mean, shape / (size[:, None] + 1e-300)])
+        first = (np.abs(marks[:, None] - marks).max(axis=2) <= 1e-3 * size[:, None]).argmax(axis=1)
+        rows, group = np.unique(first, return_inverse=True)
+        return self._only(rows, np.bincount(group, self.counts))
+
+    def _only(self, rows: Array, counts: Array) -> "Spectrum":
         loads, sizes, index = self.loads[rows], self.sizes[rows], self.index[rows]
         return replace(self, loads=loads, counts=counts, sizes=sizes, index=index)
 

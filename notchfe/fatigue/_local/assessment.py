@@ -23,6 +23,9 @@ from notchfe.fatigue._multiaxial.cycle import (
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._rainflow import DamageOptions, damage_of_lives
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    first_highest,
+)
 
 _SOLVED_CYCLES = 20_000  # of a history, whose lives are solved one by one
 
@@ -58,7 +61,7 @@ def predict_local(
     loads = load_cycle(loading)
     sites = row_sites(criterion, treatment, loads)
     tried = [_solve(criterion, treatment, spots, loads) for spots in sites]
-    solved, worst = tried[0], np.argmin([one.log_life for one in tried], axis=0)
+    solved, worst = tried[0], first_highest(-np.array([one.log_life for one in tried]).T)
     if worst.any():
         solved = _solve(criterion, treatment, sites[worst, np.arange(len(loads))], loads)
     coarse = search_warnings(treatment.surface, len(loads))
@@ -86,7 +89,7 @@ def _predict_repeats(
     unit = treatment.unit(np.array([spot]), np.array([knee]))[:, 0]
     spectrum = sample_at(criterion, unit, spectrum, slope, _SOLVED_CYCLES)
     solved = lives(spot, spectrum.loads)
-    worst = lives(spot, spectrum.loads[solved.log_life.argmin(axis=0, keepdims=True)])
+    worst = lives(spot, spectrum.loads[first_highest(-solved.log_life[None])])
     limit = options.threshold_life
     (found,) = _describe(criterion, treatment, worst, limit, coarse, options.below_knee)
     return in_repeats(

@@ -13,9 +13,15 @@ import numpy as np
 from notchfe import _progress
 from notchfe.fatigue._local.criteria import Ceiling
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
-from notchfe.fatigue._multiaxial.maximise import best_of_each
 from notchfe.fields._interface import Surface
 from notchfe.fields._tensors import Array, rotate, trace, von_mises, von_mises_product
+from notchfe.fields._ties import (
+    EQUAL,
+    best_of_each,
+    floor_of,
+    levelled,
+    precedence,
+)
 
 _FEW_POINTS, _FEW_PAIRS = 1500, 1_000_000  # up to either, the search is exhaustive
 _BEAMS = (24, 8, 4, 4)  # groups of each row that are opened, level by level
@@ -56,7 +62,9 @@ def summed_hot_spot(
         return logsumexp(each.reshape(len(points), len(rows)), axis=1, b=counts)
 
     limits = logsumexp(bound(search.ceiling(loads)), axis=0, b=counts[:, None])
-    return search.best(log_damage, limits[None])
+    shares = counts[None] / counts.sum()
+    typical = Cycle(shares @ loads.mean, shares @ np.abs(loads.waves))
+    return search.best(log_damage, limits[None], typical)
 
 
 def search_warnings(surface: Surface, rows: int) -> tuple[str, ...]:
@@ -81,7 +89,7 @@ def _search_rows(
 
     ceiling = search.ceiling(loads)
     limits = np.full(ceiling[0].shape, np.inf) if bound is None else bound(ceiling)
-    return search.best(score, limits)
+    return search.best(score, limits, loads)
 
 
 class _SurfaceSearch:
@@ -93,7 +101,8 @@ class _SurfaceSearch:
         peaks = np.maximum(np.linalg.norm(turned, axis=-1).max(axis=1), 1e-30)
         self._states = np.hstack(list(turned / peaks[:, None, None]))
         self._radii = (0.0,) if _exhaustive(surface, rows) else _RADII
-        order = np.argsort(-np.round((self._states**2).sum(axis=1), 10), kind="stable")
+        self._precedence = precedence(surface.points)
+        order = np.lexsort((-self._precedence, -levelled((self._states**2).sum(axis=1))))
         groups = self._split(order, self._radii[0])
         self.leaders = np.array([group[0] for group in groups])
         self._members = {(0, group[0]): group for group in groups}
@@ -123,23 +132,28 @@ class _SurfaceSearch:
             loads.mean @ hydrostatic + mean @ self._hydrostatic_slack,
         )
 
-    def best(self, score: Score, limits: Array) -> Array:
-        """Return each row's best point. No score in a top group exceeds `limits` (row, group)."""
+    def best(self, score: Score, limits: Array, loads: Cycle) -> Array:
+        """Return each row's best point. No score in a top group exceeds `limits` (row, group).
+
+        Of equal points, that which the row's mean load stretches most is taken.
+        """
         every, first = np.arange(len(limits)), limits.argmax(axis=1)
         floor = score(every, self.leaders[first])
-        open_ = limits > floor[:, None]
+        open_ = limits >= floor_of(floor, 2 * EQUAL)[:, None]
         open_[every, first] = False
         rows, groups = np.nonzero(open_)
         values = np.r_[floor, score(rows, self.leaders[groups])]
         rows, points = np.r_[every, rows], self.leaders[np.r_[first, groups]]
         for level, beam in enumerate(_BEAMS[: len(self._radii) - 1]):
-            keep = _highest(rows, values, beam)
+            keep = _highest(rows, values, self._precedence[points], beam)
             rows, points, values = rows[keep], points[keep], values[keep]
             children = [self._below(level, point) for point in points.tolist()]
             more = np.repeat(rows, [len(group) for group in children]), np.concatenate(children)
             rows, points = np.r_[rows, more[0]], np.r_[points, more[1]]
             values = np.r_[values, score(*more)]
-        return points[best_of_each(rows, values)]
+        pull = np.einsum("nc,cn->n", loads.mean[rows], trace(self.stress)[:, points])
+        pull += 10 * np.linalg.norm(loads.waves, axis=(0, 2))[rows]  # next to none equals none
+        return points[best_of_each(rows, values, pull, self._precedence[points])]
 
     def _below(self, level: int, leader: int) -> Array:
         """Split a group on first use. Return the leaders of its parts, without its own."""
@@ -173,8 +187,8 @@ def _in_cylindrical_frame(surface: Surface) -> Array:
     return rotate(surface.stress, turn.transpose(2, 0, 1))
 
 
-def _highest(rows: Array, values: Array, count: int) -> Array:
+def _highest(rows: Array, values: Array, then: Array, count: int) -> Array:
     """Return the positions of each row's `count` highest values."""
-    order = np.lexsort((-values, rows))
+    order = np.lexsort((-then, -levelled(values), rows))
     ranked = rows[order]
     return order[np.arange(len(order)) - np.searchsorted(ranked, ranked) < count]

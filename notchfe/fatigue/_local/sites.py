@@ -1,6 +1,7 @@
 """The surface points at which a method assesses the stresses below: its candidate sites."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Protocol
 
@@ -13,6 +14,10 @@ from notchfe.fatigue._local.hot_spot import find_hot_spots, search_warnings, sum
 from notchfe.fatigue._local.treatments import Treatment
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
 from notchfe.fields._tensors import Array, trace, von_mises, von_mises_product
+from notchfe.fields._ties import (
+    first_highest,
+    precedence,
+)
 
 _SEARCHED, _COMPARED = 100, 1000  # cycles of a spectrum that find its sites, and that choose one
 _STEPS = {1: 1, 2: 16, 3: 6, 4: 3}  # channels -> steps of each load, from zero to its largest
@@ -43,14 +48,16 @@ def row_sites(ranking: Ranking, treatment: Treatment, loads: Cycle) -> Array:
     spots = find_hot_spots(treatment.surface, loads, ranking.severity, ranking.bound)
     sites = [spots, *(np.full_like(spots, rival) for rival in treatment.rivals())]
     if not ranking.convex and len(turning := np.flatnonzero(~loads.proportional)):
-        roots = spots.copy()
-        roots[turning] = find_hot_spots(
-            treatment.surface,
-            loads[turning],
-            lambda cycle: np.linalg.norm(von_mises(cycle.waves), axis=0),
-            lambda ceiling: ceiling.mises_amplitude,
-        )
-        sites += [roots] if (roots != spots).any() else []
+        swings, surface = replace(loads[turning], mean=0 * loads.mean[turning]), treatment.surface
+        for side in (1, -1):  # in bending, two opposite roots swing equally
+            roots = spots.copy()
+            roots[turning] = find_hot_spots(
+                replace(surface, points=surface.points * [side, side, 1]),
+                swings,
+                lambda cycle: np.linalg.norm(von_mises(cycle.waves), axis=0),
+                lambda ceiling: ceiling.mises_amplitude,
+            )
+            sites += [roots] if (roots != sites).all(axis=0).any() else []
     return np.array(sites)
 
 
@@ -67,18 +74,22 @@ def spectrum_site(
     The candidates are the hot spot of all cycles together, and the sites of the worst and of the
     largest cycle as load rows. `both_sides` also tries the largest about either of its tips.
     """
-    surface, few = treatment.surface, spectrum.thinned(_SEARCHED, slope)
-    spot = summed_hot_spot(surface, few.loads, few.counts, ranking.severity, ranking.bound)
-    each = ranking.severity(superpose(surface.stress[:, spot.repeat(len(few.loads))], few.loads))
-    largest = few.sizes.argmax()
-    leading = few.loads[np.unique([each.argmax(), largest])]
-    if both_sides and len(few.loads) > 1:
-        leading = few.loads[np.r_[each.argmax(), [largest] * 3]]
-        leading = Cycle(leading.mean + leading.waves[0] * [[0], [0], [1], [-1]], leading.waves)
-    sites = list(dict.fromkeys([*spot, *row_sites(ranking, treatment, leading).ravel()]))
+    surface, few = treatment.surface, spectrum.thinned(_SEARCHED, slope).merged()
+    leading, sites = few.loads, []
+    if len(leading) > 1:
+        spot = summed_hot_spot(surface, leading, few.counts, ranking.severity, ranking.bound)
+        each = ranking.severity(superpose(surface.stress[:, spot.repeat(len(leading))], leading))
+        rows, sites = np.array([first_highest(each), first_highest(few.sizes)]), spot.tolist()
+        if both_sides:
+            leading = leading[rows[[0, 1, 1, 1]]]
+            leading = Cycle(leading.mean + leading.waves[0] * [[0], [0], [1], [-1]], leading.waves)
+        else:
+            leading = leading[np.unique(rows)]
+    sites = list(dict.fromkeys(sites + row_sites(ranking, treatment, leading).ravel().tolist()))
     some = spectrum.thinned(_COMPARED, slope)
-    sums = [damage(site, some).sum() for site in sites] if sites[1:] else [0.0]
-    return int(sites[np.argmax(sums)]), search_warnings(surface, len(few.loads))
+    sums = np.array([damage(site, some).sum() for site in sites] if sites[1:] else [1.0])
+    best = first_highest(np.log(sums / some.total + 1e-300))
+    return sites[best], search_warnings(surface, len(few.loads))
 
 
 def sample_at(
@@ -101,13 +112,18 @@ def fixed_sites(treatments: Sequence[Treatment]) -> Array:
     mises = von_mises(surface.stress)
     peaks = np.maximum(mises.max(axis=1), 1e-30)
     high = np.flatnonzero((mises >= _LOW * mises.max(axis=1, keepdims=True)).any(axis=0))
+    rank = precedence(surface.points)
+    high = high[np.argsort(-rank[high])]
     stress = surface.stress[:, high] / peaks[:, None, None]
     squared, traces, found = QuadraticForm(stress, von_mises_product), trace(stress), []
     for mix in _mixes(len(stress)):
         distortion, opening = squared(mix), mix @ traces
         opening *= np.abs(opening)
-        found += [np.argmax(distortion + sign * w * opening) for w in _OPENING for sign in (1, -1)]
-    return np.unique(np.concatenate([high[found], *(one.rivals() for one in treatments)]))
+        found += [
+            first_highest(distortion + sign * w * opening) for w in _OPENING for sign in (1, -1)
+        ]
+    sites = np.unique(np.concatenate([high[found], *(one.rivals() for one in treatments)]))
+    return sites[np.argsort(-rank[sites])]
 
 
 def _mixes(channels: int) -> Array:

@@ -13,6 +13,12 @@ from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._multiaxial.tresca import tangents
 from notchfe.fields._interface import Field, Surface
 from notchfe.fields._tensors import Array, trace, von_mises
+from notchfe.fields._ties import (
+    EQUAL,
+    SKEW,
+    first_highest,
+    floor_of,
+)
 
 Variant = Literal["peak", "point", "line", "area", "volume"]
 Remarks = tuple[dict[str, Any], list[str]]  # details and warnings of one result
@@ -58,15 +64,16 @@ class Treatment:
             return von_mises(self.unit(spots, np.full(len(spots), life))[channel])
 
         mises = von_mises(stress)
-        level = 1.02 * treated(mises.argmax(axis=0, keepdims=True))[0]
+        level = 1.02 * treated(first_highest(mises[None]))[0]
         high = np.flatnonzero(mises > level)
-        peaks = high[mises[high] >= mises[self._neighbours(high)].max(axis=1)]
+        peaks = high[mises[high] >= floor_of(mises[self._neighbours(high)].max(axis=1))]
+        opened = trace(stress[peaks]) >= -EQUAL * mises[peaks]  # pure shear is on this side
         found = []
-        for side in (peaks[trace(stress[peaks]) >= 0], peaks[trace(stress[peaks]) < 0]):
+        for side in (peaks[opened], peaks[~opened]):
             # A ring or a plain shank holds many equal peaks. One of each height is enough.
             side = side[np.unique(np.round(np.log(mises[side]), 2), return_index=True)[1]]
             if len(side) and (values := treated(side)).max() > level:
-                found.append(int(side[values.argmax()]))
+                found.append(int(side[first_highest(values)]))
         return found
 
     def _neighbours(self, spots: Array) -> Array:
@@ -157,6 +164,7 @@ class CriticalDistance(Treatment):
         onto = frame.swapaxes(1, 2)
         curvature = np.linalg.pinv(step @ onto, rtol=1e-3) @ (turn @ onto)
         axis = frame[:, :, 2:] * frame[:, None, :, 2] * (0.01 / self.diameter)
+        axis += (frame @ SKEW)[:, :, None] * (frame @ SKEW)[:, None] * (EQUAL / self.diameter)
         direction = np.linalg.eigh(curvature + curvature.swapaxes(1, 2) - axis)[1][..., 0]
         return np.einsum("nt,ntk->nk", direction, frame)
 

@@ -24,6 +24,9 @@ from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._rainflow import DamageOptions, damage_of_lives
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    first_highest,
+)
 from notchfe.materials._material import Material
 
 # Fitted by notchfe._studies.calibration.validation. A test fails if they drift from what it finds.
@@ -92,7 +95,7 @@ def _predict_rows(sites: Sites, loads: Cycle, options: Options) -> list[Predicti
     places = []
     with _progress.task("Searching the surface", len(loads)) as advance:
         for start in range(0, len(loads), 500):
-            places.append(sites.log_lives(loads[start : start + 500]).argmin(axis=1))
+            places.append(sites.worst(loads[start : start + 500]))
             advance(len(places[-1]))
     where = np.concatenate(places)
     return _describe(sites, loads, where, _bounds(sites.model(loads, where), options.survival))
@@ -108,11 +111,13 @@ def _predict_repeats(sites: Sites, loading: History | Blocks, options: Options) 
         return damage_of_lives(lives, cycles.counts, KNEE, CONSTANTS.slope, options.below_knee)
 
     few = spectrum.thinned(_SEARCHED // len(sites.points), 3)
-    site = damage(np.exp(sites.log_lives(few.loads).T), few).sum(axis=1).argmax()
+    log_lives, stress = sites.everywhere(few.loads)
+    sums = damage(np.exp(log_lives.T), few).sum(axis=1)
+    site = first_highest(np.log(sums / few.total + 1e-300), stress.max(axis=0))
     spectrum = spectrum.thinned(_SOLVED, 3) if spectrum.path else spectrum
     where = np.full(len(spectrum.counts), site)
     lives = _bounds(sites.model(spectrum.loads, where), options.survival)
-    each, worst = damage(lives, spectrum), lives[0].argmin(axis=0, keepdims=True)
+    each, worst = damage(lives, spectrum), first_highest(-np.log(lives[:1]))
     (found,) = _describe(sites, spectrum.loads[worst], where[worst], lives[:, worst])
     found = replace(found, warnings=(*found.warnings, notch_range.HISTORY))
     found = in_repeats(loading, found, each[0], spectrum.total, options.critical_damage)

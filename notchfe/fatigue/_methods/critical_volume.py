@@ -22,6 +22,9 @@ from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._stressed_volume import Counting, StressedVolume, stressed_volume
 from notchfe.fields._interface import Field, Part, Surface
 from notchfe.fields._tensors import Array, trace, von_mises
+from notchfe.fields._ties import (
+    first_highest,
+)
 from notchfe.materials._material import Material, SNCurve, VolumeLaw
 
 _PURPOSE = "the method 'critical-volume'"
@@ -58,7 +61,7 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
     details |= {f"{c}_kt": one.kt for c, one in zip(channels, strengths, strict=True)}
     shared = tuple(dict.fromkeys(text for one in strengths for text in one.warnings))
     shared += search_warnings(surface, len(loads))
-    leading = (cycles.amplitude / [one.nominal for one in strengths]).argmax(axis=1)
+    leading = first_highest(cycles.amplitude / [one.nominal for one in strengths])
     knee, threshold = criterion.curves.knee, options.threshold_life
     return [
         Prediction(
@@ -105,7 +108,7 @@ def _law(material: Material, kind: str) -> VolumeLaw:
 def _strength(field: Field, material: Material, options: Options) -> _Strength:
     """The stress state at the peak picks the law: torsion loads the edge of a hole in tension."""
     (channel,), stress = field.channels, field.surface().stress[0]
-    top = stress[von_mises(stress).argmax()]
+    top = stress[first_highest(von_mises(stress))]
     sheared = channel == "torsion" and abs(trace(top)) < von_mises(top) / 2
     kind = "torsion" if sheared else "axial"
     law = _law(material, kind)

@@ -34,6 +34,9 @@ from notchfe.fatigue._strain.procedure import Found, Procedure, largest_principa
 from notchfe.fatigue._strain.strain_life import StrainLife
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    first_highest,
+)
 from notchfe.materials._material import Material
 
 _PURPOSE = "method 'local-strain'"
@@ -90,7 +93,7 @@ def _predict_repeats(
         return no_cycles(loading)
     memory = Memory(spectrum.path, criterion.correct) if spectrum.path else None
     slope = -1 / criterion.curve.b
-    largest = spectrum.loads[spectrum.sizes.argmax(axis=0, keepdims=True)]
+    largest = spectrum.loads[first_highest(spectrum.sizes[None])]
 
     def unit(spot: int) -> Array:  # at the largest cycle's critical distance
         return procedure.solve(np.array([[spot]]), largest).unit[:, 0]
@@ -108,7 +111,7 @@ def _predict_repeats(
     size = _SOLVED_PATHS if procedure.plane_first else _SOLVED_CYCLES
     spectrum = sample_at(criterion, unit(spot), spectrum, slope, size)
     found = lives(spot, spectrum)
-    worst = found.life.argmin(axis=0, keepdims=True)
+    worst = first_highest(-np.log(found.life[None]))
     if isinstance(loading, History):
         odd = history_warnings(loading, found[worst])
     else:

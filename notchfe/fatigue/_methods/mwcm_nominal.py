@@ -11,21 +11,30 @@ from notchfe._errors import InputError, suggest
 from notchfe._io.schema import Number, ThresholdLife
 from notchfe.fatigue import _notch_factor as factors
 from notchfe.fatigue._cautions import warnings_by_row
+from notchfe.fatigue._counting.loops import gated
 from notchfe.fatigue._counting.spectrum import in_repeats, no_cycles
 from notchfe.fatigue._curves import PlainCurves, plain_curves
 from notchfe.fatigue._fitting import Probability, deviations, shifted
 from notchfe.fatigue._loading import Blocks, History, Loading
 from notchfe.fatigue._local.cautions import STEADY_TORQUE, life_warnings
-from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, shear_direction, superpose
+from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, superpose
 from notchfe.fatigue._multiaxial.mwcm import UNKNOWN_SENSITIVITY, ModifiedWohler
+from notchfe.fatigue._multiaxial.planes import TIE
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fatigue._rainflow import DamageOptions, count_cycles, damage_of_lives
 from notchfe.fields._interface import Part, concentration
-from notchfe.fields._tensors import Array, traction
+from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    EQUAL,
+    first_highest,
+    floor_of,
+)
 from notchfe.materials._material import Material, SNCurve
 
 _PURPOSE = "the method 'mwcm-nominal'"
 _SHARES = 100  # rows that mix axial load and bending share a curve with rows of nearly that mix
+_TURNS = np.radians(np.arange(0, 180, 15))
+_FAN = np.column_stack([np.sin(_TURNS), np.cos(_TURNS)])  # directions in the plane of σ/2 and τ
 _UNSEEN = (
     "The largest cycles of this history act on another plane than that of maximum variance, which "
     "is the only one counted. The life may be far too long: check it with 'tcd', or assess the "
@@ -144,40 +153,40 @@ def _predict_blocks(calibration: _Calibration, blocks: Blocks, angles: Array) ->
 
     worst = _worst_angle(summed, angles, 1).repeat(len(counts))
     reading = rows.read(worst)
-    found = rows.describe(reading, worst, options.below_knee)[reading.life.argmin()]
+    found = rows.describe(reading, worst, options.below_knee)[first_highest(-reading.life)]
     return in_repeats(blocks, found, damage(reading), float(counts.sum()), options.critical_damage)
 
 
 def _predict_history(calibration: _Calibration, history: History, angles: Array) -> Prediction:
     """Eqs. 23 to 28: one curve, and the cycles of the shear that has the most variance."""
-    if not np.ptp(history.samples, axis=0).any():
+    if np.ptp(history.samples, axis=0).max() <= 1e-11 * np.abs(history.samples).max():
         return no_cycles(history)
     options, rows = calibration.options, _Rows(calibration, history.channels, load_cycle(history))
-    ((_, curves, _),) = rows.groups
+    ((_, curves, _),), swings = rows.groups, history.samples - history.middle
 
     def lives(shear: Array, rho: Array) -> Array:
         return np.exp(np.clip(curves.log_life(shear, rho), -600, 600))
 
     def count(at: Array) -> tuple[Array, float, _Reading]:
-        unit, reading = _unit_stresses(history.channels, at), rows.read(at)
-        cycle = superpose(unit, rows.loads)
-        normal = curves.plane(cycle).normal
-        weights = traction(unit[:, 0], normal[0]) @ shear_direction(cycle, normal)[0]
-        cycles = count_cycles(history.samples @ weights, options.residue)
-        each = lives(cycles.amplitudes, reading.rho_eff)
-        damage = damage_of_lives(
-            each, cycles.counts, curves.cycles, reading.slope, options.below_knee
-        )
-        shortest = each.min(initial=np.inf, keepdims=True)
-        return damage, float(cycles.counts.sum()), reading._replace(life=shortest)
+        mohr, reading = _mohr(history.channels, at), rows.read(at)
+        waves = rows.loads.waves[:, 0] @ mohr
+        variances, axes = np.linalg.eigh(waves.T @ waves)
+        level = variances[0] >= (1 - TIE) ** 2 * variances[1] > 0  # then every direction ties
+        found = []
+        for way in _FAN if level else axes.T[1:]:
+            scale = reading.shear_amplitude / max(np.linalg.norm(waves @ way), 1e-300)
+            cycles = count_cycles(gated(swings @ (mohr @ way * scale)), options.residue)
+            each, knee = lives(cycles.amplitudes, reading.rho_eff), curves.cycles
+            damage = damage_of_lives(each, cycles.counts, knee, reading.slope, options.below_knee)
+            shortest = each.min(initial=np.inf, keepdims=True)
+            found.append((damage, float(cycles.counts.sum()), reading._replace(life=shortest)))
+        return found[first_highest(np.array([damage.sum() for damage, *_ in found]))]
 
     worst = _worst_angle(lambda at: count(at)[0].sum(keepdims=True), angles, 1)
     damage, cycles, reading = count(worst)
     (found,) = rows.describe(reading, worst, options.below_knee)
     # Variance follows the many small cycles, and can turn the plane away from rare peaks.
-    unit, turns = _unit_stresses(history.channels, worst)[:, 0], np.radians(np.arange(0, 180, 15))
-    shears = np.outer(np.sin(turns), unit[:, 2] / 2) + np.outer(np.cos(turns), unit[:, 4])
-    largest = max(np.ptp(history.samples @ shear) / 2 for shear in shears)
+    largest = max(np.ptp(swings @ shear) / 2 for shear in _FAN @ _mohr(history.channels, worst).T)
     if lives(largest, reading.rho_eff) < min(reading.life[0] / 3, options.threshold_life):
         found = replace(found, warnings=(*found.warnings, _UNSEEN))
     return in_repeats(history, found, damage, cycles, options.critical_damage)
@@ -188,10 +197,10 @@ def _bending_shares(channels: tuple[str, ...], loads: Cycle) -> Array:
     bent, axial = (np.isin(channels, names) for names in (("bending", "cross_bending"), "axial"))
     share = np.zeros(len(loads))
     for size in (loads.mean[None], loads.waves):
-        bending = np.linalg.norm(size[..., bent], axis=-1).max(axis=0)
+        bending = np.linalg.norm(size * bent, 2, axis=(0, 2))
         total = bending + np.linalg.norm(size[..., axial], axis=(0, 2))
         share = np.where(total > 0, bending / np.maximum(total, 1e-300), share)
-    return np.round(share * _SHARES) / _SHARES
+    return np.round(share * _SHARES + 1e-4) / _SHARES
 
 
 def _angles(channels: tuple[str, ...], part: Part) -> Array:
@@ -212,7 +221,7 @@ def _worst_angle(damage: Callable[[Array], Array], angles: Array, count: int) ->
     for number in range(1, len(angles) + len(steps)):
         at = tried[number] if number < len(angles) else best + steps[number - len(angles)]
         value = damage(at)
-        best, most = np.where(value > most * (1 + 1e-9), [at, value], [best, most])
+        best, most = np.where(floor_of(value, 10 * EQUAL) > most, [at, value], [best, most])
     return best
 
 
@@ -284,6 +293,11 @@ class _Rows:
                     details=details | facts,
                 )
         return [found[row] for row in range(len(angles))]
+
+
+def _mohr(channels: tuple[str, ...], angle: Array) -> Array:
+    """Return σ/2 and τ per channel at one place. Each resolved shear there is a mix of the two."""
+    return _unit_stresses(channels, angle)[:, 0, [2, 4]] * [0.5, 1]
 
 
 def _unit_stresses(channels: tuple[str, ...], angles: Array) -> Array:

@@ -20,6 +20,11 @@ from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._regions import Region, raised_sections, sample_solid, share_inside
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array, trace, von_mises
+from notchfe.fields._ties import (
+    first_highest,
+    floor_of,
+    precedence,
+)
 from notchfe.materials._material import Material
 
 _SHARP_RADIUS = 1.0  # mm
@@ -119,9 +124,9 @@ class _Model:
 
     def _hot_spot(self, squares: Array, mean: Array) -> int:
         """Return the surface point of the largest amplitude; of equals, the stretched or +x one."""
-        surface, tied = self._field.surface(), self._order[squares >= (1 - 1e-9) * squares.max()]
-        pull = trace(np.tensordot(mean, surface.stress[:, tied], 1))
-        return int(tied[np.lexsort((surface.points[tied, 0], pull.round(6)))[-1]])
+        surface, tied = self._field.surface(), self._order[squares >= floor_of(squares.max())]
+        pull = mean @ trace(surface.stress[:, tied]) + np.pi * np.abs(mean).sum()
+        return int(tied[first_highest(pull, precedence(surface.points[tied]))])
 
     def _fixed_region(self) -> Region | None:
         """Return the region, unless it moves with the load."""
@@ -143,7 +148,9 @@ class _Model:
             return self._fixed
         on_surface = self._surface.von_mises_squared(amplitude)
         if self._kind == "window":
-            return self._window(self._surface_z[np.argmax(on_surface)])
+            return self._window(
+                self._field.surface().points[self._hot_spot(on_surface, 0 * amplitude), 2]
+            )
         return raised_sections(
             float(nominal_von_mises(self._field.channels, amplitude)),
             (self._surface_z, on_surface),

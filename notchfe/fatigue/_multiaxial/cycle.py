@@ -1,6 +1,6 @@
 """Cyclic tensors, and the normal and shear stress that they put on a plane."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from typing import Literal, Self
 
@@ -15,6 +15,7 @@ from notchfe.fields._tensors import (
     von_mises,
     von_mises_product,
 )
+from notchfe.fields._ties import SKEW, floor_of, pointing
 
 ShearAmplitude = Literal["maximum-variance", "circumscribed-circle", "rectangular-hull"]
 
@@ -72,8 +73,9 @@ class Plane:
         return cls(np.zeros((count, 3)), np.zeros(count), np.zeros(count), np.zeros(count))
 
     def put(self, index: Array, other: "Plane") -> None:
-        for entry in fields(self):
-            getattr(self, entry.name)[index] = getattr(other, entry.name)
+        self.normal[index], self.shear[index] = pointing(other.normal.T).T, other.shear
+        self.normal_amplitude[index] = other.normal_amplitude
+        self.normal_mean[index] = other.normal_mean
 
 
 def dyad(normal: Array) -> Array:
@@ -187,7 +189,10 @@ def shear_direction(cycle: Cycle, normal: Array) -> Array:
     """Return the (n, 3) direction in each plane along which the shear has the most variance."""
     pull = traction(cycle.waves, normal)
     shear = pull - (pull * normal).sum(axis=-1, keepdims=True) * normal
-    return np.linalg.eigh(np.einsum("wni,wnj->nij", shear, shear))[1][..., -1]
+    variances, axes = np.linalg.eigh(np.einsum("wni,wnj->nij", shear, shear))
+    skew = np.cross(normal, SKEW)  # on a circular path, where all directions have as much
+    circular = variances[:, 1:2] >= floor_of(variances[:, 2:])
+    return np.where(circular, skew / np.linalg.norm(skew, axis=1, keepdims=True), axes[..., -1])
 
 
 def largest_mises(waves: Array) -> Array:

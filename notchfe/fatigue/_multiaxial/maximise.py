@@ -7,24 +7,18 @@ import numpy as np
 
 from notchfe.fatigue._multiaxial.tresca import tangents
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    best_of_each,
+    first_highest,
+    floor_of,
+)
 
 Score = Callable[[Array, Array], Array]  # (which functions, where) -> (len(which), k) values
 
 GRID_PLANES = 200  # about 10° apart
 _PROBE = 1e-4
+_GAIN = 1e-11  # a smaller share of the height is rounding, and no reason to move
 _STENCIL = _PROBE * np.array([[1.0, -1, 0, 0, 1], [0, 0, 1, -1, 1]])
-
-
-def best_of_each(owner: Array, score: Array) -> Array:
-    """Return the position of the highest score of each owner, in the order of the owners."""
-    if not len(owner):
-        return owner
-    order = np.argsort(owner, kind="stable")
-    owner, score = owner[order], score[order]
-    first = np.r_[True, owner[1:] != owner[:-1]]
-    group = np.cumsum(first) - 1
-    top = np.flatnonzero(score == np.maximum.reduceat(score, np.flatnonzero(first))[group])
-    return order[top[np.r_[True, np.diff(group[top]) > 0]]]
 
 
 def on_circle(score: Score, count: int, period: float = 2 * np.pi, samples: int = 24) -> Array:
@@ -35,15 +29,17 @@ def on_circle(score: Score, count: int, period: float = 2 * np.pi, samples: int 
     step = period / samples
     grid = np.arange(samples) * step
     values = score(np.arange(count), np.broadcast_to(grid, (count, samples)))
-    peak = (values > np.roll(values, 1, axis=1)) & (values >= np.roll(values, -1, axis=1))
-    peak[np.arange(count), values.argmax(axis=1)] = True
+    low = floor_of(values, _GAIN)
+    peak = (low > np.roll(values, 1, axis=1)) & (values >= np.roll(low, -1, axis=1))
+    peak[np.arange(count), first_highest(values)] = True
     owner, sample = np.nonzero(peak)
     angle, best = grid[sample], values[owner, sample]
     for _ in range(15):
         step /= 2
         left, right = score(owner, angle[:, None] + [-step, step]).T
         higher = np.maximum(left, right)
-        angle = angle + np.where(right > left, step, -step) * (higher > best)
+        side = np.where(floor_of(right, _GAIN) > left, step, -step)
+        angle = angle + side * (floor_of(higher, _GAIN) > best)
         best = np.maximum(best, higher)
     return angle[best_of_each(owner, best)]
 
@@ -64,9 +60,10 @@ def over_planes(score: Score, values: Array) -> tuple[Array, Array, Array]:
     """
     normals, neighbours = plane_grid()
     high, low = values.max(axis=1, keepdims=True), values.min(axis=1, keepdims=True)
+    low = np.where(low >= floor_of(high), high, low)
     owner, plane = np.nonzero(values > high - 0.12 * (high - low))
     height = values[owner, plane]
-    start = (height >= values[owner, neighbours[:, plane]]).all(axis=0)
+    start = (height >= floor_of(values[owner, neighbours[:, plane]])).all(axis=0)
     # Summits closer together than the grid's spacing show as one peak, so all the top planes climb.
     start |= height > (high - 0.04 * (high - low))[owner, 0]
     flat = np.flatnonzero(~(high - 0.12 * (high - low) < high))
@@ -82,10 +79,10 @@ def _climb(score: Score, owner: Array, normal: Array, best: Array) -> tuple[Arra
         here, height, points = normal[:, active], best[active], owner[active]
         u, v = tangents(here)
         around = _unit(here[..., None] + u[..., None] * _STENCIL[0] + v[..., None] * _STENCIL[1])
-        a, b = _newton_step((score(points, around) - height[:, None]).T, radius[active])
+        a, b = _newton_step((score(points, around) - height[:, None]).T, height, radius[active])
         there = _unit(here + a * u + b * v)
         gain = score(points, there[..., None])[:, 0] - height
-        length, better = np.sqrt(a * a + b * b), gain > 0
+        length, better = np.sqrt(a * a + b * b), gain > _GAIN * np.abs(height)
         normal[:, active[better]] = there[:, better]
         best[active[better]] += gain[better]
         radius[active] = np.where(better, np.minimum(1.5 * radius[active], 0.15), length / 4)
@@ -105,13 +102,13 @@ def _overtaken(owner: Array, normal: Array, height: Array) -> Array:
     for gap in (1, 2, 3):
         cosine = np.einsum("kn,kn->n", normal[:, gap:], normal[:, :-gap])
         met = (owner[gap:] == owner[:-gap]) & (np.abs(cosine) > 0.9994)
-        lower = height[gap:] <= height[:-gap]
+        lower = floor_of(height[gap:], _GAIN) <= height[:-gap]
         lost[gap:] |= met & lower
         lost[:-gap] |= met & ~lower
     return lost
 
 
-def _newton_step(rise: Array, radius: Array) -> tuple[Array, Array]:
+def _newton_step(rise: Array, height: Array, radius: Array) -> tuple[Array, Array]:
     """Step along each principal direction of curvature, so as to follow a ridge at full speed."""
     east, west, north, south, corner = rise
     gu, gv = (east - west) / (2 * _PROBE), (north - south) / (2 * _PROBE)
@@ -120,6 +117,7 @@ def _newton_step(rise: Array, radius: Array) -> tuple[Array, Array]:
     cos, sin = np.cos(angle), np.sin(angle)
     mean, split = (uu + vv) / 2, np.sqrt((uu - vv) ** 2 / 4 + uv**2)
     slopes = np.array([cos * gu + sin * gv, cos * gv - sin * gu])
+    slopes *= np.abs(slopes) > 1e-6 * np.abs(height)  # along a level ridge, stay
     bends = np.maximum([-mean - split, -mean + split], np.abs(slopes) / radius + 1e-100)
     first, second = slopes / bends
     return cos * first - sin * second, sin * first + cos * second

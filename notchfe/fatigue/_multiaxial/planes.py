@@ -3,6 +3,7 @@
 The tie rule. Planes tie if each is a peak of the shear amplitude within `TIE` of the highest, or
 if they form a closed ridge that stays within `TIE` all round. The most damaging one is critical.
 The flanks of a lone peak do not tie with it, so a criterion keeps its published value there.
+Of equally damaging planes, the more opened is taken, and then that whose normal is nearer `SKEW`.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,6 +14,11 @@ from notchfe.fatigue._multiaxial import maximise
 from notchfe.fatigue._multiaxial.cycle import Cycle, NormalResolver, Plane, Resolver, ShearAmplitude
 from notchfe.fatigue._multiaxial.tresca import Axes, principal_axes, principal_shear, shear_peaks
 from notchfe.fields._tensors import Array, trace
+from notchfe.fields._ties import (
+    SKEW,
+    best_of_each,
+    first_highest,
+)
 
 TIE = 0.02
 
@@ -46,7 +52,7 @@ class _Search:
 
     def most_damaging(self) -> Plane:
         owner, normal, score = maximise.over_planes(self.damage, self.on_grid(damage=True))
-        return self.resolver.plane(normal[:, maximise.best_of_each(owner, score)])
+        return self.resolver.plane(normal[:, best_of_each(owner, score, 1 + np.abs(SKEW @ normal))])
 
     def break_ties(self, candidates: list[Candidates]) -> Plane:
         owner = np.concatenate([points for points, _ in candidates])
@@ -55,9 +61,9 @@ class _Search:
         shear, highest = on[0][:, 0], np.zeros(len(self.index))
         np.maximum.at(highest, owner, shear)
         score = self._damage(*on, self.index[owner, None])[:, 0]
-        best = maximise.best_of_each(
-            owner, np.where(shear >= (1 - TIE) * highest[owner], score, -np.inf)
-        )
+        score = np.where(shear >= (1 - TIE) * highest[owner], score, -np.inf)
+        opening = highest[owner] + (on[1] + on[2])[:, 0]
+        best = best_of_each(owner, score, opening, 1 + np.abs(SKEW @ normal))
         return Plane(normal[:, best].T, *(values[best, 0] for values in on))
 
 
@@ -156,7 +162,7 @@ def _on_principal_axis(cycle: Cycle, index: Array, damage: Damage, nu: Array) ->
     stress = np.column_stack([axes.centre + axes.radius, axes.centre - axes.radius])
     strain = (1 + nu) * stress - nu * trace(cycle.waves[0])[:, None]
     on = np.abs(strain), np.abs(stress), cycle.mean_ratio[:, None] * stress
-    end = damage(*on, index[:, None]).argmax(axis=1)
+    end = first_highest(damage(*on, index[:, None]))
     return Plane(np.where(end, axes.far, axes.lone).T, *(values[points, end] for values in on))
 
 

@@ -12,12 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    EQUAL,
+    pointing,
+)
 
 SAMPLES = 16
 _STEP = np.pi / SAMPLES
 _PHASES = np.arange(SAMPLES) * _STEP
 _PROBE = 1e-3  # rad, for the differences of Newton's method
 _TINY = 1e-100
+_SINGLE = 1e-5  # samples in single precision that differ by a smaller share are equal
 
 
 class Axes(NamedTuple):
@@ -74,7 +79,7 @@ def principal_shear(tensor: Array) -> Array:
 def tangents(normal: Array) -> tuple[Array, Array]:
     """Return two unit vectors that complete a unit vector to an orthonormal frame."""
     x, y, z = normal
-    sign = np.copysign(1.0, z)
+    sign = np.copysign(1.0, z + 0.3)  # the switch is off the equator, where normals often lie
     a = -1 / (sign + z)
     b = x * y * a
     return np.array([1 + sign * x * x * a, sign * b, -sign * x]), np.array(
@@ -87,19 +92,22 @@ def principal_axes(tensor: Array) -> Axes:
     s = deviator(tensor)
     j3 = _dot(_cofactors(s), s) * (2 / 3)
     root, sine = _lode(_dot(s, s), j3)
-    value = np.copysign(root * np.cos(np.arccos(sine) / 3) * (2 / 3**0.5), j3)
+    side = np.where(sine < 1e-11, 1.0, j3)  # in pure shear, the tensile axis is the lone one
+    value = np.copysign(root * np.cos(np.arccos(sine) / 3) * (2 / 3**0.5), side)
     shifted = s / root
     shifted[:3] -= value / root
-    lone = _null_vector(shifted)
+    lone = pointing(_null_vector(shifted))
     u, v = tangents(lone)
     su = _apply(s, u)
     sign = -np.sign(value)
     half, cross = sign * ((su * u).sum(axis=0) + value / 2), sign * (su * v).sum(axis=0)
     angle, split = np.arctan2(cross, half) / 2, np.sqrt(half**2 + cross**2)
+    angle *= split > EQUAL * root  # two equal principal values leave their axes free
     cos, sin = np.cos(angle), np.sin(angle)
     radius = 0.75 * value - sign * split / 2
     centre = (tensor[0] + tensor[1] + tensor[2]) / 3 + value - radius
-    return Axes(lone, cos * u + sin * v, cos * v - sin * u, centre, radius, 1 - split / abs(radius))
+    far, middle = pointing(cos * u + sin * v), pointing(cos * v - sin * u)
+    return Axes(lone, far, middle, centre, radius, 1 - split / abs(radius))
 
 
 def _null_vector(singular: Array) -> Array:
@@ -118,7 +126,7 @@ def shear_peaks(sine: Array, cosine: Array, share: float) -> tuple[Array, Array,
     terms = _invariant_terms(deviator(sine), deviator(cosine))
     shear, lode = _sampled(terms)
     before, after = np.roll(shear, 1, axis=0), np.roll(shear, -1, axis=0)
-    top = (shear >= before) & (shear >= after)
+    top = shear >= np.maximum(before, after) * (1 - _SINGLE)
     # Where two principal values cross, the curve has a kink that can hide a second peak.
     kinked = top & (lode > 0.9)
     start = top | np.roll(kinked, 1, axis=0) | np.roll(kinked, -1, axis=0)
@@ -128,6 +136,7 @@ def shear_peaks(sine: Array, cosine: Array, share: float) -> tuple[Array, Array,
     point, sample = np.divmod(np.flatnonzero(start.T), SAMPLES)
     at = sample * len(highest) + point
     guess = _vertex(before.take(at), shear.take(at), after.take(at), _STEP) * top.take(at)
+    guess *= np.abs(before.take(at) - after.take(at)) > _SINGLE * shear.take(at)
     phase = _climb(terms.take(point, axis=1), _PHASES[sample] + guess)
     fresh = np.ones(len(point), dtype=bool)
     fresh[1:] = (np.diff(point) > 0) | (np.abs(np.diff(phase)) > 1e-3)
@@ -171,6 +180,7 @@ def _climb(terms: Array, phase: Array) -> Array:
         j3 = cc * (terms[3] * c + terms[4] * s) + ss * (terms[5] * c + terms[6] * s)
         left, centre, right = _shear(j2, j3)
         step = _vertex(left, centre, right, _PROBE)
+        step *= np.abs(right - left) > 1e-11 * centre  # on a level ridge, stay
         phase[active] += step
         moving = np.abs(step) > 1e-3  # the error left is of the order of the step squared
         active, terms = active[moving], terms.compress(moving, axis=1)

@@ -12,9 +12,9 @@ from notchfe.fatigue._notch_curve.model import Constants, LifeModel, NetSection,
 from notchfe.fatigue._notch_curve.strengths import Choice
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import first_highest
 
 _PAIRS = 20_000  # cycles × sites assessed at once
-_TIE = 1e-7  # of equal lives, the higher surface stress names the hot spot
 
 
 @dataclass(frozen=True)
@@ -41,23 +41,28 @@ class Sites:
         net = self._net(loads)
         return LifeModel(self.constants, self.choice.strengths, below, deep.mises, root, net)
 
-    def log_lives(self, loads: Cycle) -> Array:
-        """Return ln N, (cycle, site), less a trifle that breaks ties."""
+    def worst(self, loads: Cycle) -> Array:
+        """Return the site of each cycle's shortest life."""
+        log_lives, stress = self.everywhere(loads)
+        return first_highest(-log_lives, stress)
+
+    def everywhere(self, loads: Cycle) -> Array:
+        """Return ln N and the root stress, (2, cycle, site). The stress decides between equals."""
         size = max(_PAIRS // len(self.points), 1)
         starts = range(0, len(loads), size)
-        return np.concatenate([self._log_lives(loads[start : start + size]) for start in starts])
+        return np.hstack([self._assess(loads[start : start + size]) for start in starts])
 
     def _net(self, loads: Cycle) -> NetSection:
         return NetSection.of(loads, self.channels, self.part.section, self.part.notch.ligament)
 
-    def _log_lives(self, loads: Cycle) -> Array:
-        def everywhere(unit: Array) -> State:
+    def _assess(self, loads: Cycle) -> Array:
+        def state(unit: Array) -> State:
             return State.of(Cycle(*(np.tensordot(x, unit, 1) for x in (loads.mean, loads.waves))))
 
         net = NetSection(*(np.reshape(value, (-1, 1)) for value in self._net(loads)))
-        below, deep, root = (everywhere(unit) for unit in (self.below, self.deep, self.root))
+        below, deep, root = (state(unit) for unit in (self.below, self.deep, self.root))
         model = LifeModel(self.constants, self.choice.strengths, below, deep.mises, root, net)
-        return model.log_life() - _TIE * np.log1p(model.root.mises + model.root.mean)
+        return np.array([model.log_life(), root.mises + root.mean])
 
 
 def find_sites(

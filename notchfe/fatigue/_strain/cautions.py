@@ -4,12 +4,16 @@ import numpy as np
 
 from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._loading import History
+from notchfe.fatigue._local.cautions import NO_PROOF
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises
 from notchfe.fatigue._strain.criteria import FatemiSocie, SmithWatsonTopper, VonMises
 from notchfe.fatigue._strain.notch_correction import NotchCorrection, peak_stress
 from notchfe.fatigue._strain.plasticity import CyclicCurve, Rule
 from notchfe.fatigue._strain.procedure import Found, Procedure, Site
 from notchfe.fields._tensors import Array, trace, von_mises, von_mises_product
+from notchfe.fields._ties import (
+    first_highest,
+)
 from notchfe.materials._material import Material
 
 _LONG_LIFE = 1e7
@@ -62,8 +66,10 @@ def cycle_warnings(
         "The strain is beyond the whole strain-life curve; one cycle is counted as failure.": (
             life <= 1
         ),
-        "The life is beyond 10⁷ cycles, and is extrapolated on the strain-life curve. A material "
-        "with a fatigue limit would not fail.": (life > _LONG_LIFE) & (life <= limit),
+        f"The life is beyond 10⁷ cycles, and is extrapolated on the strain-life curve. {NO_PROOF}": (
+            life > _LONG_LIFE
+        )
+        & (life <= limit),
     }
     return warnings_by_row(checks, len(life))
 
@@ -103,8 +109,9 @@ def smaller_load_warnings(
     lives, names = np.array([_life(procedure, t, found) for t in trials.values()]), list(trials)
     rows: list[list[str]] = [[] for _ in found.life]
     for row in np.flatnonzero(lives.min(axis=0) < np.minimum(0.95 * found.life, limit)):
+        name = names[first_highest(-np.log(lives[:, row]))]
         rows[row].append(
-            f"With {names[lives[:, row].argmin()]} of its value, this criterion gives a shorter "
+            f"With {name} of its value, this criterion gives a shorter "
             "life than this one. Do not rely on the gain; compare with another criterion."
         )
     return rows

@@ -34,7 +34,7 @@ class Memory:
 
     def __init__(self, path: LoadPath, correct: NotchCorrection):
         self._samples, self._correct = path.samples, correct
-        self._axes = [follow(signal, path.residue) for signal in path.signals.T]
+        self._axes = [follow(signal, path.residue) for signal in path.signals]
 
     def residual(self, unit: Array, index: Array) -> Array:
         """Return the (n, 6) mean stress that the cycles `index` have beyond that of a load row.

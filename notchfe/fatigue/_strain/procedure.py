@@ -10,11 +10,15 @@ from notchfe.fatigue._local.criteria import Ceiling
 from notchfe.fatigue._local.sites import Ranking, row_sites
 from notchfe.fatigue._local.treatments import CriticalDistance, Treatment
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
-from notchfe.fatigue._multiaxial.maximise import best_of_each
 from notchfe.fatigue._multiaxial.planes import max_normal_plane
+from notchfe.fatigue._multiaxial.tresca import principal_axes
 from notchfe.fatigue._strain.criteria import Reading, StrainCriterion
 from notchfe.fields._interface import Surface
 from notchfe.fields._tensors import Array
+from notchfe.fields._ties import (
+    best_of_each,
+    pointing,
+)
 
 _DIRECTIONS = 512  # steps per unit length, to which a path's direction is rounded to be shared
 
@@ -76,7 +80,13 @@ class Procedure:
             return Site(places, self.treatment, places), rows
         surface = self.treatment.surface
         cycle, outward = superpose(surface.stress[:, places], loads[rows]), surface.normals[places]
-        planes = self.criterion.equals(cycle, self.criterion.plane(self.criterion.correct(cycle)))
+        criterion, response = self.criterion, self.criterion.correct(cycle)
+        planes = criterion.equals(cycle, criterion.plane(response))
+        # Under uniaxial stress a whole cone of planes ties. That of the flattest path is worst.
+        lone = principal_axes(cycle.waves[0].T).lone.T
+        flat = (lone + outward) / np.maximum(np.linalg.norm(lone + outward, axis=1), 1e-9)[:, None]
+        own, first = (criterion.life(criterion.read(response, n)) for n in (flat, planes[0]))
+        planes.append(np.where(np.isclose(own, first)[:, None], flat, planes[0]))
         # A free surface cannot tell a plane from its mirror image, but the stresses below can.
         planes += [normal - 2 * _along(outward, normal) for normal in planes]
         owner, normal = _distinct(np.array(planes))
@@ -112,7 +122,7 @@ class Procedure:
         found = assess(life, np.arange(len(rows)))
         # Where the critical plane jumps at the root, neither side's prediction is the life.
         found = replace(found, life=np.where((low < life) & (life < high), life, found.life))
-        return found[best_of_each(rows, -found.life)]
+        return found[best_of_each(rows, -np.log(found.life))]
 
 
 class _PrincipalStress:
@@ -141,7 +151,7 @@ def _distinct(planes: Array) -> tuple[Array, Array]:
     """Of (choice, n, 3) normals, keep those that repeat no earlier choice, with their points."""
     alike = np.abs(np.einsum("ank,bnk->nab", planes, planes)) > 1 - 1e-4
     owner, choice = np.nonzero(~np.tril(alike, -1).any(axis=2))
-    return owner, planes[choice, owner]
+    return owner, pointing(planes[choice, owner].T).T
 
 
 def _in_plane(straight: CriticalDistance, spots: Array, normal: Array) -> Site:
