@@ -121,8 +121,8 @@ def _strength(field: Field, material: Material, options: Options) -> _Strength:
     if sampled.unbounded(law.threshold, ratio):
         warnings.append(
             f"The critical volume under {channel} load takes in the plain shank, so it grows with "
-            "the bar's length. The life may be far too short, and shorter for a mild notch than "
-            "for a sharp one. Compare with 'tcd'."
+            "the bar's length. The life is then unreliable, and can be shorter for a mild notch "
+            "than for a sharp one. Compare with 'tcd'."
         )
     in_mises = curve.model_copy(update={"strength": curve.strength * sampled.peak() / kt})
     return _Strength(volume, kt, curve.strength / kt, in_mises, tuple(warnings))
@@ -202,7 +202,7 @@ def _load_warnings(loading: Cycles) -> list[list[str]]:
             ~loading.proportional
         ),
         "The volume laws come from fully reversed loads. Goodman's rule is applied to the elastic "
-        "mean at the hot spot, which is very cautious where that spot yields.": (
+        "mean at the hot spot, which no test with a mean stress has checked.": (
             loading.mean.any(axis=1)
         ),
     }

@@ -214,7 +214,8 @@ class _Model:
             return ()
         return (
             f"The notch is too sharp (radius under {_SHARP_RADIUS:g} mm) for a model without a "
-            "length scale: at 0.2 mm its lives are 20 to 60 times too short. Use 'auto' or 'tcd'.",
+            "length scale: at 0.2 mm it misses one steel's lives by a factor of 20 to 60. Use "
+            "'auto' or 'tcd'.",
         )
 
     def _apparent_radius(self, spot: int, amplitude: Array) -> float | None:
@@ -261,5 +262,5 @@ def _compression(stress: Array, mean: Array) -> tuple[str, ...]:
         return ()
     return (
         "The mean stress at the hot spot is compressive. This method counts it as harmful as a "
-        "tensile one, so the life is likely too short.",
+        "tensile one. Compare with 'auto'.",
     )

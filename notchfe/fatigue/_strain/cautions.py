@@ -66,10 +66,8 @@ def cycle_warnings(
         "The strain is beyond the whole strain-life curve; one cycle is counted as failure.": (
             life <= 1
         ),
-        f"The life is beyond 10⁷ cycles, and is extrapolated on the strain-life curve. {NO_PROOF}": (
-            life > _LONG_LIFE
-        )
-        & (life <= limit),
+        "The life is beyond 10⁷ cycles, and is extrapolated on the strain-life curve. "
+        f"{NO_PROOF}": (life > _LONG_LIFE) & (life <= limit),
     }
     return warnings_by_row(checks, len(life))
 
