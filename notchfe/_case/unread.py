@@ -157,6 +157,8 @@ def _lost_key(column: Unread, table: Table) -> str | None:
     if not text:  # without any header, the user has chosen among the columns
         headed = any(heading.text for heading in table.header)
         return "" if headed and column.choice != 1 and not vocabulary.samples else None
+    if vocabulary.samples and len(text) == 1 and (np.diff(column.numbers) > 0).all():
+        return None  # a clock, whatever its letter
     keys, words = load_keys(text, unit), plain_words(text)
     if _MULTIPLIER.fullmatch(words) and not vocabulary.samples and (column.numbers != 1).any():
         return ""
@@ -195,6 +197,10 @@ def lost_mean(column: Unread, table: Table, loads: Sequence[str]) -> str | None:
         return None
     if found == "ratio":
         return None if (values == -1).all() else "ratio"
+    mirrored = any(np.array_equal(other.numbers, -values) for other in table.unread)
+    unlike = ("stress" in likely) != ("stress" in unknown[0]) and load_keys(text, unit)
+    if found != "mean" and (mirrored or (found == "max" and unlike)):
+        return None  # a peak force beside a stress tells nothing of the mean
     amplitudes = table.columns.get(unknown[0], ())
     reversed_ = len(amplitudes) == len(values) and np.allclose(amplitudes, abs(values), rtol=0.01)
     return None if reversed_ and found != "mean" else f"{unknown[0]}_{found}"

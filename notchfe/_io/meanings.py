@@ -59,6 +59,8 @@ def quantity(text: str, unit: str = "") -> str:
     loaded = any(fits(unit, target) for target, _ in _KINDS.values())
     if (name == "T" and unit in ("", "-")) or (loaded and words == "t"):
         return "load"
+    if unit == "bar" or (len(words) < 3 and unit.casefold() in ("°c", "°f", "k", "kg", "kw", "w")):
+        return "other"
     for key, pattern in _QUANTITIES.items():
         if not re.search(pattern, words) or (loaded and key in ("time", "life", "cycles")):
             continue
@@ -77,7 +79,7 @@ def load_keys(text: str, unit: str = "") -> tuple[str, ...]:
     name, own = split_unit(text)
     words, unit = plain_words(name), unit or own
     channel = next((c for c, pattern in _CHANNELS.items() if re.search(pattern, words)), None)
-    kinds = [kind for kind, (target, _) in _KINDS.items() if fits(unit, target) and unit != "bar"]
+    kinds = [kind for kind, (target, _) in _KINDS.items() if fits(unit, target)]
     kinds += [kind for kind, (_, pattern) in _KINDS.items() if re.search(pattern, words)]
     kind = kinds[0] if kinds else "stress" if channel or "ampl" in words else None
     if kind == "moment" and re.fullmatch("t ?(a|m|mean|max|min)?", words):

@@ -116,6 +116,7 @@ def test_long_tests_can_be_declared_failures(table):
         ("应力幅/MPa;疲劳寿命", "{s};{n}"),
         ("Δσ [MPa];Cycles (N)", "{r};{n}"),
         ("stress;Cycles (x1000)", "{s};{k}"),
+        ("stress;Max load [kN];N", "{s};{r};{n}"),
         ("Smax;R;N", "{s};-1;{n}"),
         ("Max stress;Min stress;N", "{s};-{s};{n}"),
         ("stress;N;Smax;Frequency [Hz];Result;Origin", "{s};{n};{s};{r};Failure;surface"),

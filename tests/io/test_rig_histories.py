@@ -61,6 +61,7 @@ MTS = (
         "Time;Axial force [кН]\n" + rows("{t};{f}", comma=True),
         "Load cell 100 kN\ntime,axial_force\n" + rows("{t},{N}"),
         "cycle,axial_force [kN]\n" + rows("{n}00,{f}"),
+        "T,axial_force [kN]\n" + rows("{t},{f}"),
         "point,axial_force [kN]\n" + rows("P{n},{f}"),
         "kind,axial_force [kN]\n" + "".join(f"{'max' if f > 0 else 'min'},{f}\n" for f in KN),
         "time,axial_force [kN],note\n" + rows("{t},{f},", slice(5)) + "0.05,9.5,peak\n",

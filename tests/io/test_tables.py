@@ -164,6 +164,8 @@ def test_what_may_be_a_lost_load_is_refused(write, text, words):
         "torque,Mean\n5,0",
         "torque,Tmax [Nm]\n5,5",
         "torque,Mean temperature,Frequency,Load case,Kt\n5,20,10,1,2.1",
+        "torque,P [bar],m [kg]\n5,200,3",
+        "torque,Upper,Lower\n5,0.2,-0.2",
         "torque,cycles\n5,1000",
         "Ratio;-1\ntorque;x\n5;a",
         ",torque\n1,5",
