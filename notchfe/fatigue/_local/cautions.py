@@ -7,6 +7,7 @@ from notchfe.fatigue._local.criteria import Criterion, Measure
 from notchfe.fatigue._local.criteria.stresses import mises_amplitude
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, superpose
 from notchfe.fields._tensors import Array, trace, von_mises
+from notchfe.fields._ties import first_highest
 
 _SHARES = (0.9, 0.5, 0.0)  # of an amplitude, at which a smaller load is tried
 
@@ -122,7 +123,7 @@ def smaller_load_warnings(
     )
     shortest = lives.min(axis=0)
     for row in np.flatnonzero((shortest < log_life - 0.05) & (shortest < np.log(1e9))):
-        name, _, share = trials[lives[:, row].argmin()]
+        name, _, share = trials[first_highest(-lives[:, row])]
         found[row].append(
             f"With {name} amplitude at {share:.0%} of its value, {criterion.purpose} gives a "
             "shorter life than this one. Do not rely on the gain; compare with 'findley'."

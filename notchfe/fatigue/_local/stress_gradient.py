@@ -26,7 +26,9 @@ def relative_gradient(field: Field, spots: Array, reach: float) -> Array:
         ratio = peak[channel] / np.maximum(below, 0.1 * peak[channel])
         constant, slope, _ = np.polynomial.polynomial.polyfit(steps, ratio.T, 2)
         gradients.append(slope / constant / np.maximum(depth, 1e-12))
-    return np.maximum(gradients, 0.0)
+    # Where a load puts no stress on a point, as on its neutral axis, the ratio is one of noise.
+    loaded = peak[..., 0] > 1e-6 * np.abs(surface.stress).max(axis=(1, 2))[:, None]
+    return np.where(loaded, np.maximum(gradients, 0.0), 0.0)
 
 
 def _largest(stress: Array) -> Array:

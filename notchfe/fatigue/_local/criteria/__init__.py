@@ -70,6 +70,6 @@ def chosen_criterion(choice: Any) -> Criterion:
     return choice
 
 
-BY_NAME = PlainSerializer(lambda criterion: criterion.name)
-CriterionChoice = Annotated[Criterion, PlainValidator(chosen_criterion), BY_NAME]
-CriterionName = CriterionChoice
+CriterionChoice = Annotated[
+    Criterion, PlainValidator(chosen_criterion), PlainSerializer(lambda criterion: criterion.name)
+]

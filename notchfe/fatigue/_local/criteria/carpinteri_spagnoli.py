@@ -7,7 +7,8 @@ from notchfe.fatigue._multiaxial import maximise
 from notchfe.fatigue._multiaxial.cycle import Cycle, Resolver
 from notchfe.fatigue._multiaxial.planes import TIE
 from notchfe.fatigue._multiaxial.tresca import principal_axes
-from notchfe.fields._tensors import Array, as_matrix
+from notchfe.fields._tensors import Array
+from notchfe.fields._ties import first_highest, pointing
 
 _TURNS = np.radians(np.arange(0, 360, 5))  # about the first axis, from the third
 
@@ -29,9 +30,9 @@ class CarpinteriSpagnoli(MeasuredCriterion):
         normals, tied = _planes(cycle, tilt)
         points = np.arange(len(cycle))
         on = Resolver(cycle, self.shear_amplitude).on(points, normals.transpose(2, 0, 1))
-        worst = np.where(tied, self.combine(*on, life[:, None]), -np.inf).argmax(axis=1)
+        worst = first_highest(np.where(tied, self.combine(*on, life[:, None]), -np.inf))
         shear, amplitude, mean = (values[points, worst] for values in on)
-        return Measure(shear, amplitude, mean, normals[points, worst])
+        return Measure(shear, amplitude, mean, pointing(normals[points, worst].T).T)
 
     def combine(self, amplitude: Array, second: Array, mean: Array, life: Array) -> Array:
         """A plane that never opens has no normal term, which would grow with compression."""
@@ -54,10 +55,13 @@ def _planes(cycle: Cycle, tilt: Array) -> tuple[Array, Array]:
         return axes.centre + np.abs(axes.radius)
 
     phases = maximise.on_circle(first, len(cycle))[:, None] + [0.0, np.pi]
-    values, axes = np.linalg.eigh(as_matrix(stress(np.arange(len(cycle)), phases)))
-    margin = TIE * (values[..., 2] - values[..., 0])
-    peak = values[..., 2] >= values[:, :1, 2] - margin
-    cone = values[..., 1] - values[..., 0] <= margin
+    at = principal_axes(stress(np.arange(len(cycle)), phases).transpose(2, 0, 1))
+    pulled, top = at.radius > 0, at.centre + np.abs(at.radius)
+    axes = np.where(pulled, [at.far, at.middle, at.lone], [at.lone, at.middle, at.far]).transpose(
+        2, 3, 1, 0
+    )
+    peak = top >= top[:, :1] - TIE * 2 * np.abs(at.radius)
+    cone = pulled & (at.second >= 1 - TIE)
     tied = peak[..., None] & (cone[..., None] | (np.abs(np.sin(_TURNS)) < 1e-9))
     cos, sin = np.cos(tilt)[:, None], np.sin(tilt)[:, None]
     local = np.stack(np.broadcast_arrays(sin * np.cos(_TURNS), sin * np.sin(_TURNS), cos), axis=-1)
