@@ -64,18 +64,33 @@ def test_a_plain_bar_in_tension_returns_the_materials_curve(material, life, stre
     assert ("estimate" in found.details["axial_strength_from"]) == estimated
 
 
-def test_a_thin_tube_in_torsion_returns_the_torsion_curve():
-    material = STEEL | {"torsion_curve": {"strength": 140, "slope": 15, "cycles": 1e6}}
-    found = one(PLAIN | {"bore": 9.9}, material, torsion_stress=160)
-    # The wall's plastic reserve is 0.5%, which is 8% in life.
-    assert found.life == pytest.approx(1e6 * (140 * 1.005 / 160) ** 15, rel=0.01)
+@pytest.mark.parametrize(
+    ("bore", "tubes", "reserve"),
+    [(0, None, 1), (9.9, None, 1), (9.9, True, 1.005), (8, True, 1.102)],
+)
+def test_a_plain_bar_in_torsion_has_a_plastic_reserve_only_over_tubes(bore, tubes, reserve):
+    """The reserve is 4/3 (1 − b³) / (1 − b⁴), with b the bore ÷ the diameter."""
+    curve = {"strength": 140, "slope": 15, "cycles": 1e6, "tubes": tubes}
+    found = one(PLAIN | {"bore": bore}, STEEL | {"torsion_curve": curve}, torsion_stress=160)
+    assert found.life == pytest.approx(1e6 * (140 * reserve / 160) ** 15, rel=0.01)
 
 
-def test_a_plain_bar_has_the_mean_sensitivity_that_it_reports():
-    found = one(PLAIN, axial_stress=200, ratio=0)
-    equivalent = 200 * (1 + found.details["mean_sensitivity"])
-    assert found.life == pytest.approx(1e6 * (250 / equivalent) ** 12, rel=1e-3)
-    assert equivalent > 200 * 1.1  # the FKM guideline's M is 0.11
+@pytest.mark.parametrize(
+    ("more", "sensitivity"),
+    [
+        # The FKM guideline's M, and the excess of 0.12 that docs/methods/auto.md states.
+        ({"youngs_modulus": 206e3}, 0.35 * 0.6 - 0.1 + 0.12),
+        (
+            {"family": "aluminium", "youngs_modulus": 72e3, "tensile_strength": 450},
+            0.45 - 0.04 + 0.12,
+        ),
+        ({"tensile_strength": None}, 0.6),
+    ],
+)
+def test_a_plain_bar_has_the_guidelines_mean_sensitivity(more, sensitivity):
+    found = one(PLAIN, STEEL | more, axial_stress=200, ratio=0)
+    assert 250 * (1e6 / found.life) ** (1 / 12) == pytest.approx(200 * (1 + sensitivity), rel=4e-3)
+    assert found.details["mean_sensitivity"] == pytest.approx(sensitivity, abs=5e-3)
 
 
 def test_a_notch_lies_between_plain_bars_at_its_root_and_net_stresses():
@@ -119,7 +134,8 @@ def test_life_falls_with_every_load_and_does_not_jump(values, phase, radius):
     loads = [base | {key: step} for key in LOADS + MEANS for step in range(0, 300, 2)]
     for row in loads[:150]:
         row["bending_stress"] += 100  # keeps the life finite as the axial load vanishes
-    found = results(loads, GROOVE | {"radius": radius})
+    unbreakable = STEEL | {"tensile_strength": None}  # beyond that strength, life does jump to 1
+    found = results(loads, GROOVE | {"radius": radius}, unbreakable)
     lives = np.log([[r.life, *r.interval, r.design_life] for r in found]).reshape(6, -1, 4)
     steps = np.diff(lives, axis=1)
     assert steps[..., 0].max() < 1e-3

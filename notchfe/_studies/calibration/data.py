@@ -68,6 +68,7 @@ class Tests:
     def model(self, constants: Constants) -> LifeModel:
         below, deep, root = (self._at(x / 2) for x in (constants.length, constants.shear_length, 0))
         strengths, net = Strengths(*self.strengths), NetSection(*self.net)
+        net = net._replace(diameter=net.diameter * self.size)
         return LifeModel(constants, strengths, below, deep.mises, root, net)
 
     def _at(self, depth: float) -> State:

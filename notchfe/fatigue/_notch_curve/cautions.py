@@ -4,19 +4,19 @@ import numpy as np
 
 from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, superpose
-from notchfe.fatigue._notch_curve.model import LifeModel
+from notchfe.fatigue._notch_curve.model import LARGEST, LifeModel
 from notchfe.fatigue._notch_curve.sites import Sites
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array, trace, von_mises
 from notchfe.materials._material import Material
 
-_DIAMETERS = (5.0, 40.0)  # mm
+_DIAMETERS = (5.0, LARGEST)  # mm
 _SHARPEST = 0.1  # mm
 _STEEPEST = 0.45  # stress below ÷ on the surface, beyond that of the sharpest notch
 _BLUNTEST = 1.1  # Kt
 _SHORT_IN_SHEAR = 1e5  # cycles
 _SHARP_IN_SHEAR = 0.7  # deep stress ÷ surface stress
-_VERY_SHARP = 0.27  # the same; a deep groove of about 0.5 mm radius
+_VERY_SHARP = 0.27  # the same; a deep groove of about 0.6 mm radius
 _STRONGEST = 1100.0  # MPa of tensile strength
 _MODULI = ((65e3, 80e3), (185e3, 220e3))  # MPa, of aluminium alloys and of steels
 
@@ -67,8 +67,8 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
         f"The notch is sharper than any that method 'auto' was fitted to ({_SHARPEST:g} mm).": (
             notch.radius < _SHARPEST if notch.radius else below.mises < _STEEPEST * size
         ),
-        "There is hardly a notch here. Method 'auto' credits a solid section in bending or torsion "
-        "with support that it measured on notched ones only, so the life may be too long.": (
+        "There is hardly a notch here. Method 'auto' credits a solid section with support "
+        "that it measured on notched ones only, so the life may be too long.": (
             (size < _BLUNTEST * nominal * notch.ligament**1.5) & (net.axial < 0.9 * nominal)
         ),
         "Shear dominates, at a sharp notch or a short life. There method 'auto' has its largest "
@@ -76,7 +76,7 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
             (below.shear_share > 0.5) & (short | (model.deep < _SHARP_IN_SHEAR * size))
         ),
         "This is a long life at a very sharp notch. There method 'auto' overrated one steel by a "
-        "factor of up to 40, which is beyond its design life. Allow a further margin.": (
+        "factor of up to 30, which is beyond its design life. Allow a further margin.": (
             (below.shear_share <= 0.5) & ~short & (model.deep < _VERY_SHARP * size)
         ),
         "The material below the hot spot is thinner than the depth at which method 'auto' reads "

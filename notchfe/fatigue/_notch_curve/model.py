@@ -22,11 +22,12 @@ from notchfe.fields._tensors import Array, trace, von_mises_product
 from notchfe.shapes._section import Section
 
 REFERENCE_LIFE = 1e5
+LARGEST = 40.0  # mm, the largest section that the constants were fitted to
 KNEE = 2e6  # beyond it, a notch curve is no flatter than the plain one
 
 _PLAIN_SHARE = 0.7  # the notch curve in shear falls at least this share as fast as the plain one
 _TRESCA = log(3**0.5 / 2)  # the notch curve in shear is at least half that in tension
-_MOST_SENSITIVE = 0.6  # mean-stress sensitivity, so that the amplitude always counts
+MOST_SENSITIVE = 0.6  # mean-stress sensitivity, so that the amplitude always counts
 _LOG_LIVES = (-8.0, 120.0)  # the bracket of every root
 _HALVINGS = 9
 _TINY = 1e-100
@@ -53,6 +54,7 @@ class Strengths(NamedTuple):
     shear_level: Any  # of √3 times the torsional strength
     shear_slope: Any
     mean_sensitivity: Any  # M = σ_a(R = −1) / σ_a(R = 0) − 1
+    from_tubes: Any  # whether the torsion curve is known to hold no support by a solid core
 
 
 class State(NamedTuple):
@@ -74,6 +76,10 @@ class State(NamedTuple):
         """The share of the distortion energy that counts as shear: 0 in tension, 1 in torsion."""
         return 1 - np.minimum(self.normal / (self.mises + _TINY), 1.0) ** 2
 
+    def at_least(self, one: "State", other: "State") -> "State":
+        """Raise each stress to the lower of the two others."""
+        return State(*map(np.maximum, self, map(np.minimum, one, other)))
+
     def opening(self) -> "State":
         """Raise von Mises' stress to a bound on the largest principal one, where that is higher."""
         return self._replace(mises=np.maximum(self.mises, (self.normal + 2 * self.mises) / 3))
@@ -90,6 +96,7 @@ class NetSection(NamedTuple):
     torsion_mean: Array
     bending_factor: Any
     torsion_factor: Any
+    diameter: Any  # mm
 
     @classmethod
     def of(
@@ -111,6 +118,7 @@ class NetSection(NamedTuple):
             mean[:, 3],
             16 / (3 * pi) * wall,
             4 / 3 * wall,
+            section.diameter,
         )
 
     def state(self, plastic: bool) -> State:
@@ -157,7 +165,7 @@ class LifeModel:
     def overload(self, log_life: Array) -> Array:
         """Return the logarithm of the load ÷ the load that lasts exp(`log_life`) cycles."""
         notch, net, root = self._overloads(log_life)
-        return np.minimum(np.maximum(notch, net), root)
+        return root + self._relief_share * np.minimum(np.maximum(notch, net) - root, 0.0)
 
     def regime(self, log_life: Array) -> Array:
         """Tell what sets each life: 0 the notch curve, 1 the net section, 2 the root stress."""
@@ -169,12 +177,24 @@ class LifeModel:
     def mean_exponent(self) -> Any:
         """The γ of σ_a (1 + σ_m/σ_a)^γ, Walker's form, that has the sensitivity M at R = 0."""
         sensitivity = self.strengths.mean_sensitivity + self.constants.mean_excess
-        return np.log2(1 + np.clip(sensitivity, 0.0, _MOST_SENSITIVE))
+        return np.log2(1 + np.clip(sensitivity, 0.0, MOST_SENSITIVE))
+
+    @cached_property
+    def _relief_share(self) -> Array:
+        """Return how much of the relief from the root stress is left in a large part.
+
+        The gradient that gives it falls as 1/size in similar parts. A sharp notch keeps at least
+        the share of its stress that is lost on the way to the deep point.
+        """
+        lost = 1 - (self.deep + _TINY) / (self.below.mises + _TINY)
+        return np.minimum(np.maximum(LARGEST / self.net.diameter, lost), 1.0)
 
     @cached_property
     def _stresses(self) -> list[tuple[Array, Array, Array]]:
         """Return the normal and the shear part of σ_vM², and the mean, for each of the curves."""
-        states = (self.below, self.net.state(plastic=True), self.root.opening())
+        # A long critical distance reaches down to where the stress is below the nominal one.
+        root = self.root.opening().at_least(self.net.state(plastic=False), self.below)
+        states = (self.below, self.net.state(plastic=True), root)
         parts = [(s.mises**2, np.minimum(s.normal, s.mises) ** 2, s.mean) for s in states]
         return [(normal + _TINY, total - normal, mean) for total, normal, mean in parts]
 
@@ -200,8 +220,8 @@ class LifeModel:
         """Return the logarithms of the normal and the shear strength on each of the curves."""
         own, fitted, span = self.strengths, self.constants, log_life - log(REFERENCE_LIFE)
         axial, shear = own.level - span / own.slope, own.shear_level - span / own.shear_slope
-        # A torsion curve above von Mises' already holds the support of a solid specimen.
-        supported = np.minimum(shear, axial) + np.log(self.net.torsion_factor)
+        # A solid section outlasts a tube, but by no more than its shape factor on von Mises' rule.
+        supported = np.minimum(shear, axial) + own.from_tubes * np.log(self.net.torsion_factor)
         beyond = np.maximum(log_life - log(KNEE), 0.0)
 
         def fall(slope: Any, plain_slope: Any) -> Array:

@@ -6,12 +6,11 @@ from math import log
 from notchfe._errors import InputError
 from notchfe.fatigue._curves import PlainCurves, plain_curves
 from notchfe.fatigue._local.distance import material_distance
-from notchfe.fatigue._notch_curve.model import REFERENCE_LIFE, Strengths
+from notchfe.fatigue._notch_curve.model import MOST_SENSITIVE, REFERENCE_LIFE, Strengths
 from notchfe.materials._estimates import ESTIMATORS, STRAIN_LIFE
 from notchfe.materials._material import Material
 
 _MODULI = {"steel": 210e3, "aluminium": 70e3}  # MPa, the usual ones
-_SWT = 2**0.5 - 1  # the mean-stress sensitivity of Smith, Watson and Topper's rule
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,7 @@ def choose_strengths(material: Material) -> Choice:
         shear_level=log(3**0.5 * torsion),
         shear_slope=curves.torsion.slope,
         mean_sensitivity=sensitivity,
+        from_tubes=float(bool(material.torsion_curve and material.torsion_curve.tubes)),
     )
     reasons = {
         "axial_strength_from": source,
@@ -90,7 +90,7 @@ def _mean_sensitivity(material: Material, modulus: float | None) -> tuple[float,
     Both factors are close to 72/E, which serves for every metal.
     """
     if not (material.tensile_strength and modulus):
-        return _SWT, "Smith, Watson and Topper's rule: no tensile_strength or youngs_modulus"
+        return MOST_SENSITIVE, "the model's largest: no tensile_strength or youngs_modulus"
     offset = 0.1 if material.family == "steel" else 0.04
     return 72 * material.tensile_strength / modulus - offset, "tensile_strength"
 
