@@ -1,18 +1,24 @@
-"""Regenerate docs/validation.md and docs/images/ from the studies: `make validation`."""
+"""Regenerate the studies' READMEs, docs/validation.md and docs/images/: `make validation`.
+
+`python docs/generate.py NAME...` writes only those studies' READMEs; the name `page` stands for
+the validation page and its pictures.
+"""
 
 import runpy
+import sys
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
+from PIL import Image
 
 import notchfe
-from notchfe._analysis.result import by_method, statistics_of
-from notchfe._api.overview import Overview, all_studies, is_strain_energy
+from notchfe._analysis.result import statistics_of
+from notchfe._api.overview import is_strain_energy
 from notchfe._api.study_folder import describe, study_folder
 from notchfe._case.starter import starter_case
 from notchfe._output.formats import cell_text, columns
@@ -26,6 +32,7 @@ from notchfe.plots._sketch import draw_sketch
 from notchfe.shapes._read import SHAPES, read_geometry
 
 DOCS = Path(__file__).parent
+IMAGES = DOCS / "images"
 LONGEST_TABLE = 24  # rows; longer ones, and those of single tests, are left to the study's output
 
 # Each published method with its defaults. Few of the materials have a critical distance.
@@ -49,17 +56,24 @@ def table(sheet: Sheet, titled: bool = True) -> str:
     return "\n\n".join(filter(None, [f"**{sheet.title}**" * titled, "\n".join(lines), sheet.note]))
 
 
+def link(name: str) -> str:
+    return f"[{name}](../studies/{name}/README.md)"
+
+
 def image(picture: Picture, name: str) -> str:
-    (DOCS / "images" / f"{name}.png").write_bytes(render_png(picture))
+    (IMAGES / f"{name}.png").write_bytes(render_png(picture))
     return f"![{picture.caption}](images/{name}.png)\n\n{picture.caption}"
 
 
-def panels(name: str, draws: Sequence[Any], across: int, size: tuple[float, float]) -> None:
+def panels(path: Path, draws: Sequence[Any], across: int, size: tuple[float, float]) -> None:
+    """Draw side by side, and save with a palette, which makes the file a third of the size."""
     down = -(-len(draws) // across)
     figure = Figure(figsize=(across * size[0], down * size[1]), layout="constrained")
     for number, draw in enumerate(draws, 1):
         draw(figure.add_subplot(down, across, number))
-    figure.savefig(DOCS / "images" / f"{name}.png", dpi=100, metadata={"Software": None})
+    figure.savefig(path, dpi=100, bbox_inches="tight")
+    pixels = Image.open(path).convert("RGB")
+    pixels.quantize(method=Image.Quantize.FASTOCTREE).save(path, optimize=True)
 
 
 def solver_checks() -> str:
@@ -84,10 +98,9 @@ def solver_checks() -> str:
     return table(Sheet("", "", tuple(rows)), titled=False)
 
 
-def against_the_thesis(overview: Overview) -> str:
-    studies = {name: s for name, s in overview.studies.items() if is_strain_energy(name)}
+def against_the_thesis(studies: Mapping[str, notchfe.Run]) -> str:
     everything = [replace(r, case=f"{n} {r.case}") for n, s in studies.items() for r in s.results]
-    named = {name: study.statistics for name, study in studies.items()}
+    named = {link(name): study.statistics for name, study in studies.items()}
     named |= {"all": statistics_of(everything), "as published": statistics_of(everything, True)}
     sheet, rows = statistics_sheet(named), []
     for row, results in zip(sheet.rows, [*(s.results for s in studies.values()), everything, []]):  # noqa: B905
@@ -120,7 +133,7 @@ def every_method(names: Sequence[str]) -> str:
         cells = {
             k: f"{s.within_3:.0%}, {s.bias:.2g}" if s and s.bias else "–" for k, s in found.items()
         }
-        rows.append({"study": name, **cells})
+        rows.append({"study": link(name), **cells})
     note = "Each cell: the share within a factor of 3, and the bias. A dash: data are lacking."
     pooled = {
         label: [r for results in run.values() for r in results] for label, run in runs.items()
@@ -131,7 +144,7 @@ def every_method(names: Sequence[str]) -> str:
         ax.get_legend().remove()
         ax.set_title(label)
 
-    panels("methods", [partial(draw, label=label) for label in pooled], 4, (3.3, 3.3))
+    panels(IMAGES / "methods.png", [partial(draw, label=label) for label in pooled], 4, (3.3, 3.3))
     overall = statistics_sheet({label: statistics_of(results) for label, results in pooled.items()})
     picture = "![Predicted against tested life, by method](images/methods.png)"
     return "\n\n".join([table(Sheet("", "", tuple(rows), note), False), table(overall), picture])
@@ -141,19 +154,29 @@ def is_summary(sheet: Sheet) -> bool:
     return len(sheet.rows) <= LONGEST_TABLE and "case" not in columns(sheet)
 
 
-def study_section(name: str, study: notchfe.Study) -> str:
-    about, extras = describe(name), study._extras
-    parts = [f"### {name}", f"{about.title[0].upper()}{about.title[1:]}. {about.source}"]
-    parts.append("\n".join(f"- Input `{key}`: {basis}" for key, basis in about.inputs.items()))
-    parts += [*about.notes, *extras.notes]
-    if study.variants or not is_strain_energy(name):
-        agreement = replace(statistics_sheet(study._compared()), note="")
-        parts += [table(agreement)] * bool(study.statistics)
-    parts += [table(sheet) for sheet in extras.sheets if is_summary(sheet)]
-    if study.statistics and not is_strain_energy(name):
-        draw = partial(draw_scatter, series=by_method(study.results), published=True)
-        parts.append(image(Picture("", "Predicted against tested life.", draw), name))
-    return "\n\n".join(parts)
+def write_readme(name: str) -> None:
+    study, about, folder = notchfe.study(name), describe(name), study_folder(name)
+    own = [(p.draw, p.caption) for p in study.pictures[:1]]
+    shown = own or [(partial(study.plot, "stress"), "The stress in the test of shortest life.")]
+    shown.append((partial(study.plot, "scatter"), "Predicted against tested life."))
+    panels(folder / "picture.png", [draw for draw, _ in shown], 2, (5.6, 3.9))
+    inputs = [{"Input": key, "Basis": basis} for key, basis in about.inputs.items()]
+    parts = [
+        f"<!-- Written by docs/generate.py from study.toml and the results. -->\n# {name}",
+        f"{about.title[0].upper()}{about.title[1:]}.",
+        f"Source: {about.source}",
+        f"`python study.py` or `notchfe study {name}` runs it, and prints each test.",
+        "![The study and its lives](picture.png)",
+        "Left: {} Right: {}".format(*(caption for _, caption in shown)),
+        "## Inputs",
+        table(Sheet("", "", tuple(inputs)), titled=False),
+        "## Result",
+        table(statistics_sheet(study._scores())),
+        *(table(sheet) for sheet in study.sheets if is_summary(sheet)),
+    ]
+    if notes := [*about.notes, *study.notes]:
+        parts += ["## Notes", "\n".join(f"- {note}" for note in notes)]
+    (folder / "README.md").write_text("\n\n".join(parts) + "\n", "utf-8")
 
 
 def recommended_method() -> str:
@@ -162,39 +185,38 @@ def recommended_method() -> str:
     return "\n\n".join([*found.notes, *map(table, found.sheets), *pictures])
 
 
-def manual_pictures(overview: Overview) -> None:
+def manual_pictures(runs: Mapping[str, notchfe.Run]) -> None:
     def sketch(ax: Any, shape: str) -> None:
         draw_sketch(ax, read_geometry(tomllib.loads(starter_case(shape))["geometry"], shape))
         ax.text(0.5, -0.02, shape, transform=ax.transAxes, ha="center", va="top", weight="bold")
 
-    panels("shapes", [partial(sketch, shape=shape) for shape in SHAPES], 3, (4.4, 3.2))
+    panels(IMAGES / "shapes.png", [partial(sketch, shape=shape) for shape in SHAPES], 3, (4.4, 3.2))
     shown = [
         ("en3b-groove", "energy"),
         ("34crnimo6-lateral", "stress"),
         ("en3b-groove", "scatter"),
     ]
-    draws = [partial(overview.studies[name].plot, picture) for name, picture in shown]
-    panels("overview", draws, 3, (4.9, 3.5))
+    draws = [partial(runs[name].plot, picture) for name, picture in shown]
+    panels(IMAGES / "overview.png", draws, 3, (4.9, 3.5))
 
 
-def main() -> None:
-    (DOCS / "images").mkdir(exist_ok=True)
-    overview = all_studies()
-    manual_pictures(overview)
-    scored = [name for name in overview.studies if is_strain_energy(name)] + ["s355-notches"]
-    page = (
-        (DOCS / "validation.template")
-        .read_text("utf-8")
-        .format(
-            auto=recommended_method(),
-            solvers=solver_checks(),
-            thesis=against_the_thesis(overview),
-            methods=every_method(scored),
-            studies="\n\n".join(study_section(*item) for item in overview.studies.items()),
-        )
-    )
-    (DOCS / "validation.md").write_text(page, "utf-8")
+def write_page() -> None:
+    names = list(filter(is_strain_energy, notchfe.study_names()))
+    runs = {name: notchfe.run(study_folder(name) / "case.toml") for name in names}
+    manual_pictures(runs)
+    parts = {
+        "auto": recommended_method(),
+        "solvers": solver_checks(),
+        "thesis": against_the_thesis(runs),
+        "methods": every_method([*names, "s355-notches"]),
+    }
+    template = (DOCS / "validation.template").read_text("utf-8")
+    (DOCS / "validation.md").write_text(template.format(**parts), "utf-8")
 
 
 if __name__ == "__main__":
-    main()
+    for name in sys.argv[1:] or [*notchfe.study_names(), "page"]:
+        if name == "page":
+            write_page()
+        else:
+            write_readme(name)

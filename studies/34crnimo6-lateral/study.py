@@ -21,16 +21,14 @@ def run_study(changes):
     case = notchfe.read_case(HERE / "case.toml", changes)
     run = notchfe.run(case)
 
-    # The part is solved once for each unit load. Torsion moves the peak along the notch root.
+    # The part is solved once for each unit load. Any mix of loads is a sum of those fields.
     part = notchfe.solve(case)
-    surface = part.field(["bending", "torsion"]).surface()
+    bending, torsion = part.field(["bending", "torsion"]).surface().stress
     rows = []
     for mix in MIXES:
-        stress = von_mises(surface.stress[0] + mix * surface.stress[1])
-        kt, offset = stress.max() / hypot(1, sqrt(3) * mix), surface.points[stress.argmax(), 1]
-        rows.append({"shear / bending": mix, "Kt": round(kt, 3), "offset": round(abs(offset), 1)})
-    note = "The offset is the peak's distance in mm from the middle of the notch root."
-    sheet = Sheet("kt", "Von Mises Kt", rows, f"{note} The peak is flat, so its place is rough.")
+        kt = von_mises(bending + mix * torsion).max() / hypot(1, sqrt(3) * mix)
+        rows.append({"shear / bending": mix, "Kt": round(kt, 3)})
+    sheet = Sheet("kt", f"Von Mises Kt, on the {part.section.name} section", rows)
 
     shear = 100 * MIXES[-1]
     draw = partial(plots.draw_stress, part=part, loads={"bending": 100, "torsion": shear})

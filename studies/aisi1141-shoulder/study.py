@@ -16,13 +16,8 @@ from notchfe.fields import von_mises
 HERE = Path(__file__).parent
 # Table 4.6: the von Mises Kt, by a test's nominal axial and shear stress in MPa.
 PRINTED_KT = {(0, 344): 1.74, (260, 274): 1.96, (201, 214): 1.96, (140, 154): 1.95}
-# Appendix A estimates the fatigue constants from these.
-STATIC = {
-    "youngs_modulus": 200000,
-    "poissons_ratio": 0.29,
-    "yield_strength": 524,
-    "tensile_strength": 875,
-}
+# Appendix A estimates the fatigue constants from these properties of the material.
+STATIC = {"youngs_modulus", "poissons_ratio", "yield_strength", "tensile_strength"}
 
 
 def run_study(changes):
@@ -36,7 +31,7 @@ def run_study(changes):
     for (sigma, tau), printed in PRINTED_KT.items():
         kt = von_mises(sigma * axial + tau * torsion).max() / hypot(sigma, sqrt(3) * tau)
         rows.append({"axial": sigma, "shear": tau, "Kt": round(kt, 3), "thesis": printed})
-    sheet = Sheet("kt", "Von Mises Kt, beside that of the thesis's specimen", rows)
+    sheet = Sheet("kt", "Von Mises Kt, and that of the thesis's specimen", rows, "Loads in MPa.")
 
     def draw(ax):
         z = surface.points[:, 2]
@@ -47,11 +42,12 @@ def run_study(changes):
         ax.legend()
 
     variants = {}
-    if not run.changed:
+    if not run.changed and case.material.tensile_strength and case.material.youngs_modulus:
         with (HERE / "published.csv").open(encoding="utf-8-sig") as file:
             lives = {row["case"]: float(row["estimated_material"]) for row in csv.DictReader(file)}
         published = [row.load.published_life and lives.get(row.name) for row in case.rows]
-        material = STATIC | {"estimate": "modified-universal-slopes"}
+        material = case.material.model_dump(include=STATIC, exclude_none=True)
+        material["estimate"] = "modified-universal-slopes"
         variants["estimated material"] = run.variant({"material": material}, published)
     picture = Picture("surface", "The stress along the surface, through the fillet.", draw)
     return Study.of(run, variants, [sheet], [picture])

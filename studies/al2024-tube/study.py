@@ -28,7 +28,7 @@ def run_study(changes):
     for (sigma, tau), printed in PRINTED_KT.items():
         kt = von_mises(sigma * axial + tau * torsion).max() / hypot(sigma, sqrt(3) * tau)
         rows.append({"axial": sigma, "shear": tau, "Kt": round(kt, 3), "thesis": printed})
-    sheet = Sheet("kt", "Von Mises Kt, beside that of the thesis's specimen", rows)
+    sheet = Sheet("kt", "Von Mises Kt, and that of the thesis's specimen", rows, "Loads in MPa.")
 
     def largest(stress):
         return principal(stress).max(axis=-1)

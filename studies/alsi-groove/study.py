@@ -30,7 +30,7 @@ def run_study(changes):
     axial, torsion = field.surface().stress
     kt = von_mises(SIGMA * axial + TAU * torsion).max() / nominal
     rows = [{"axial": SIGMA, "shear": TAU, "Kt": round(kt, 3), "thesis": PRINTED_KT}]
-    sheet = Sheet("kt", "Von Mises Kt, beside that of the thesis's specimen", rows)
+    sheet = Sheet("kt", "Von Mises Kt, and that of the thesis's specimen", rows, "Loads in MPa.")
 
     below = depth_profile(field, np.linspace(0, part.section.diameter / 4, 200))
     stress = SIGMA * below.stress[0] + TAU * below.stress[1]

@@ -1,7 +1,8 @@
 """En3B V-grooved bars in tension and torsion, after Gezer (2020).
 
 Run `python study.py`; it takes the options of `notchfe study`, such as --set geometry.radius=2.
-The specimen, material and method are in case.toml, and the loads and lives in tests.csv.
+The specimen, material and method are in case.toml, and each test's radius, loads and life in
+tests.csv.
 """
 
 import sys
@@ -28,17 +29,16 @@ def run_study(changes):
         kt, radius = von_mises(axial + torsion / sqrt(3)).max() / sqrt(2), part.notch.radius
         rows.append({"radius": radius, "Kt": round(kt, 3), "thesis": PRINTED_KT.get(radius)})
     sheets = [Sheet("kt", "Von Mises Kt where σ = √3 τ, beside that of the thesis's bars", rows)]
-    if not run.changed:
+    if part.notch.all_round and not run.changed:
         sheets += extend(run).sheets
 
-    caption = "Tested and predicted lives, by root radius and mean stress."
-    pictures = [Picture("series", caption, partial(draw_series, results=run.results))]
-    notes = []
+    pictures, notes = [], []
+    if run.statistics and len(case.methods) == 1:
+        draw = partial(draw_series, results=run.results)
+        pictures.append(Picture("series", "Tested (dots) and predicted lives (lines).", draw))
     if case.rows and all(row.geometry != case.geometry for row in case.rows):
         notes.append("No test has the [geometry] of case.toml: a column of tests.csv wins over it.")
-    return Study.of(
-        run, {}, sheets, pictures if len(case.methods) == 1 and run.statistics else [], notes
-    )
+    return Study.of(run, sheets=sheets, pictures=pictures, notes=notes)
 
 
 def parts_of(case):
@@ -83,9 +83,7 @@ def draw_series(ax, results):
         stress = [r.nominal_stress for r in tests]
         (line,) = ax.semilogx([r.life for r in tests], stress, label=name)
         ax.semilogx([r.test_life for r in tests], stress, "o", color=line.get_color())
-    ax.set(
-        xlabel="cycles: dots are tested, lines predicted", ylabel="nominal von Mises amplitude, MPa"
-    )
+    ax.set(xlabel="life, cycles", ylabel="nominal von Mises amplitude, MPa")
     ax.legend()
 
 

@@ -17,13 +17,8 @@ from notchfe.fields import von_mises
 HERE = Path(__file__).parent
 # Table 4.16: the von Mises Kt, by a test's nominal axial and shear stress in MPa.
 PRINTED_KT = {(300, 262): 1.79}
-# Appendix A estimates the fatigue constants from these.
-STATIC = {
-    "youngs_modulus": 208500,
-    "poissons_ratio": 0.3,
-    "yield_strength": 500,
-    "tensile_strength": 643,
-}
+# Appendix A estimates the fatigue constants from these properties of the material.
+STATIC = {"youngs_modulus", "poissons_ratio", "yield_strength", "tensile_strength"}
 
 
 def run_study(changes):
@@ -37,14 +32,15 @@ def run_study(changes):
     for (sigma, tau), printed in PRINTED_KT.items():
         kt = von_mises(sigma * axial + tau * torsion).max() / hypot(sigma, sqrt(3) * tau)
         rows.append({"axial": sigma, "shear": tau, "Kt": round(kt, 3), "thesis": printed})
-    sheet = Sheet("kt", "Von Mises Kt, beside that of the thesis's specimen", rows)
+    sheet = Sheet("kt", "Von Mises Kt, and that of the thesis's specimen", rows, "Loads in MPa.")
 
     variants = {}
-    if not run.changed:
+    if not run.changed and case.material.tensile_strength and case.material.youngs_modulus:
         with (HERE / "published.csv").open(encoding="utf-8-sig") as file:
             lives = {row["case"]: float(row["estimated_material"]) for row in csv.DictReader(file)}
         published = [row.load.published_life and lives.get(row.name) for row in case.rows]
-        material = STATIC | {"estimate": "modified-universal-slopes"}
+        material = case.material.model_dump(include=STATIC, exclude_none=True)
+        material["estimate"] = "modified-universal-slopes"
         variants["estimated material"] = run.variant({"material": material}, published)
 
     series = {"case.toml": run.results} | {name: v.results for name, v in variants.items()}

@@ -13,24 +13,8 @@ import notchfe
 from notchfe import Picture, Sheet, Study, plots
 
 HERE = Path(__file__).parent
-# Appendix A estimates the fatigue constants from these.
-STATIC = {
-    "youngs_modulus": 216000,
-    "poissons_ratio": 0.3,
-    "yield_strength": 353,
-    "tensile_strength": 565,
-}
-# Other readings of the same tests: what changes, and the column of published.csv with the thesis's
-# lives. Those for the diameter that Susmel (2022) prints are the ones in tests.csv.
-VARIANTS = {
-    "D 50": ({"geometry.diameter": 50}, None),
-    "Leese-Morrow": ({"material": {"name": "sae1045-leese-morrow"}}, "leese_morrow"),
-    "Fash": ({"material": {"name": "sae1045-fash"}}, "fash"),
-    "estimated material": (
-        {"material": STATIC | {"estimate": "modified-universal-slopes"}},
-        "estimated_material",
-    ),
-}
+# Appendix A estimates the fatigue constants from these properties of the material.
+STATIC = {"youngs_modulus", "poissons_ratio", "yield_strength", "tensile_strength"}
 
 
 def run_study(changes):
@@ -43,14 +27,24 @@ def run_study(changes):
     if run.changed:
         return Study.of(run, sheets=[sheet])
 
+    # Other readings of the same tests: what changes, and the thesis's lives for each.
     with (HERE / "published.csv").open(encoding="utf-8-sig") as file:
-        printed = {row["case"]: row for row in csv.DictReader(file)}
+        table = list(csv.DictReader(file))
+
+    def printed(column):
+        lives = {row["case"]: float(row[column]) for row in table}
+        return [row.load.published_life and lives.get(row.name) for row in case.rows]
+
+    estimated = case.material.model_dump(include=STATIC, exclude_none=True)
+    estimated["estimate"] = "modified-universal-slopes"
+    readings = {
+        "D 50": ({"geometry.diameter": 50}, [row.load.published_life for row in case.rows]),
+        "Leese-Morrow": ({"material": {"name": "sae1045-leese-morrow"}}, printed("leese_morrow")),
+        "Fash": ({"material": {"name": "sae1045-fash"}}, printed("fash")),
+        "estimated material": ({"material": estimated}, printed("estimated_material")),
+    }
     variants, notes = {}, []
-    for name, (change, column) in VARIANTS.items():
-        published = [row.load.published_life for row in case.rows]
-        if column:
-            lives = {test: float(row[column]) for test, row in printed.items()}
-            published = [row.load.published_life and lives.get(row.name) for row in case.rows]
+    for name, (change, published) in readings.items():
         try:
             variants[name] = run.variant(change, published)
         except notchfe.InputError as error:

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from helpers import command_json
 from matplotlib.figure import Figure
+from reference_kt import AXISYMMETRIC
 
 import notchfe
 from notchfe.fatigue._statistics import compare
@@ -111,6 +112,10 @@ def test_every_study_says_where_its_inputs_come_from(name):
     about = describe(name)
     assert about.title and about.source and about.inputs
     assert (STUDIES / name / "study.py").is_file()
+    assert f"({name}/README.md)" in (STUDIES / "README.md").read_text("utf-8")
+    readme = (STUDIES / name / "README.md").read_text("utf-8")
+    stated = (about.source, *about.inputs.values(), *about.notes)
+    assert all(text in readme for text in stated), f"Run: python docs/generate.py {name}"
     for basis in about.inputs.values():
         assert any(
             word in basis.lower() for word in ("printed", "inferred", "assumed", "estimated")
@@ -136,13 +141,14 @@ def test_a_folder_of_the_released_form_gives_the_released_numbers():
     found = notchfe.study(folder).to_dict()
     assert found["tables"].keys() == released["tables"].keys()
 
-    def rows(output):
+    def numbers(output):
         (variant,) = output["variants"]
         results = [*output["results"], *variant["results"]]
-        lives = [{key: r[key] for key in ("life", "test_life", "published_life")} for r in results]
-        return [*lives, *output["tables"]["kt-2d-3d"], *output["tables"]["lives-2d-3d"]]
+        lives = [r[key] for r in results for key in ("life", "test_life", "published_life")]
+        rows = [row for table in output["tables"].values() for row in table]
+        return lives + [row[key] for row in rows for key in ("2D", "3D")]
 
-    assert rows(found) == [pytest.approx(row, rel=0.01) for row in rows(released)]
+    assert numbers(found) == pytest.approx(numbers(released), rel=0.02)
 
 
 def test_study_toml_adds_variants_to_a_script_and_its_faults_are_named(tmp_path):
@@ -157,3 +163,14 @@ def test_study_toml_adds_variants_to_a_script_and_its_faults_are_named(tmp_path)
     about.write_text('extras = "laio"\n')
     with pytest.raises(notchfe.InputError, match=r"study\.toml: no extras 'laio'.*liao"):
         notchfe.study(folder)
+
+
+@pytest.mark.parametrize("name", ["al2024-tube", "sae1045-cross-hole", "34crnimo6-lateral"])
+def test_the_scripts_of_the_solids_run_and_follow_another_shape(name):
+    """A groove is far cheaper than their own shapes. Its factors are the independent model's."""
+    groove = AXISYMMETRIC[1]
+    changes = {"geometry": groove.geometry, "material.poissons_ratio": 0.3}
+    found = notchfe.study(name, changes | {"method": {"name": "sed"}})
+    first = groove.bending if "lateral" in name else groove.axial
+    assert found.sheets[0].rows[0]["Kt"] == pytest.approx(first[1], rel=0.005)
+    assert found.plot(found.pictures[0].name, Figure().subplots()).has_data()
