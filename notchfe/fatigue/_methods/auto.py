@@ -31,16 +31,16 @@ from notchfe.materials._material import Material
 
 # Fitted by notchfe._studies.calibration.validation. A test fails if they drift from what it finds.
 CONSTANTS = Constants(
-    support=1.309,
-    slope=5.81,
-    length=0.095,
-    shear_support=1.195,
-    shear_slope=12.03,
-    shear_length=0.944,
-    shear_relief=1.254,
-    mean_excess=0.12,
+    support=1.307,
+    slope=5.369,
+    length=0.101,
+    shear_support=1.266,
+    shear_slope=7.911,
+    shear_length=1.232,
+    shear_relief=1.425,
+    mean_excess=0.123,
 )
-SCATTER = 0.254  # the error in ln strength that holds COVERAGE of the left-out tests
+SCATTER = 0.240  # the error in ln strength that holds COVERAGE of the left-out tests
 COVERAGE = 0.9
 
 _FREEDOM = 7  # of Student's distribution, which gives the tails: eight tested materials, less one
