@@ -12,7 +12,7 @@ import notchfe
 from notchfe._case.loads import Load
 from notchfe._mesh.settings import MeshSettings
 from notchfe.fatigue._methods import METHODS, builtin_method
-from notchfe.materials._material import Material, builtin_names
+from notchfe.materials import Finish, Material, builtin_names
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -66,7 +66,9 @@ def undocumented(names, page):
 def test_every_key_and_public_name_is_in_the_manual():
     load_keys = [key for key in Load.model_fields if not key.endswith("_mean")]
     keys = [*load_keys, *Material.model_fields, *MeshSettings.model_fields, *builtin_names()]
-    assert undocumented(keys, "case-file.md") == []
+    keys += Finish.model_fields
+    pages = ("case-file.md", "materials.md", "methods.md")
+    assert set.intersection(*(set(undocumented(keys, page)) for page in pages)) == set()
     assert undocumented([*notchfe.__all__, *notchfe.Result.__annotations__], "reference.md") == []
     for name in METHODS:
         assert undocumented(builtin_method(name).model_fields, f"methods/{name}.md") == []

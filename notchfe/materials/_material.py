@@ -1,4 +1,4 @@
-"""Material constants, and the built-in materials of `_library/`."""
+"""Material constants: the user's, a standard grade's, or a test batch's from `_library/`."""
 
 import tomllib
 from collections.abc import Mapping
@@ -6,11 +6,13 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from notchfe._errors import InputError, suggest
 from notchfe._io.schema import Length, Number, Positive, Schema, Strength, parse
 from notchfe.materials._estimates import ESTIMATORS, STRAIN_LIFE
+from notchfe.materials._finish import Finish, Roughness
+from notchfe.materials._grades import GRADES, find_grade, sized_strengths
 
 
 def _falling(exponent: float) -> float:
@@ -51,9 +53,22 @@ def _plausible(strength: float) -> float:
     return strength
 
 
+def _known_grade(name: Any) -> str:
+    """Return the usual name. TOML reads 1045 and 1.7220 as numbers."""
+    text = f"{name:.4f}" if isinstance(name, float) and name < 2 else str(name)
+    if grade := find_grade(text):
+        return grade.name
+    raise ValueError(
+        f"'{text}' is not among the grades, or not in that condition. In its place, give "
+        'family = "steel" with the tensile_strength and yield_strength of your bar. The grades '
+        f"are: {', '.join(grade.name for grade in GRADES)}."
+    )
+
+
 Exponent = Annotated[Number, AfterValidator(_falling)]
 MaterialStrength = Annotated[Strength, AfterValidator(_plausible)]
 
+BY_DEFAULT = "the largest diameter"  # the source of a heat_treated_diameter that is not given
 _LIBRARY = Path(__file__).with_name("_library")
 
 
@@ -111,7 +126,9 @@ CriticalDistance = Annotated[
 class Material(Schema):
     """The constants of a material, in MPa and mm. `sources` tells where each came from."""
 
-    name: str | None = None
+    name: str | None = None  # of a built-in test batch
+    grade: Annotated[str, BeforeValidator(_known_grade)] | None = None
+    heat_treated_diameter: Length | None = None  # of a grade
     family: Literal["steel", "aluminium", "titanium", "nickel", "cast-iron", "other"] | None = None
     youngs_modulus: Annotated[Strength, AfterValidator(_modulus)] | None = None
     poissons_ratio: Annotated[Number, Field(ge=0, le=0.49)] = 0.3
@@ -132,6 +149,8 @@ class Material(Schema):
     axial_volume_law: VolumeLaw | None = None
     torsion_volume_law: VolumeLaw | None = None
     threshold_intensity_range: Positive | None = None  # ΔK_th at R = −1, in MPa·√m
+    specimen_roughness: Roughness | None = None  # Rz of the specimens behind the curves, in µm
+    surface: Finish | None = None  # of the part
     estimate: Literal["modified-universal-slopes", "uniform-material-law", "hardness"] | None = None
     estimated: tuple[str, ...] = ()  # the constants that were not measured
     sources: dict[str, str] = Field(default_factory=dict)
@@ -149,6 +168,17 @@ class Material(Schema):
     def from_keys(cls, keys: Mapping[str, Any]) -> "Material":
         """Look up the name and work out the estimates, as for a [material] table."""
         return read_material(keys, "Material")
+
+    def with_surface(self, keys: Mapping[str, Any] | Finish, where: str = "[surface]") -> Self:
+        """Lay these keys over the surface. A roughness displaces a finish, and the reverse."""
+        own = parse(Finish, keys, where).as_table()
+        if not own:
+            return self
+        kept = self.surface.as_table() if self.surface else {}
+        if own.keys() & {"roughness", "finish"}:
+            kept = {k: v for k, v in kept.items() if k not in ("roughness", "finish")}
+        sources = self.sources | {"surface": "given in the case"}
+        return self.model_copy(update={"surface": Finish(**kept | own), "sources": sources})
 
     def need(self, key: str, purpose: str) -> Any:
         """Return a constant, or refuse with the way to supply it."""
@@ -170,9 +200,9 @@ def builtin_names() -> list[str]:
 
 
 def read_material(table: Mapping[str, Any], where: str = "[material]") -> Material:
-    """Lay a [material] table over the built-in one that it names, and estimate what it asks for."""
+    """Lay a [material] table over the batch or grade that it names, and make its estimates."""
     given = parse(Material, table, where).model_dump(exclude_unset=True)
-    base = _builtin(given["name"], where) if given.get("name") else {}
+    base = _base(given, where)
     own = [key for key in given if key not in ("name", "estimate", "estimated", "sources")]
     sources = (
         {"poissons_ratio": "assumed"}
@@ -194,6 +224,9 @@ def stated_constants(material: Material, changed: str) -> dict[str, Any]:
     table, sources = material.as_table(), material.sources
     known = material.name and material.name.lower() in builtin_names()
     library = builtin_material(material.name) if material.name and known else None
+    if material.grade:
+        keys = {"grade": material.grade, "heat_treated_diameter": material.heat_treated_diameter}
+        library = read_material(keys)
     derived = {
         key for key in table if material.estimate and sources.get(key, "").startswith("estimated:")
     }
@@ -203,7 +236,9 @@ def stated_constants(material: Material, changed: str) -> dict[str, Any]:
             key
             for key, value in library
             if (table.get(key), sources.get(key)) == (value, library.sources.get(key))
-        } - {"name", "sources", "estimated"}
+        } - {"name", "grade", "heat_treated_diameter", "sources", "estimated"}
+    if sources.get("heat_treated_diameter") == BY_DEFAULT:
+        derived.add("heat_treated_diameter")
     stale = derived | {changed}
     table["sources"] = {key: text for key, text in sources.items() if key not in stale}
     table["estimated"] = [key for key in material.estimated if key not in stale]
@@ -215,12 +250,39 @@ def builtin_material(name: str) -> Material:
     return read_material({"name": name})
 
 
+def _base(given: Mapping[str, Any], where: str) -> dict[str, Any]:
+    """Return the constants of the test batch or the grade that a table names."""
+    name, grade = given.get("name"), find_grade(given.get("grade") or "")
+    if name and grade:
+        raise InputError(
+            f"{where}: name takes a test batch and grade a standard's minima. Keep one of them."
+        )
+    if grade is None:
+        if given.get("heat_treated_diameter"):
+            raise InputError(
+                f"{where} heat_treated_diameter: only a grade is reduced for size; other strengths "
+                "count as those of the part. Remove it, or give a grade."
+            )
+        return _builtin(name, where) if name else {}
+    sourced = sized_strengths(grade, given.get("heat_treated_diameter")) | {
+        "family": ("steel", grade.name),
+        "youngs_modulus": (210e3, "assumed, as usual for steel"),
+    }
+    values = {key: value for key, (value, _) in sourced.items()}
+    return values | {"sources": {key: source for key, (_, source) in sourced.items()}}
+
+
 def _builtin(name: str, where: str) -> dict[str, Any]:
     """Read a library file, in which each constant is `key = {value = ..., source = "..."}`."""
     if name.lower() not in builtin_names():
+        if find_grade(name):
+            raise InputError(
+                f"{where} name: '{name}' is a standard grade, and name takes a paper's test batch. "
+                f'Write grade = "{name}".'
+            )
         raise InputError(
             f"{where} name: no built-in material '{name}'. {suggest(name, builtin_names())} "
-            "Leave name out to give your own constants."
+            "Leave name out to give a grade, or your own constants."
         )
     entry = _LIBRARY / f"{name.lower()}.toml"
     table = tomllib.loads(entry.read_text(encoding="utf-8"))
