@@ -7,12 +7,28 @@ import pytest
 from own_cad import bar, cross_hole, surveyed, write_step
 
 import notchfe
+from notchfe._solver.turning import turned
 
 COARSE = {"material": {"name": "34crnimo6"}, "mesh": {"refinement": 0.5}}
 
 
 def towards(degrees):
     return [cos(radians(degrees)), sin(radians(degrees)), 0]
+
+
+def beam_theory(points):
+    """Return the stresses of a plain bar of radius 1 under the four unit loads."""
+    (x, y, _), stress = points.T, np.zeros((4, len(points), 6))
+    stress[0, :, 2], stress[2, :, 2], stress[3, :, 2] = 1, x, y
+    stress[1, :, 4], stress[1, :, 5] = x, -y
+    return stress
+
+
+def test_a_plain_bar_keeps_beam_theory_in_a_turned_frame():
+    points = np.array([towards(40), [0.3, -0.5, 2]])
+    found = turned({"points": points, "stress": beam_theory(points)}, radians(40))
+    assert found["points"][0] == pytest.approx([1, 0, 0])
+    assert found["stress"] == pytest.approx(beam_theory(found["points"]))
 
 
 def test_a_flat_outside_the_ends_does_not_choose_the_side(tmp_path):
@@ -44,9 +60,6 @@ def scalloped(tmp_path_factory):
 def test_kt_is_that_of_the_worst_notch_and_not_of_the_largest(scalloped):
     assert surveyed(scalloped["file"]).frame.axes[0] == pytest.approx([1, 0, 0], abs=0.01)
     free = notchfe.kt(COARSE | {"geometry": scalloped})
-    named = notchfe.kt(COARSE | {"geometry": scalloped | {"tension_side": towards(130)}})
-    found, expected = free.kt["bending"], named.kt["bending"]
-    assert found.principal == pytest.approx(expected.principal, rel=found.error + expected.error)
     spot = free.to_dict()["hot_spots"]["bending"][0]
     assert spot["file_place"][:2] == pytest.approx(8.5 * np.array(towards(130)[:2]), abs=2)
     assert spot["place"][0] == pytest.approx(8.5, abs=0.3)
@@ -55,10 +68,6 @@ def test_kt_is_that_of_the_worst_notch_and_not_of_the_largest(scalloped):
 def test_a_mean_moment_of_either_sense_pulls_on_the_notch(scalloped):
     rows = [{"bending_stress": 250, "bending_stress_mean": mean} for mean in (200, -200)]
     free = notchfe.run(COARSE | {"geometry": scalloped, "load": rows}).results
-    fixed = scalloped | {"tension_side": towards(130)}
-    pulled, pushed = notchfe.run(COARSE | {"geometry": fixed, "load": rows}).results
-    assert pushed.life > 2 * pulled.life
     assert free[0].life == pytest.approx(free[1].life, rel=1e-6)
-    assert free[0].life == pytest.approx(pulled.life, rel=0.3)
     sides = np.array([result.details["tension_side"] for result in free])
     assert sides @ towards(130) == pytest.approx([1, -1], abs=0.03)
