@@ -1,0 +1,109 @@
+"""How a part is used: its speed, the life and safety that it needs, and its duty cycle."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from notchfe._errors import InputError, suggest
+from notchfe._io.schema import Number, Schema
+from notchfe._io.units import convert
+
+UNLIMITED = 1e10  # cycles that stand for an unlimited life, in a method without a fatigue limit
+COURSES = {"steady": 1.0, "pulsating": 0.0, "alternating": -1.0}  # least ÷ stated load
+_SHARE_ROUNDING = 0.011  # three shares of 0.33 make a whole
+
+
+def split_quantity(value: Any, units: Sequence[str], example: str) -> tuple[float, str]:
+    """Return a number and the one of `units` that follows it, or "" for a bare number."""
+    match = isinstance(value, str) and re.fullmatch(
+        rf"(.*?)\s*({'|'.join(units)})", value.strip(), re.IGNORECASE
+    )
+    try:
+        return (convert(match[1], ""), match[2].lower()) if match else (convert(value, ""), "")
+    except ValueError:
+        raise ValueError(f"{value!r:.40} cannot be read. Write it like {example}.") from None
+
+
+class Life(NamedTuple):
+    amount: float
+    unit: Literal["hours", "cycles", "repeats", ""]  # blank: whatever the case's lives count
+
+
+def read_life(value: Any) -> Life | None:
+    if value is None or value == "unlimited":
+        return None
+    units = ("hours?", "hrs?", "h", "cycles", "repeats")
+    amount, unit = split_quantity(value, units, '1e6 (cycles), "20000 h" or "unlimited"')
+    if not 0 < amount <= 1e30:
+        raise ValueError(f"must be positive and at most 1e30, not {amount:g}.")
+    return Life(amount, "hours" if unit.startswith("h") else unit)  # type: ignore[arg-type]
+
+
+def _speed(value: Any) -> float:
+    return split_quantity(value, ("rpm", "1/min", "/min"), '1450 or "1450 rpm"')[0]
+
+
+def _course(value: Any) -> Any:
+    if isinstance(value, str) and value not in COURSES:
+        raise ValueError(f"no course '{value}'. {suggest(value, COURSES)}")
+    ratio = COURSES[value] if isinstance(value, str) else convert(value, "")
+    if not -1 <= ratio <= 1:
+        raise ValueError(
+            f"says how the load varies, not how large it is. Write {', '.join(COURSES)}, or the "
+            "least load ÷ the stated one, from -1 to 1."
+        )
+    return ratio
+
+
+Speed = Annotated[float, BeforeValidator(_speed), Field(ge=-1e7, le=1e7)]  # rpm
+Course = Annotated[float, BeforeValidator(_course)]
+
+
+class Service(Schema):
+    """The [service] table."""
+
+    speed: Speed | None = None  # positive is right-handed about +z
+    life: Annotated[Any, PlainValidator(read_life)] = None  # a Life; None is unlimited
+    safety: Annotated[Number, Field(ge=1, le=100)] = 1.2  # required; DIN 743's least
+    peak_factor: Annotated[Number, Field(ge=1, le=100)] = 1.0  # the largest load ÷ the stated one
+    torque: Course = 1.0
+    thrust: Course | None = None  # by default a gear's follows the torque, and a force's is steady
+    bending: Course | None = None  # of a standing shaft; by default it alternates
+
+
+class Duty(Schema):
+    """A [[duty]] table: a share of the running time, at a multiple of the stated loads."""
+
+    factor: Annotated[Number, Field(ge=0, le=1e6)] = 1.0
+    speed: Speed | None = None  # by default the service's
+    share: Annotated[Number, Field(gt=0)]
+
+
+def duty_cycles(
+    duty: Sequence[Duty], service: Service, where: str
+) -> tuple[tuple[float, ...], float | None]:
+    """Return each step's share of the load cycles, and the cycles in an hour if they are known."""
+    steps = duty or [Duty(share=1)]
+    total = sum(step.share for step in steps)
+    if min(abs(total - 1), abs(total / 100 - 1)) > _SHARE_ROUNDING:
+        raise InputError(
+            f"{where} [[duty]]: the shares add up to {total:g}. Make them add up to 1, or to 100; "
+            "time at rest is a step with speed = 0."
+        )
+    if service.speed == 0 and any(step.speed for step in steps):
+        raise InputError(
+            f"{where} [[duty]]: a step has a speed, but service.speed = 0 says that the shaft "
+            "stands still. Remove one of the two."
+        )
+    speeds = [service.speed if step.speed is None else step.speed for step in steps]
+    if service.speed == 0 or all(speed is None for speed in speeds):
+        return tuple(step.share / total for step in steps), None
+    if None in speeds or not any(speeds):
+        raise InputError(
+            f"{where} [[duty]]: give every step a speed, or give service.speed for those without. "
+            "At least one must turn."
+        )
+    rates = [60 * abs(n or 0) * step.share / total for n, step in zip(speeds, steps, strict=True)]
+    return tuple(rate / sum(rates) for rate in rates), sum(rates)
