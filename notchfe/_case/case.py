@@ -2,56 +2,29 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
-
-from pydantic import BeforeValidator, Field
+from typing import Any
 
 from notchfe._case import overrides as changes
+from notchfe._case.document import LOADS, Document, Geometries, Source, read_document
 from notchfe._case.load_files import Rows, read_blocks, read_history, read_load_rows
 from notchfe._case.loads import Block, Load
 from notchfe._case.methods import MethodChoice, read_methods
 from notchfe._errors import InputError
-from notchfe._io.schema import FilePath, Positive, Schema, listed, parse
-from notchfe._io.tables import CAUTION, TableOptions
+from notchfe._io.schema import parse
+from notchfe._io.tables import CAUTION
 from notchfe._io.text import read_toml
 from notchfe._mesh.settings import MeshSettings
-from notchfe.materials._material import Material, read_material
-from notchfe.shapes._read import ROW_KEYS, read_geometry, vary
-from notchfe.shapes._shape import Geometry
+from notchfe._shaft.service import Demand, Service, demand_of
+from notchfe._shaft.shaft import TABLES, Shaft, read_shaft
+from notchfe.materials._material import Material
+from notchfe.materials._prepared import prepared_material
+from notchfe.shapes._file import GeometryFile
+from notchfe.shapes._read import ROW_KEYS
+from notchfe.shapes._shape import Geometry, Shape
 
-_LOADS = ("load", "loads", "history", "spectrum")  # a case has one of them
-
-
-class _TableSettings(Schema):
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    columns: dict[str, Any] = {}  # noqa: RUF012 (pydantic copies defaults)
-    ignore: Annotated[tuple[Any, ...], BeforeValidator(listed)] = ()
-    first_line: Annotated[int, Field(ge=1)] | None = None
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, Mapping) else value
-
-
-class _Document(Schema):
-    """The top level of a case file."""
-
-    format: Literal[1] = 1
-    name: str | None = None
-    geometry: dict[str, Any]
-    material: dict[str, Any] = {}  # noqa: RUF012
-    load: Annotated[tuple[dict[str, Any], ...], BeforeValidator(_listed)] = ()
-    loads: FilePath | None = None
-    history: FilePath | None = None
-    spectrum: FilePath | None = None
-    load_factor: Annotated[Positive, Field(le=1e12)] = 1.0
-    table: _TableSettings = _TableSettings()
-    mesh: dict[str, Any] = {}  # noqa: RUF012
-    method: Any = None
+_CODES = ("din743", "shigley")  # the methods that take the life and the peak factor of [service]
 
 
 @dataclass(frozen=True)
@@ -62,29 +35,6 @@ class Row:
     where: str  # how a message names it
     load: Load
     geometry: Geometry
-
-
-@dataclass(frozen=True)
-class _Source:
-    """The case as it was written, with every table that has been read for it."""
-
-    data: Mapping[str, Any]
-    path: Path | None
-    folder: Path
-    notes: tuple[str, ...] = ()
-    tables: dict[Any, Any] = field(default_factory=dict)
-
-    @property
-    def label(self) -> str:
-        return str(self.path or "case")
-
-    def table(self, reader: Any, given: Any, settings: _TableSettings, *more: Any) -> Any:
-        """Read a file or arrays once, however many overrides follow."""
-        path = given if isinstance(given, Path) else None
-        key = (reader.__name__, path, repr(settings))
-        if key not in self.tables or not (path or self.tables[key][0] is given):
-            self.tables[key] = given, reader(given, TableOptions(**dict(settings)), *more)
-        return self.tables[key][1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,11 +52,14 @@ class Case:
     load_factor: float
     mesh: MeshSettings
     methods: tuple[MethodChoice, ...]
+    shaft: Shaft | None  # its bearings and loads; None for a notch under load rows
+    service: Service
+    demand: Demand
     notes: tuple[str, ...]
     cautions: tuple[str, ...]  # notes that may mean a wrong result, which every result repeats
     inputs: tuple[Path, ...]  # never to be overwritten
     overrides: Mapping[str, Any]
-    source: _Source
+    source: Source
 
     @property
     def label(self) -> str:
@@ -120,6 +73,13 @@ class Case:
             return self.history_path or Path("history")
         return None if self.counts is None else self.spectrum_path or Path("spectrum")
 
+    @property
+    def names_methods(self) -> bool:
+        """Whether the case or its overrides choose the methods, rather than leave the default."""
+        stated = self.overrides.get("method", self.source.data.get("method")) or {}
+        changed = any(key.endswith("name") for key in changes.within(self.overrides, "method"))
+        return changed or not isinstance(stated, Mapping) or "name" in stated
+
 
 CaseLike = str | os.PathLike[str] | Mapping[str, Any] | Case
 
@@ -132,20 +92,19 @@ def read_case(case: CaseLike, overrides: Mapping[str, Any] | None = None) -> Cas
     if isinstance(case, Case):
         return _build(case.source, {**case.overrides, **overrides}) if overrides else case
     if isinstance(case, Mapping):
-        return _build(_Source(dict(case), None, Path.cwd()), overrides or {})
+        return _build(Source(dict(case), None, Path.cwd()), overrides or {})
     path, notes = Path(case), list[str]()
     data = read_toml(path, notes)
-    return _build(_Source(data, path, path.parent, tuple(notes)), overrides or {})
+    return _build(Source(data, path, path.parent, tuple(notes)), overrides or {})
 
 
-def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
-    label, (document, objects) = source.label, _document(source, overrides)
-    material = objects.get("material") or read_material(document.material, f"{label} [material]")
+def _build(source: Source, overrides: Mapping[str, Any]) -> Case:
+    label, (document, objects) = source.label, read_document(source, overrides)
     methods = read_methods(source.data.get("method"), overrides, f"{label} [method]")
-    shapes = _Geometries(
+    shapes = Geometries(
         source, objects.get("geometry", document.geometry), changes.within(overrides, "geometry")
     )
-    tables = {key: objects.get(key, getattr(document, key)) for key in _LOADS[1:]}
+    tables = {key: objects.get(key, getattr(document, key)) for key in LOADS[1:]}
     stated, labels, notes = _stated_rows(source, document, tables)
     stated = changes.apply_to_rows(stated, changes.within(overrides, "load"))
     counts = None
@@ -158,9 +117,25 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
     if tables["history"] is not None:
         history, notes = source.table(read_history, tables["history"], document.table)
     notes = [*source.notes, *notes]
+    geometry = shapes.base([row.geometry for row in rows])
+    material = prepared_material(
+        objects.get("material", document.material),
+        objects.get("surface", document.surface),
+        lambda: _largest_diameter([geometry, *(row.geometry for row in rows)]),
+        label,
+    )
+    service = parse(Service, document.service, f"{label} [service]")
+    shaft = read_shaft({name: getattr(document, name) for name in TABLES}, service, label)
+    if shaft and (rows or history is not None):
+        raise InputError(
+            f"{label}: a shaft on bearings takes its loads from [[force]], [[torque]], [[gear]] "
+            "and [[pulley]], and their variation from [[duty]]. Remove the load rows, history or "
+            "spectrum, or remove the bearings."
+        )
+    demand = demand_of(service, shaft.duty if shaft else (), counts, history is not None, label)
     case = Case(
         name=document.name or (source.path.stem if source.path else "case"),
-        geometry=shapes.base(rows),
+        geometry=geometry,
         material=material,
         rows=rows,
         history=history,
@@ -169,7 +144,10 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
         spectrum_path=document.spectrum,
         load_factor=document.load_factor,
         mesh=parse(MeshSettings, document.mesh, f"{label} [mesh]"),
-        methods=methods,
+        methods=tuple(_in_service(choice, demand) for choice in methods),
+        shaft=shaft,
+        service=service,
+        demand=demand,
         notes=tuple(note for note in notes if not note.startswith(CAUTION)),
         cautions=tuple(note for note in notes if note.startswith(CAUTION)),
         inputs=(),
@@ -182,27 +160,18 @@ def _build(source: _Source, overrides: Mapping[str, Any]) -> Case:
     return _without_stale_lives(case) if overrides else case
 
 
-def _document(source: _Source, overrides: Mapping[str, Any]) -> tuple[_Document, dict[str, Any]]:
-    """Return the top level, and by key what is given there as a typed object or as arrays."""
-    later = ("geometry.", "load.", "method.")
-    data = dict(source.data)
-    if overrides.keys() & set(_LOADS):
-        data = {k: v for k, v in data.items() if k not in _LOADS}
-    data = changes.apply(data, {k: v for k, v in overrides.items() if not k.startswith(later)})
-    if source.path and isinstance(data.get("loads"), list | Mapping) and "loads" not in overrides:
-        raise InputError(f'{source.label}: write [[load]] above each load, or loads = "tests.csv".')
-    objects = {
-        key: data.pop(key)
-        for key in _LOADS[1:]
-        if not isinstance(data.get(key), str | os.PathLike | None)
-    }
-    for key, kind in (("geometry", Geometry), ("material", Material)):
-        if isinstance(data.get(key), kind):
-            objects[key], data[key] = data[key], {}
-    document = parse(_Document, data, source.label, source.folder)
-    if sum(key in objects or bool(getattr(document, key)) for key in _LOADS) > 1:
-        raise InputError(f"{source.label}: keep only one of [[load]], loads, history and spectrum.")
-    return document, objects
+def _largest_diameter(geometries: list[Geometry]) -> float | None:
+    if isinstance(geometries[0], GeometryFile):
+        from notchfe._mesh.cad.survey import survey_file  # it loads the CAD reader
+
+        return survey_file(geometries[0]).diameter
+    return max((shape.diameter for shape in geometries if isinstance(shape, Shape)), default=None)
+
+
+def _in_service(choice: MethodChoice, demand: Demand) -> MethodChoice:
+    if choice.name not in _CODES:
+        return choice
+    return replace(choice, options={**demand.code_options(), **choice.options})
 
 
 def _paths(value: Any) -> list[Path]:
@@ -211,48 +180,12 @@ def _paths(value: Any) -> list[Path]:
     return [value] if isinstance(value, Path) else []
 
 
-def _stated_rows(source: _Source, document: _Document, tables: Mapping[str, Any]) -> Rows:
+def _stated_rows(source: Source, document: Document, tables: Mapping[str, Any]) -> Rows:
     for key, reader in (("loads", read_load_rows), ("spectrum", read_blocks)):
         if tables[key] is not None:
             return source.table(reader, tables[key], document.table, ROW_KEYS)
     numbers = range(1, len(document.load) + 1)
     return list(document.load), [f"{source.label} [[load]] {n}" for n in numbers], []
-
-
-class _Geometries:
-    """The geometry of each row, read once for all the rows that share it."""
-
-    def __init__(
-        self, source: _Source, table: Mapping[str, Any] | Geometry, changed: Mapping[str, Any]
-    ):
-        self._source, self._table, self._changed = source, table, changed
-        self._known: dict[str, Geometry] = {}
-
-    def of(self, cells: Mapping[str, Any], where: str = "") -> Geometry:
-        if repr(cells) not in self._known:
-            place = f"{self._source.label} [geometry]" + (f" with {where}" if cells else "")
-            self._known[repr(cells)] = self._read(cells, place)
-        return self._known[repr(cells)]
-
-    def _read(self, cells: Mapping[str, Any], place: str) -> Geometry:
-        given, folder = self._table, self._source.folder
-        if not isinstance(given, Geometry):
-            return read_geometry(changes.apply(vary(given, cells), self._changed), place, folder)
-        if not (cells or self._changed):
-            return given
-        named = given.model_dump(include={"shape"})
-        table = changes.apply(vary(given.as_table() | named, cells), self._changed)
-        if table.get("shape") == named.get("shape"):
-            return parse(type(given), table, place, folder)
-        return read_geometry(table, place, folder)
-
-    def base(self, rows: tuple[Row, ...]) -> Geometry:
-        try:
-            return self.of({})
-        except InputError:
-            if rows:
-                return rows[0].geometry
-            raise
 
 
 def _blocks(stated: list[Any], labels: list[str]) -> tuple[list[Any], tuple[float, ...]]:
@@ -271,7 +204,7 @@ def _blocks(stated: list[Any], labels: list[str]) -> tuple[list[Any], tuple[floa
     return [{k: v for k, v in cells.items() if k != "cycles"} for cells in stated], tuple(counts)
 
 
-def _rows(stated: list[Any], labels: list[str], shapes: _Geometries) -> tuple[Row, ...]:
+def _rows(stated: list[Any], labels: list[str], shapes: Geometries) -> tuple[Row, ...]:
     rows = []
     for number, (cells, where) in enumerate(zip(stated, labels, strict=False), 1):
         geometry = shapes.of({k: v for k, v in cells.items() if k in ROW_KEYS}, where)

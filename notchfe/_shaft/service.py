@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field, PlainValidator
@@ -81,7 +82,61 @@ class Duty(Schema):
     share: Annotated[Number, Field(gt=0)]
 
 
-def duty_cycles(
+@dataclass(frozen=True)
+class Demand:
+    """What the service asks of a part."""
+
+    life: float | None  # in the unit of the case's lives: cycles, or repeats; None is unlimited
+    cycles: float | None  # the same in cycles; None also where a history's are not counted yet
+    per_hour: float | None  # units of life
+    peak_factor: float  # on the largest load that does damage
+    shares: tuple[float, ...]  # of the cycles, for each step of the duty
+
+    def code_options(self) -> dict[str, Any]:
+        return {"required_life": self.cycles, "peak_factor": self.peak_factor}
+
+
+def demand_of(
+    service: Service,
+    duty: Sequence[Duty],
+    counts: Sequence[float] | None,
+    history: bool,
+    where: str,
+) -> Demand:
+    """`counts` are the cycles of a spectrum's blocks. One turn of the shaft is one cycle."""
+    shares, per_hour = _duty_cycles(duty, service, where)
+    per_repeat = None if history else sum(counts or [1.0])
+    life, unit = service.life or (None, "")
+    if history and unit in ("hours", "cycles"):
+        raise InputError(
+            f"{where} [service] life: a history's life counts its repeats, not {unit}. Give the "
+            "number of repeats."
+        )
+    if unit == "repeats" and not (history or counts):
+        raise InputError(f"{where} [service] life: only a history or a spectrum has repeats.")
+    if unit == "hours" and not per_hour:
+        raise InputError(
+            f"{where} [service] life: hours give a number of cycles only at a speed. Add a speed "
+            "in rpm other than 0, or give the life in cycles."
+        )
+    if life and per_repeat and unit in ("hours", "cycles"):
+        life *= (per_hour if per_hour and unit == "hours" else 1.0) / per_repeat
+    peak = service.peak_factor
+    if duty:
+        damaging = max(step.factor for step, share in zip(duty, shares, strict=True) if share)
+        if not damaging:
+            raise InputError(f"{where} [[duty]]: no step turns under load. Raise a factor.")
+        peak = max(peak, *(step.factor for step in duty)) / damaging
+    return Demand(
+        life,
+        life and per_repeat and life * per_repeat,
+        per_hour and per_repeat and per_hour / per_repeat,
+        peak,
+        shares,
+    )
+
+
+def _duty_cycles(
     duty: Sequence[Duty], service: Service, where: str
 ) -> tuple[tuple[float, ...], float | None]:
     """Return each step's share of the load cycles, and the cycles in an hour if they are known."""

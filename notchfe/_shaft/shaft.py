@@ -43,10 +43,9 @@ class Shaft:
 
     def actions(self, speed: float | None, share: float = 1.0) -> list[Action]:
         """Return the loads while every torque is at `share` of its stated value."""
-        forces = [force.action() for force in self.force]
         torques = [drive.stated_torque(speed or 0.0) for drive in self.drives]
-        rest = -sum(torques) - sum(force.torque for force in forces)
-        return [force._replace(torque=share * force.torque) for force in forces] + [
+        rest = -sum(torques) - sum(force.action().torque for force in self.force)
+        return [force.action(share if force.action().torque else 1.0) for force in self.force] + [
             drive.action(share * (rest if drive.torque == BALANCE else torque))
             for drive, torque in zip(self.drives, torques, strict=True)
         ]

@@ -43,6 +43,9 @@ class Action(NamedTuple):
     couple: complex = 0j  # N·m: the axial force times its offset from the axis
     torque: float = 0.0  # N·m, right-handed about +z
 
+    def times(self, factor: float) -> "Action":
+        return Action(self.kind, self.at, *(factor * value for value in self[2:]))
+
 
 class Bearing(Schema):
     """A rigid support that lets the shaft tilt."""
@@ -66,11 +69,10 @@ class Force(Schema):
             raise ValueError("no force is given. Add x or y across the shaft, or z along it.")
         return self
 
-    def action(self) -> Action:
-        across, arm = complex(self.x, self.y), complex(*self.offset) / 1e3
-        return Action(
-            "force", self.at, across, self.z, arm * self.z, (arm.conjugate() * across).imag
-        )
+    def action(self, share: float = 1.0) -> Action:
+        across, along = share * complex(self.x, self.y), share * self.z
+        arm = complex(*self.offset) / 1e3
+        return Action("force", self.at, across, along, arm * along, (arm.conjugate() * across).imag)
 
 
 class Torque(Schema):
