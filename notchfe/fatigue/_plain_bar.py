@@ -22,7 +22,7 @@ def plain_lives(
 
     Means are left out, so it is an upper limit; there is none under a compressive mean. Loads in
     phase add on Gough's ellipse. Of others, and of a history's ranges, the worst alone counts.
-    `supported` gives bending the most that a section can add: its plastic shape factor.
+    `supported` adds the plastic shape factor in bending, and in torsion over a curve from tubes.
     """
     basquin = material.fatigue_strength_coefficient and material.fatigue_strength_exponent
     if not (material.axial_curve or basquin):
@@ -35,7 +35,7 @@ def plain_lives(
         loads = load_cycle(loading.cycles if isinstance(loading, Blocks) else loading)
     net = NetSection.of(loads, loading.channels, section, 1.0)
     bending = net.bending / (net.bending_factor if supported else 1.0)
-    shear = net.torsion / (net.torsion_factor if curves.torsion.tubes else 1.0)
+    shear = net.torsion / (net.torsion_factor if supported and curves.torsion.tubes else 1.0)
     in_phase = loads.proportional
     normal = np.where(in_phase, net.axial + bending, np.maximum(net.axial, bending))
 

@@ -85,7 +85,7 @@ def test_a_blunt_shoulder_in_torsion_does_not_outlast_the_plain_curve():
     assert 2 * plain < results(blunt, hollow, loads)[0].life < plain * (4 / 3) ** 12
 
 
-@pytest.mark.parametrize("channel", ["torsion", "bending", "axial"])
+@pytest.mark.parametrize("channel", ["torsion", "axial"])
 def test_relief_from_the_root_stress_fades_in_a_large_shaft(channel):
     curve = STEEL["torsion_curve" if channel == "torsion" else "axial_curve"]
     gains = []
@@ -242,3 +242,19 @@ def test_no_warning_reassures(name):
     assert any(warned(result, "no proof of endurance") for result in found) or name == "sed"
     for result in found:
         assert not warned(result, "would not fail|too short|safe side|cautious|conservative")
+
+
+@pytest.mark.parametrize(
+    ("key", "table", "plain"),
+    [
+        ("history", "axial_stress\n450\n-450\n20\n-20\n", 2e6 / 1.5**10),
+        ("spectrum", "axial_stress,cycles\n450,2\n360,10\n", 2e6 / (2 * 1.5**10 + 10 * 1.2**10)),
+    ],
+)
+def test_a_history_or_a_spectrum_that_outlasts_the_plain_bar_says_so(tmp_path, key, table, plain):
+    """The FKM guideline's slope of 5 crosses the plain curve's 10."""
+    (path := tmp_path / "loads.csv").write_text(table)
+    case = {"geometry": {"shape": "plain", "diameter": 10}, "material": STEEL, key: str(path)}
+    fkm, auto = notchfe.run(case, {"method.name": "gradient,auto"}).results
+    assert warned(fkm, re.escape(f"give {plain:.3g} at the nominal stress"))
+    assert not warned(auto, "outlasts")

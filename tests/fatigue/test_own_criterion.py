@@ -9,9 +9,7 @@ import pytest
 from helpers import GROOVE
 
 import notchfe
-from notchfe.fatigue._local.criteria import CRITERIA, Criterion
-from notchfe.fatigue._local.criteria.stresses import critical_plane, invariants
-from notchfe.fatigue._multiaxial.cycle import Cycle
+from notchfe.fatigue import Criterion, Cycle, criterion, critical_plane, invariants
 
 ZZ, YZ = np.eye(6)[[2, 4]]
 STEEL = {
@@ -46,9 +44,9 @@ class Faulty(Criterion):
         return self.spoil(invariants(cycle).root_j2_amplitude)
 
 
-def run(criterion, load=LOAD, name="tcd", **options):
+def run(choice, load=LOAD, name="tcd", **options):
     case = {"geometry": GROOVE, "material": STEEL, "load": [load]}
-    return notchfe.run(case, {"method": {"name": name, "criterion": criterion, **options}})
+    return notchfe.run(case, {"method": {"name": name, "criterion": choice, **options}})
 
 
 def test_alone_on_arrays_its_constants_follow_the_life():
@@ -75,9 +73,16 @@ def test_it_gives_the_life_of_the_same_built_in_one(options):
     assert any("'Mises' takes to be milder" in warning for warning in own.warnings)
 
 
-def test_it_takes_a_history(tmp_path):
-    (path := tmp_path / "history.csv").write_text("axial_stress\n250\n-250\n200\n-200\n")
-    case = {"geometry": GROOVE, "material": STEEL, "history": str(path)}
+@pytest.mark.parametrize(
+    ("key", "table"),
+    [
+        ("history", "axial_stress\n250\n-250\n200\n-200\n"),
+        ("spectrum", "axial_stress,cycles\n250,10\n200,100\n"),
+    ],
+)
+def test_it_takes_histories_and_spectra(tmp_path, key, table):
+    (path := tmp_path / "loads.csv").write_text(table)
+    case = {"geometry": GROOVE, "material": STEEL, key: str(path)}
     own, built_in = (
         notchfe.run(case, {"method": {"name": "tcd", "criterion": c}}).results[0].life
         for c in (Mises(), "von-mises")
@@ -95,7 +100,7 @@ def test_its_arguments_count_and_it_is_left_as_it_was():
 
 
 def test_a_new_formula_inherits_no_claim_about_the_old_one():
-    class Doubled(CRITERIA["von-mises"]):
+    class Doubled(type(criterion("von-mises"))):
         def equivalent(self, cycle, life):
             return 2 * super().equivalent(cycle, life)
 

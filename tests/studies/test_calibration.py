@@ -11,6 +11,7 @@ from notchfe._studies.calibration.data import all_tests
 from notchfe._studies.calibration.fit import VARIANTS, Calibrator, fit, life_errors
 from notchfe._studies.calibration.validation import cross_validate
 from notchfe.fatigue._methods.auto import CONSTANTS, SCATTER
+from notchfe.fatigue._notch_curve.model import Constants
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +29,8 @@ def test_the_constants_in_use_are_those_of_the_fit(tests):
 
 
 def test_the_fit_recovers_the_constants_that_made_the_lives(tests):
-    truth = CONSTANTS._replace(support=1.15, slope=7, length=0.2, mean_excess=0.05)
+    """A larger shear_relief would leave too few tests to fix shear_length."""
+    truth = Constants(1.15, 7, 0.2, 1.2, 12, 0.95, 1.25, 0.05)
     made = replace(tests, log_life=tests.model(truth).log_life())
     assert fit(made, VARIANTS[-1]) == pytest.approx(truth, rel=0.03)
 
