@@ -32,7 +32,7 @@ class Loops:
         # A sinusoid's samples miss its axes by up to half a step, but they fix it exactly.
         if (fit := (self._sizes >= _FEWEST) & (half > 0)).any():
             found[..., fit] = Loops(self._sizes[fit]).fitted(
-                points[:, self.each(fit)], found[..., fit]
+                points.compress(self.each(fit), axis=1), found[..., fit]
             )
         return found
 
@@ -42,7 +42,7 @@ class Loops:
             points - self.each(guess[0]),
             guess[1:] / (guess[1:] ** 2).sum(axis=1)[:, None],
         )
-        u, v = (self.each(duals) * away).sum(axis=1)
+        u, v = np.einsum("wkn,kn->wn", self.each(duals), away)
         near = np.maximum.reduceat(np.abs(u * u + v * v - 1), self._first) < 0.6
         if not near.any():
             return guess

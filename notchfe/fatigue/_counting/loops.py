@@ -39,10 +39,10 @@ class LoadPath:
     @classmethod
     def of(cls, samples: Array, scales: Array, residue: Residue) -> Self:
         """`scales` is the local stress per unit of each channel."""
-        step = np.abs(np.diff(samples, axis=0))
-        samples = samples[np.r_[True, (step > 1e-11 * np.abs(samples).max()).any(axis=1)]]
+        step = np.abs(np.diff(samples, axis=0)) @ np.ones(len(scales))
+        samples = samples[np.r_[True, step > 1e-11 * np.abs(samples).max()]]
         centre = samples.mean(axis=0)
-        scaled = ((samples - centre) * scales).T
+        scaled = np.ascontiguousarray(((samples - centre) * scales).T)
         axes = _principal_axes(scaled)
         points = axes @ scaled
         return cls(samples, gated(points), points, centre, axes / scales, residue)
@@ -55,7 +55,7 @@ class LoadPath:
         mean = np.concatenate([loops.mean for loops, _ in parts]) @ self.axes + self.centre
         waves = np.concatenate([loops.waves for loops, _ in parts], axis=1) @ self.axes
         noise = EQUAL * np.abs(waves).max()
-        mean, waves = (values * (np.abs(values) > noise) for values in (mean, waves))
+        mean[np.abs(mean) < noise], waves[np.abs(waves) < noise] = 0.0, 0.0
         return Cycle(mean, waves), np.concatenate([counts for _, counts in parts])
 
 
@@ -85,7 +85,7 @@ def _principal_axes(path: Array) -> Array:
 
 def _along(path: LoadPath, axis: int) -> tuple[Cycle, Array]:
     counted, points = count_cycles(path.signals[axis], path.residue), path.points
-    start, end = points[:, counted.starts], points[:, counted.ends]
+    start, end = points.take(counted.starts, axis=1), points.take(counted.ends, axis=1)
     mean, sine = (start + end) / 2, (end - start) / 2
     if len(points) == 1:
         return Cycle.of(mean.T, sine.T), counted.counts
@@ -96,16 +96,19 @@ def _along(path: LoadPath, axis: int) -> tuple[Cycle, Array]:
         sizes, time = _windows(counted.starts[cycles], counted.ends[cycles], spans[cycles])
         loops = Loops(sizes)
         offset = points.take(time, axis=1, mode="wrap") - loops.each(mean[:, cycles])
-        tip = loops.each(sine[:, cycles])
         # The last rise goes on beyond the level at which the cycle closes.
-        own = np.abs(offset[axis]) <= np.abs(tip[axis]) * (1 + 1e-6)
+        own = np.abs(offset[axis]) <= loops.each(swing[cycles] * (1 + 1e-6))
         # While the axis rests, the others run cycles of their own, which they count themselves.
         # They belong to this loop only where they make a longer chord with it than either has.
-        if len(rest := np.flatnonzero(apart := aside.take(time, mode="wrap"))):
-            joint = [np.linalg.norm(offset[:, rest] + s * tip[:, rest], axis=0) for s in (1, -1)]
-            alone = np.maximum(2 * np.linalg.norm(tip[:, rest], axis=0), apart[rest])
-            own[rest] &= np.maximum(*joint) > alone * (1 + 1e-6)
-        offset = np.where(own, offset, tip)
+        owner = loops.each(cycles)
+        if len(rest := np.flatnonzero(aside.take(time, mode="wrap"))):
+            tip, apart = sine[:, owner[rest]], aside.take(time[rest], mode="wrap")
+            joint = np.maximum(
+                *(np.linalg.norm(offset[:, rest] + end, axis=0) for end in (tip, -tip))
+            )
+            own[rest] &= joint > np.maximum(2 * np.linalg.norm(tip, axis=0), apart) * (1 + 1e-6)
+        beyond = np.flatnonzero(~own)
+        offset[:, beyond] = sine.take(owner[beyond], axis=1)
         extent[cycles] = (loops.middle_and_half(offset)[1] ** 2).sum(axis=0)
         shift, sine[:, cycles], cosine[:, cycles] = loops.ellipses(offset)
         mean[:, cycles] += shift

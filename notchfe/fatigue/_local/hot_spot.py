@@ -96,14 +96,17 @@ class _SurfaceSearch:
     """The surface as a tree of groups, each led by its most stressed point."""
 
     def __init__(self, surface: Surface, rows: int):
-        self.stress = surface.stress
+        self.stress, self._precedence = surface.stress, precedence(surface.points)
+        self._beams = () if _exhaustive(surface, rows) else _BEAMS
+        if not self._beams:  # every point is a group
+            self.leaders = np.arange(len(surface.points))
+            self._mises_slack = self._hydrostatic_slack = np.zeros(self.stress.shape[:2])
+            return
         turned = _in_cylindrical_frame(surface)
         peaks = np.maximum(np.linalg.norm(turned, axis=-1).max(axis=1), 1e-30)
         self._states = np.hstack(list(turned / peaks[:, None, None]))
-        self._radii = (0.0,) if _exhaustive(surface, rows) else _RADII
-        self._precedence = precedence(surface.points)
         order = np.lexsort((-self._precedence, -levelled((self._states**2).sum(axis=1))))
-        groups = self._split(order, self._radii[0])
+        groups = self._split(order, _RADII[0])
         self.leaders = np.array([group[0] for group in groups])
         self._members = {(0, group[0]): group for group in groups}
         self._children: dict[tuple[int, int], Array] = {}
@@ -144,7 +147,7 @@ class _SurfaceSearch:
         rows, groups = np.nonzero(open_)
         values = np.r_[floor, score(rows, self.leaders[groups])]
         rows, points = np.r_[every, rows], self.leaders[np.r_[first, groups]]
-        for level, beam in enumerate(_BEAMS[: len(self._radii) - 1]):
+        for level, beam in enumerate(self._beams):
             keep = _highest(rows, values, self._precedence[points], beam)
             rows, points, values = rows[keep], points[keep], values[keep]
             children = [self._below(level, point) for point in points.tolist()]
@@ -158,15 +161,13 @@ class _SurfaceSearch:
     def _below(self, level: int, leader: int) -> Array:
         """Split a group on first use. Return the leaders of its parts, without its own."""
         if (level, leader) not in self._children:
-            groups = self._split(self._members[level, leader], self._radii[level + 1])
+            groups = self._split(self._members[level, leader], _RADII[level + 1])
             self._members |= {(level + 1, group[0]): group for group in groups}
             self._children[level, leader] = np.array([g[0] for g in groups[1:]], dtype=int)
         return self._children[level, leader]
 
     def _split(self, members: Array, radius: float) -> list[Array]:
         """Let the first member take all within `radius` of its state, and repeat with the rest."""
-        if not radius:
-            return list(members[:, None])
         from scipy.spatial import KDTree
 
         states, groups = self._states[members], []

@@ -34,12 +34,13 @@ def on_circle(score: Score, count: int, period: float = 2 * np.pi, samples: int 
     peak[np.arange(count), first_highest(values)] = True
     owner, sample = np.nonzero(peak)
     angle, best = grid[sample], values[owner, sample]
+    noise = _GAIN * np.abs(best)
     for _ in range(15):
         step /= 2
         left, right = score(owner, angle[:, None] + [-step, step]).T
         higher = np.maximum(left, right)
-        side = np.where(floor_of(right, _GAIN) > left, step, -step)
-        angle = angle + side * (floor_of(higher, _GAIN) > best)
+        side = np.where(right > left + noise, step, -step)
+        angle = angle + side * (higher > best + noise)
         best = np.maximum(best, higher)
     return angle[best_of_each(owner, best)]
 

@@ -106,8 +106,9 @@ def principal_axes(tensor: Array) -> Axes:
     cos, sin = np.cos(angle), np.sin(angle)
     radius = 0.75 * value - sign * split / 2
     centre = (tensor[0] + tensor[1] + tensor[2]) / 3 + value - radius
-    far, middle = pointing(cos * u + sin * v), pointing(cos * v - sin * u)
-    return Axes(lone, far, middle, centre, radius, 1 - split / abs(radius))
+    turn = np.copysign(1.0, cos + 0.3 * sin)  # at ±90° both angles give the same axes
+    cos, sin = cos * turn, sin * turn
+    return Axes(lone, cos * u + sin * v, cos * v - sin * u, centre, radius, 1 - split / abs(radius))
 
 
 def _null_vector(singular: Array) -> Array:
