@@ -11,9 +11,6 @@ from notchfe.fatigue._multiaxial.tresca import principal_shear
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._interface import Field, Grid
 from notchfe.fields._tensors import Array, trace, von_mises
-from notchfe.fields._ties import (
-    EQUAL,
-)
 
 Counting = Literal["exact", "nodes"]
 
@@ -59,12 +56,12 @@ class StressedVolume:
     def volume(self, z: float, ratio: float | None = None) -> float:
         """Return the volume in mm³ (Eqs. 2.46 and 2.47)."""
         return float(
-            self.weights @ (self.inside.equivalent(ratio) >= (z - EQUAL) * self.peak(ratio))
+            self.weights @ (self.inside.equivalent(ratio) >= (z - 1e-11) * self.peak(ratio))
         )
 
     def unbounded(self, z: float, ratio: float | None = None) -> bool:
         """Tell whether the volume takes in the shank: to the model's end, or over a diameter."""
-        hot = self.surface.equivalent(ratio) >= (z - EQUAL) * self.peak(ratio)
+        hot = self.surface.equivalent(ratio) >= (z - 1e-11) * self.peak(ratio)
         x, y, along = self.points[hot].T
         return bool(self.at_ends[hot].any() or np.ptp(along) > 2 * np.hypot(x, y).max())
 

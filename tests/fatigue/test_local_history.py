@@ -52,7 +52,7 @@ def test_a_sampled_sinusoid_has_the_life_of_its_load_row(name):
     samples = mean + np.sin(TIME)[:, None] * sine + np.cos(TIME)[:, None] * cosine
     (row,) = tcd.predict(part(True), material, Cycles(CHANNELS, *parts, ("row",)), options)
     (history,) = tcd.predict(part(True), material, History(CHANNELS, samples, "history"), options)
-    assert 3 * history.life == pytest.approx(row.life, rel=0.02)
+    assert 3 * history.life == pytest.approx(row.life, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -167,7 +167,7 @@ def history(*columns):
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)
-@pytest.mark.parametrize(("lag", "tolerance"), [(0, 1e-4), (90, 0.1)])
+@pytest.mark.parametrize(("lag", "tolerance"), [(0, 1e-4), (90, 1e-3)])
 @pytest.mark.parametrize("variant", ["peak", "point"])
 def test_a_sampled_sine_has_the_life_of_its_load_row(criterion, lag, tolerance, variant):
     time, lag = np.radians(np.arange(0, 3 * 360, 3)), np.radians(lag)
