@@ -7,6 +7,7 @@ DefineConstant[
   depth = {4, Name "Geometry/Depth on the centre line"},
   length = {32, Name "Geometry/Length over both round ends"},
   radius = {0.64, Name "Geometry/Fillet radius at the floor"},
+  bore = {0, Name "Geometry/Bore"},
   shank_length = {diameter, Name "Mesh/Plain bar on each side"}
 ];
 
@@ -25,5 +26,9 @@ cutter() = Fillet{slot(0)}{rim()}{radius};
 
 bar = newv;
 Cylinder(bar) = {0, 0, -length / 2 - shank_length, 0, 0, length + 2 * shank_length, diameter / 2};
-part() = BooleanDifference{ Volume{bar}; Delete; }{ Volume{cutter(0)}; Delete; };
+If (bore > 0)
+  Cylinder(bar + 1) = {0, 0, -length - shank_length, 0, 0, 2 * (length + shank_length), bore / 2};
+  cutter() += bar + 1;
+EndIf
+part() = BooleanDifference{ Volume{bar}; Delete; }{ Volume{cutter()}; Delete; };
 Physical Volume("part") = {part()};

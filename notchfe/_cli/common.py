@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 UNITS = "Units are mm, N, MPa and degrees, and N·m for moments. Loads are amplitudes."
 # Spelt out, since loading the shapes would slow --help. A test keeps the list whole.
-SHAPES = "cross-hole, groove, keyway, lateral-notch, plain, shoulder, stepped"
+SHAPES = (
+    "cross-hole, groove, keyway, lateral-notch, plain, ring-groove, shoulder, stepped, undercut"
+)
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
 Set = Annotated[

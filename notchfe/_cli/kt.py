@@ -23,9 +23,12 @@ def command(
     angle: Annotated[str | None, _dimension("A groove's opening; 0 is a U.", "DEG")] = None,
     bore: Annotated[str | None, _dimension("A tube's inner diameter.")] = None,
     hole_diameter: Annotated[str | None, _dimension("Of a cross hole.")] = None,
-    depth: Annotated[str | None, _dimension("Of a milled notch or keyway.")] = None,
-    width: Annotated[str | None, _dimension("Of a keyway.")] = None,
+    depth: Annotated[str | None, _dimension("Of a milled notch, keyway or undercut.")] = None,
+    width: Annotated[str | None, _dimension("Of a keyway, ring groove or undercut.")] = None,
     length: Annotated[str | None, _dimension("Of a keyway.")] = None,
+    seat_diameter: Annotated[str | None, _dimension("Beside an undercut: the smaller.")] = None,
+    form: Annotated[str | None, _dimension("Of an undercut, after DIN 509.", "E|F")] = None,
+    face_depth: Annotated[str | None, _dimension("Of an undercut of form F.")] = None,
     through: Annotated[
         bool | None, typer.Option(help="A hole in both walls.", rich_help_panel="Dimensions")
     ] = None,
@@ -41,7 +44,7 @@ def command(
     from notchfe._api.kt import kt
     from notchfe.shapes._read import ROW_KEYS
 
-    keys = (*ROW_KEYS.keys() - {"shape"}, "poissons_ratio")
+    keys = (*ROW_KEYS.keys() - {"shape"}, "form", "poissons_ratio")
     dimensions = {key: given[key] for key in keys if given[key] is not None}
     changes = common.overrides(assignments, solver=solver)
     common.show(kt(shape, changes, cache=not no_cache, **dimensions), as_json, out)

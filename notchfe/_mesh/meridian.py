@@ -44,8 +44,7 @@ def script_constants(shape: Shape, settings: MeshSettings) -> tuple[dict[str, An
             raise InputError(f"[mesh] {name}: keep it between 0.01 and 100 diameters, in mm.")
     # Rounding gives the same mesh, and so the same Kt, at every scale.
     lengths = {k: np.round(np.divide(v, scale), 11) for k, v in (shape.lengths() | ends).items()}
-    others = shape.model_dump(include={"angle", "through"})
-    return others | lengths | {"refinement": settings.refinement}, scale
+    return shape.switches() | lengths | {"refinement": settings.refinement}, scale
 
 
 def mesh_meridian(shape: Shape, settings: MeshSettings) -> MeridianMesh:

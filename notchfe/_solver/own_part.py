@@ -58,7 +58,9 @@ class OwnPart(Part):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        notes = (self._corner_note(), self._end_note(), *self._solver.warnings)
+        geometry = self.shaft.geometry
+        assumed = () if isinstance(geometry, GeometryFile) else geometry.assumptions
+        notes = (self._corner_note(), self._end_note(), *assumed, *self._solver.warnings)
         return tuple(note for note in notes if note)
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
@@ -116,13 +118,13 @@ class FreePart(Part):
     """
 
     def __init__(self, drawn: OwnPart, solver: AdaptedSolver, angle: float | None = None) -> None:
-        self._drawn, self._solver, self._named_angle = drawn, solver, angle
+        self.drawn, self._solver, self._named_angle = drawn, solver, angle
         self.section, self.notch, self.solver = drawn.section, drawn.notch, drawn.solver
         self._fields: dict[tuple[str, ...], Field] = {}
         self._bent = False
 
     def turned_by(self, angle: float) -> "FreePart":
-        return FreePart(self._drawn, self._solver, self._angle + angle) if angle else self
+        return FreePart(self.drawn, self._solver, self._angle + angle) if angle else self
 
     def pulled_towards(self, side: Sequence[float]) -> "FreePart":
         """Return the part whose `tension_side` this is."""
@@ -137,18 +139,18 @@ class FreePart(Part):
 
     @cached_property
     def corners(self) -> Sequence[Corner]:  # type: ignore[override]
-        return [replace(c, points=c.points @ self._axes.T) for c in self._drawn.corners]
+        return [replace(c, points=c.points @ self._axes.T) for c in self.drawn.corners]
 
     @property
     def warnings(self) -> tuple[str, ...]:
         if not self._bent:
-            return self._drawn.warnings
+            return self.drawn.warnings
         note = (
             "No tension_side is given, so bending pulls on the worst side: for Kt, towards "
             f"({_numbers(np.array(self.tension_side), 1)}) in the file; for a life, as its "
             "details say. Set tension_side for another."
         )
-        return (*self._drawn.warnings, note)
+        return (*self.drawn.warnings, note)
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
         wanted = tuple(channels)
@@ -162,13 +164,13 @@ class FreePart(Part):
         """Off the side that the mesh was adapted to, a notch has the mesh of its axial peak."""
         own = channel in ("axial", "torsion") or (channel == "bending" and not self._angle)
         loads = [channel] if own else ["axial", "bending"]
-        return None if self._drawn.corners else max(map(self._solver.kt_error, loads))
+        return None if self.drawn.corners else max(map(self._solver.kt_error, loads))
 
     def radius_at(self, point: Array) -> float | None:
-        return self._drawn.radius_at(point @ self._axes)
+        return self.drawn.radius_at(point @ self._axes)
 
     def in_file(self, point: Array) -> Array:
-        return self._drawn.shaft.in_file(point @ self._axes)
+        return self.drawn.shaft.in_file(point @ self._axes)
 
     @property
     def _axes(self) -> Array:
@@ -178,7 +180,7 @@ class FreePart(Part):
     def _angle(self) -> float:
         if self._named_angle is not None:
             return self._named_angle
-        surface = self._drawn.field(CHANNELS).surface()
+        surface = self.drawn.field(CHANNELS).surface()
         return worst_angle(surface.stress, surface.points)
 
 

@@ -143,6 +143,18 @@ class Focus:
         return Surface(whole.points[rows], whole.normals[rows], whole.stress[:, rows])
 
 
+def within(field: Field, owns: Callable[[Array], Array]) -> Focus:
+    """Return the neighbourhood whose points pass a test."""
+
+    @cache
+    def cells() -> Array:
+        volume = field.volume()
+        numbers, first = np.unique(volume.cells, return_index=True)
+        return np.asarray(numbers[owns(volume.points[first])])
+
+    return Focus(field, np.flatnonzero(owns(field.surface().points)), cells)
+
+
 def _on_meridian(points: Array) -> Array:
     radius = np.hypot(points[:, 0], points[:, 1])
     return np.column_stack([radius, np.zeros(len(points)), points[:, 2]])

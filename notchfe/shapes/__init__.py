@@ -8,10 +8,12 @@ from notchfe.shapes._groove import Groove
 from notchfe.shapes._keyway import Keyway
 from notchfe.shapes._lateral_notch import LateralNotch
 from notchfe.shapes._plain import Plain
+from notchfe.shapes._ring_groove import RingGroove
 from notchfe.shapes._section import Notch, Section
 from notchfe.shapes._shape import Shape
 from notchfe.shapes._shoulder import Shoulder
 from notchfe.shapes._stepped import Stepped
+from notchfe.shapes._undercut import Undercut
 
 __all__ = [
     "CrossHole",
@@ -20,8 +22,10 @@ __all__ = [
     "LateralNotch",
     "Notch",
     "Plain",
+    "RingGroove",
     "Section",
     "Shape",
     "Shoulder",
     "Stepped",
+    "Undercut",
 ]

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from notchfe._io.schema import Angle
+from notchfe.shapes._contour import Contour, flank, joined, mirrored
 from notchfe.shapes._pen import Pen, flank_profile, notched_profile
-from notchfe.shapes._section import Notch
 from notchfe.shapes._shape import BORE, Turned
 
 
@@ -25,27 +25,28 @@ angle = 60               # opening angle; 0 is a U groove
     angle: Annotated[Angle, Field(ge=0, le=175)] = 0.0
 
     @property
-    def notch(self) -> Notch:
-        return Notch(self.shape, self.radius, single=True, all_round=True)
+    def contour(self) -> Contour:
+        side = flank(self.net_diameter / 2, self.diameter / 2, self.radius, self.angle)
+        return joined([mirrored(side), side])
 
     def sketch(self, pen: Pen) -> None:
         root, outer = self.net_diameter / 2, self.diameter / 2
-        flank = flank_profile(root, outer, self.radius, self.angle)
-        top = notched_profile(flank, 0.7 * self.diameter)
+        side = flank_profile(root, outer, self.radius, self.angle)
+        top = notched_profile(side, 0.7 * self.diameter)
         pen.body(top, bore=self.bore)
         pen.diameter(self.diameter, top[0, 0])
         pen.across(0, -root, root, self.label("net_diameter"))
         pen.leader(
-            tuple(flank[10] * [-1, 1]),
+            tuple(side[10] * [-1, 1]),
             (0.25 * self.diameter, outer + pen.gap),
             self.label("radius"),
         )
-        if self.angle and flank[-1, 0] > flank[-2, 0]:
+        if self.angle and not self.contour[-1].arc:
             half = np.radians(self.angle / 2)
-            mouth = flank[-1] * [1, -1]
+            mouth = side[-1] * [1, -1]
             tip = mouth + pen.gap * np.array([np.sin(half), -np.cos(half)])
-            for side in (1, -1):
+            for sign in (1, -1):
                 pen.ax.plot(
-                    [side * mouth[0], side * tip[0]], [mouth[1], tip[1]], c=pen.DIMENSION, lw=0.5
+                    [sign * mouth[0], sign * tip[0]], [mouth[1], tip[1]], c=pen.DIMENSION, lw=0.5
                 )
             pen.below(tip[1], -tip[0], tip[0], self.label("angle") + "°")

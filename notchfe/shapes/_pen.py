@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from notchfe.shapes._contour import Array, flank, polyline
+
 Point = tuple[float, float]
 
 
@@ -79,13 +79,9 @@ class Pen:
 
 def flank_profile(root: float, outer: float, radius: float, angle: float = 0.0) -> Array:
     """Return one side of a notch, from its root at z = 0 out to the surface."""
-    half = np.radians(angle / 2)
-    rise = min(radius * (1 - np.sin(half)), outer - root)
-    turn = np.linspace(0, np.arccos(1 - rise / radius), 30)
-    arc = np.column_stack([radius * np.sin(turn), root + radius * (1 - np.cos(turn))])
-    return np.vstack([arc, [arc[-1, 0] + (outer - root - rise) * np.tan(half), outer]])
+    return polyline(flank(root, outer, radius, angle), 30)
 
 
-def notched_profile(flank: Array, shank: float) -> Array:
-    right = np.vstack([flank, flank[-1] + [shank, 0]])
+def notched_profile(side: Array, shank: float) -> Array:
+    right = np.vstack([side, side[-1] + [shank, 0]])
     return np.vstack([right[::-1] * [-1, 1], right])

@@ -18,9 +18,10 @@ SHAPES: dict[str, type[Shape]] = {
 }
 
 # The keys by which a load row may vary the geometry, each with its unit or kind.
-ROW_KEYS = {"shape": "text", "angle": "degree", "through": "flag"} | dict.fromkeys(
-    ("diameter", "net_diameter", "radius", "bore", "hole_diameter", "depth", "width", "length"),
-    "mm",
+ROW_KEYS = (
+    {"shape": "text", "angle": "degree", "through": "flag"}
+    | dict.fromkeys(("diameter", "net_diameter", "radius", "bore", "hole_diameter"), "mm")
+    | dict.fromkeys(("depth", "width", "length", "seat_diameter", "face_depth"), "mm")
 )
 
 

@@ -55,6 +55,9 @@ class Notch:
     all_round: bool = False  # it is the same on every side of the axis
     one_sided: bool = False  # it does not reach the side that bending compresses
     region: str = "threshold"  # over which the strain energy is integrated by default
+    diameter: float | None = None  # mm, the larger one beside a turned notch
+    depth: float | None = None  # mm, of its root below that diameter; or of a keyway
+    width: float | None = None  # mm, of a ring groove or a keyway
 
 
 def segment_share(offset: float) -> float:

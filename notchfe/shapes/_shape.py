@@ -1,7 +1,8 @@
 """What all shapes share."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -39,12 +40,31 @@ class Shape(Geometry):
     def sketch(self, pen: Pen) -> None:
         """Draw the side view, with each dimension named by its key."""
 
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """Warnings for the default dimensions that no standard at hand confirms."""
+        return ()
+
     def label(self, key: str) -> str:
         return f"{key} {getattr(self, key):g}"
 
     def lengths(self) -> dict[str, float]:
         """Return the dimensions that scale with the part, by the script's names."""
-        return self.model_dump(exclude={"shape", "angle", "through"})
+        return self.model_dump(exclude={"shape", "angle", "through", "form"})
+
+    def switches(self) -> dict[str, float]:
+        """Return the script's other constants."""
+        return self.model_dump(include={"angle", "through"})
+
+    def _default(self, keys: Sequence[str], sizes: Mapping[str, float], standard: str) -> None:
+        """Give each of `keys` that was left out its size in a standard."""
+        missing = [key for key in keys if key not in self.model_fields_set]
+        if missing and not sizes:
+            raise ValueError(
+                f"{standard} has no size for this diameter. Give {', '.join(missing)}."
+            )
+        for key in missing:
+            object.__setattr__(self, key, float(sizes[key]))
 
     def _require_meshable(self, features: dict[str, float]) -> None:
         smallest = SMALLEST_FEATURE * self.diameter
@@ -78,6 +98,10 @@ class Turned(Shape):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
+        self._require_notch()
+        return self
+
+    def _require_notch(self) -> None:
         if self.net_diameter >= self.diameter:
             raise ValueError(
                 f"net_diameter ({self.net_diameter:g} mm) must be smaller than diameter "
@@ -87,8 +111,13 @@ class Turned(Shape):
         self._require_wall(self.bore, self.net_diameter, "net_diameter")
         depth = (self.diameter - self.net_diameter) / 2
         self._require_meshable({"radius": self.radius, "the notch depth": depth})
-        return self
 
     @property
     def section(self) -> Section:
         return Section("net", self.net_diameter, self.bore)
+
+    @property
+    def notch(self) -> Notch:
+        depth = (self.diameter - self.net_diameter) / 2
+        sizes: dict[str, Any] = {"diameter": self.diameter, "depth": depth}
+        return Notch(self.shape, self.radius, single=True, all_round=True, **sizes)

@@ -26,9 +26,9 @@ radii = [1.5, 0.8]       # of the fillet at each step
 
     shape: Literal["stepped"] = "stepped"
     diameter: Annotated[Length, Field(exclude=True)] = 1.0  # the largest of `diameters`
-    diameters: Annotated[tuple[Length, ...], Field(min_length=2, max_length=SEGMENTS)]
+    diameters: Annotated[tuple[Length, ...], Field(min_length=1, max_length=SEGMENTS)]
     segment_lengths: tuple[Length, ...]
-    radii: Annotated[tuple[Length, ...], BeforeValidator(listed)]  # per step, or one for all
+    radii: Annotated[tuple[Length, ...], BeforeValidator(listed)] = ()  # per step, or one for all
     bore: LengthOrZero = 0.0
 
     @field_validator("diameter", mode="before")
@@ -40,6 +40,8 @@ radii = [1.5, 0.8]       # of the fillet at each step
     def _possible(self) -> Self:
         object.__setattr__(self, "diameter", max(self.diameters))
         count = len(self.diameters)
+        if count > 1 and not self.radii:
+            raise ValueError("'radii' is missing. Add it.")
         if len(self.segment_lengths) != count or len(self.radii) not in (1, count - 1):
             raise ValueError(
                 f"{count} diameters need {count} segment_lengths, and {count - 1} radii or one "
@@ -78,7 +80,7 @@ radii = [1.5, 0.8]       # of the fillet at each step
 
     @property
     def notch(self) -> Notch:
-        return Notch(self.shape, min(self.radii))
+        return Notch(self.shape, min(self.fillets, default=None))
 
     def lengths(self) -> dict[str, Any]:
         return super().lengths() | {"radii": self.fillets}

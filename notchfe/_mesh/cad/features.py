@@ -23,11 +23,40 @@ _CENTRE_HOLE = 0.5  # of the diameter round it, at most, below its countersink
 
 def smallest_round_section(outline: Outline) -> tuple[float, float] | None:
     """Return the diameter and bore of the smallest section that is a whole disc or ring."""
+    z, outer, least, inner = _radii(outline)
+    whole = (outer > inner) & (least > outer * (1 - 1e-3))
+    for face in outline.faces.values():
+        if not face.turned:
+            whole &= (z < face.span[0]) | (z > face.span[1])
+    if not whole.any():
+        return None
+    best = np.argmin(np.where(whole, outer**2 - inner**2, np.inf))
+    return float(f"{2 * outer[best]:.5g}"), float(f"{2 * inner[best]:.5g}")
+
+
+def sections(outline: Outline) -> Array:
+    """Return z and the outer and inner radius there, as rows. Keyways and holes are left out.
+
+    Where no face is turned, as on a square, the circle within the faces stands in.
+    """
+    z, _, least, inner = _radii(outline)
+    milled = [face for face in outline.faces.values() if not face.turned]
+    unturned = np.isinf(least)
+    for face in milled:
+        rows = unturned & (z >= face.span[0]) & (z <= face.span[1])
+        least[rows] = np.minimum(least[rows], radius_of(face.points).min())
+    table = np.array([z, least, inner])[:, np.isfinite(least) & (least > inner)]
+    table[1:] = table[1:].round(5 - int(np.floor(np.log10(outline.diameter))))
+    changes = np.abs(np.diff(table[1:], prepend=0.0, append=0.0)).max(axis=0) > 0
+    return table[:, changes[:-1] | changes[1:]]
+
+
+def _radii(outline: Outline) -> tuple[Array, Array, Array, Array]:
+    """Return z, and the turned faces' largest and least outer radius and their inner one there."""
     tolerance = 1e-5 * outline.diameter
     walls = _walls(outline, tolerance)
-    z = np.unique(
-        np.concatenate([[], *(wall[0] + tolerance * side for wall in walls for side in (-2, 2))])
-    )
+    places = [wall[0] for wall in walls] + [np.array(face.span) for face in outline.faces.values()]
+    z = np.unique(np.add.outer(np.concatenate(places), [-2 * tolerance, 2 * tolerance]))
     outer, least, inner = np.zeros(len(z)), np.full(len(z), np.inf), np.zeros(len(z))
     for along, radius, faces_out in walls:
         rows = slice(*np.searchsorted(z, [along[0] + tolerance, along[-1] - tolerance]))
@@ -39,14 +68,7 @@ def smallest_round_section(outline: Outline) -> tuple[float, float] | None:
             )
         else:
             inner[rows] = np.maximum(inner[rows], values)
-    whole = (outer > inner) & (least > outer * (1 - 1e-3))
-    for face in outline.faces.values():
-        if not face.turned:
-            whole &= (z < face.span[0]) | (z > face.span[1])
-    if not whole.any():
-        return None
-    best = np.argmin(np.where(whole, outer**2 - inner**2, np.inf))
-    return float(f"{2 * outer[best]:.5g}"), float(f"{2 * inner[best]:.5g}")
+    return z, outer, least, inner
 
 
 def _walls(outline: Outline, tolerance: float) -> list[tuple[Array, Array, bool]]:

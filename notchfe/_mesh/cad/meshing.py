@@ -1,7 +1,7 @@
 """Meshing a surveyed shaft: its stubs, and element sizes that grow away from given points."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import ComputationError
+from notchfe._mesh.cad.features import resample
 from notchfe._mesh.cad.load import open_brep
 from notchfe._mesh.cad.outline import curve_points
 from notchfe._mesh.meridian import MeridianMesh, mesh_open_model
@@ -19,6 +20,8 @@ from notchfe.fields._tensors import Array
 
 _DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT is the faster
 _CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
+
+Drawing = bytes | Callable[[Any], object]  # a BREP file, or a function that draws in Gmsh
 
 
 @dataclass(frozen=True)
@@ -42,16 +45,32 @@ class Sizing:
     def finer(self, seeds: Seeds) -> "Sizing":
         return replace(self, seeds=(*self.seeds, seeds))
 
+    def scaled(self, by: float) -> "Sizing":
+        seeds = tuple(Seeds(s.points * by, s.sizes * by, s.growth) for s in self.seeds)
+        return Sizing(seeds, self.largest * by, self.per_circle, self.smallest * by)
 
-def mesh_section(brep: bytes, sizing: Sizing, stub: float | None, scale: float) -> MeridianMesh:
-    with _model(brep) as gmsh:
+
+def seeds_along(lines: Sequence[tuple[Array, Array]], largest: float, growth: float) -> Seeds:
+    """Spread points along lines, two to an element."""
+    points, sizes = [np.empty((0, 3))], [np.empty(0)]
+    for line, wanted in lines:
+        along, index = resample(line, np.minimum(wanted, largest) / 2)
+        points.append(along)
+        sizes.append(np.interp(index, np.arange(len(wanted)), wanted))
+    return Seeds(np.vstack(points), np.concatenate(sizes), growth)
+
+
+def mesh_section(
+    drawing: Drawing, sizing: Sizing, stub: float | None, scale: float
+) -> MeridianMesh:
+    with _model(drawing) as gmsh:
         _append_stubs(gmsh, 2, stub, ("support", "load"))
         _set_sizes(gmsh, sizing)
         return mesh_open_model(gmsh, scale)
 
 
 def mesh_solid(
-    brep: bytes, sizing: Sizing, stub: float | None, scale: float, mirrors: tuple[int, ...]
+    drawing: Drawing, sizing: Sizing, stub: float | None, scale: float, mirrors: tuple[int, ...]
 ) -> SolidMesh:
     """Mesh the solid, or the piece of it on the positive side of `mirrors`.
 
@@ -60,7 +79,7 @@ def mesh_solid(
     for algorithm, per_circle in ((_HXT, 0), (_DELAUNAY, 14), (_DELAUNAY, 28)):
         rounder = replace(sizing, per_circle=max(sizing.per_circle, per_circle))
         try:
-            return _mesh_solid(brep, rounder, stub, scale, mirrors, algorithm)
+            return _mesh_solid(drawing, rounder, stub, scale, mirrors, algorithm)
         except ComputationError as error:
             failure = error
     raise ComputationError(
@@ -70,14 +89,14 @@ def mesh_solid(
 
 
 def _mesh_solid(
-    brep: bytes,
+    drawing: Drawing,
     sizing: Sizing,
     stub: float | None,
     scale: float,
     mirrors: tuple[int, ...],
     algorithm: int,
 ) -> SolidMesh:
-    with _model(brep) as gmsh:
+    with _model(drawing) as gmsh:
         if mirrors:
             reach = 2 * np.abs(gmsh.model.getBoundingBox(-1, -1)).max()
             corner = [0.0 if axis in mirrors else -reach for axis in range(3)]
@@ -91,9 +110,13 @@ def _mesh_solid(
 
 
 @contextmanager
-def _model(brep: bytes) -> Iterator[Any]:
+def _model(drawing: Drawing) -> Iterator[Any]:
     with session() as gmsh, tempfile.TemporaryDirectory(prefix="notchfe-") as folder:
-        open_brep(gmsh, brep, Path(folder))
+        if isinstance(drawing, bytes):
+            open_brep(gmsh, drawing, Path(folder))
+        else:
+            drawing(gmsh)
+            gmsh.model.occ.synchronize()
         yield gmsh
 
 

@@ -12,7 +12,7 @@ from notchfe._errors import ComputationError, InputError
 from notchfe._limits import SMALLEST_FEATURE
 from notchfe._mesh.cad.child import ChildStopped, isolated
 from notchfe._mesh.cad.features import resample
-from notchfe._mesh.cad.meshing import Seeds, Sizing, mesh_section, mesh_solid
+from notchfe._mesh.cad.meshing import Sizing, mesh_section, mesh_solid, seeds_along
 from notchfe._mesh.cad.outline import radius_of
 from notchfe._mesh.cad.survey import Survey, survey, survey_file
 from notchfe._mesh.meridian import MeridianMesh, script_constants
@@ -112,7 +112,7 @@ class Shaft:
         ]
         smallest = max(smallest, min([largest / 8, *(sizes.min() for _, sizes in fillets)]))
         largest, smallest = largest / refinement, smallest / refinement
-        seeds = _seeds(lines, largest, _GROWTH[3] / refinement)
+        seeds = seeds_along(lines, largest, _GROWTH[3] / refinement)
         return Sizing((seeds,), largest, _PER_CIRCLE * refinement, smallest)
 
     def _meridian_sizing(self, refinement: float) -> Sizing:
@@ -129,7 +129,7 @@ class Shaft:
                 lines.append((flat, span / 30 / refinement))
         corner = np.full(2, _CORNER_SIZE[2] * self._slimmest / refinement)
         lines += [(_flattened(chain[0][:2]), corner) for chain in self.survey.corners]
-        return Sizing((_seeds(lines, largest, _GROWTH[2] / refinement),), largest)
+        return Sizing((seeds_along(lines, largest, _GROWTH[2] / refinement),), largest)
 
     @property
     def _slimmest(self) -> float:
@@ -185,16 +185,6 @@ def _nominal_section(geometry: GeometryFile, found: Survey) -> Section:
 
 def _flattened(points: Array) -> Array:
     return np.column_stack([radius_of(points), points[:, 2], np.zeros(len(points))])
-
-
-def _seeds(lines: list[tuple[Array, Array]], largest: float, growth: float) -> Seeds:
-    """Spread points along lines, two to an element."""
-    points, sizes = [np.empty((0, 3))], [np.empty(0)]
-    for line, wanted in lines:
-        along, index = resample(line, np.minimum(wanted, largest) / 2)
-        points.append(along)
-        sizes.append(np.interp(index, np.arange(len(wanted)), wanted))
-    return Seeds(np.vstack(points), np.concatenate(sizes), growth)
 
 
 def _affordable_size(lines: list[tuple[Array, Array]], diameter: float) -> float:

@@ -34,6 +34,7 @@ class Survey:
     span: tuple[float, float]
     cut: Cut
     round_section: tuple[float, float] | None  # the smallest: diameter and bore
+    sections: Array  # (3, n): z, and the outer and inner radius there
     milled_area: float  # the smallest section that is not round
     fillets: list[tuple[Array, Array]]  # points along an edge, and the concave radius at them
     corners: list[list[Array]]  # chains of sharp re-entrant edges
@@ -81,6 +82,7 @@ def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
         span=outline.span,
         cut=cut,
         round_section=features.smallest_round_section(outline),
+        sections=features.sections(outline),
         milled_area=milled_area,
         fillets=features.concave_edges(outline),
         corners=corners,

@@ -10,7 +10,7 @@ import numpy as np
 from notchfe._mesh.meridian import MeridianMesh, mesh_meridian
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
-from notchfe.fields._interface import Part, concentration, largest_change
+from notchfe.fields._interface import Field, Part, concentration, largest_change
 from notchfe.fields._revolved import RevolvedField
 from notchfe.fields._tensors import Array, traction
 from notchfe.shapes._section import Notch, Section
@@ -30,6 +30,7 @@ class Body:
     notch: Notch
     key: object  # tells it from any other in the cache
     mesh: Callable[[MeshSettings], MeridianMesh]
+    warnings: tuple[str, ...] = ()
 
 
 class RevolvedPart(Part):
@@ -41,7 +42,8 @@ class RevolvedPart(Part):
         self, body: Body | Shape, settings: MeshSettings, poissons_ratio: float, cache: bool = True
     ) -> None:
         if isinstance(body, Shape):
-            body = Body(body.section, body.notch, body.model_dump(), partial(mesh_meridian, body))
+            mesh = partial(mesh_meridian, body)
+            body = Body(body.section, body.notch, body.model_dump(), mesh, body.assumptions)
         self.section, self.notch = body.section, body.notch
         self._body, self._settings = body, settings
         self._poissons_ratio, self._cache = poissons_ratio, cache
@@ -49,18 +51,22 @@ class RevolvedPart(Part):
         self._solved: dict[tuple[float, str], dict[str, Array]] = {}
         self._fields: dict[tuple[float, tuple[str, ...]], RevolvedField] = {}
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._body.warnings
+
     def field(self, channels: Sequence[str], resolve: float | None = None) -> RevolvedField:
         """Any depth is resolved: elements are a small share of the radius, or of their depth."""
         return self._field(tuple(channels), self._settings.refinement)
 
-    def kt_error(self, channel: str) -> float:
+    def kt_error(self, channel: str, focus: Callable[[Field], Field] = lambda f: f) -> float:
         """Take the change from a mesh half as fine, plus the traction left on the free surface.
 
         At second order the change is three times the error. The traction needs no second mesh, so
-        it still shows where two meshes agree by chance.
+        it still shows where two meshes agree by chance. `focus` picks one notch of several.
         """
-        fine = self.field([channel])
-        coarse = self._field((channel,), self._settings.refinement / 2)
+        fine = focus(self.field([channel]))
+        coarse = focus(self._field((channel,), self._settings.refinement / 2))
         change = largest_change(concentration(fine, channel), concentration(coarse, channel))
         return change + _surface_traction(fine) + _ERROR_FLOOR
 
@@ -98,7 +104,7 @@ class RevolvedPart(Part):
         return self._solved[refinement, load]
 
 
-def _surface_traction(field: RevolvedField) -> float:
+def _surface_traction(field: Field) -> float:
     """Return the largest traction near the peak, as a share of the peak stress."""
     surface = field.surface()
     size = np.abs(surface.stress[0]).max(axis=1)

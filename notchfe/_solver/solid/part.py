@@ -17,7 +17,7 @@ from notchfe.shapes._shape import Shape
 
 _COARSER = 0.6
 _SCATTER = 8e-3  # of Kt between meshes of the default size
-_TOO_COARSE = (
+TOO_COARSE = (
     "A 3D mesh this coarse can miss Kt by several per cent, and lives by far more. "
     "Raise mesh.refinement to 1 before you rely on the result."
 )
@@ -50,7 +50,7 @@ class SolidPart(Part):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (_TOO_COARSE,) if self._settings.refinement < 0.6 else ()
+        return (TOO_COARSE,) if self._settings.refinement < 0.6 else ()
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> SolidField:
         """Any depth is resolved: elements are a small share of the radius, or of their depth."""
