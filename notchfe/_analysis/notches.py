@@ -126,7 +126,7 @@ def _measured(
     if feature.kind != "keyway" or not (under_hub if feature.loaded is None else feature.loaded):
         return None
     keyways = [f for f in features if f.kind == "keyway" and gap(f.span, feature.span) < 0]
-    return "key", {"count": min(len(keyways), 2)}
+    return "key", {"keys": min(len(keyways), 2)}
 
 
 def _stands_for(feature: Feature, notch: ShaftNotch, shaft: Outline) -> bool:
