@@ -72,3 +72,8 @@ def test_every_key_and_public_name_is_in_the_manual():
     assert undocumented([*notchfe.__all__, *notchfe.Result.__annotations__], "reference.md") == []
     for name in METHODS:
         assert undocumented(builtin_method(name).model_fields, f"methods/{name}.md") == []
+
+
+@pytest.mark.parametrize("package", ["shapes", "materials", "fields", "fatigue", "plots"])
+def test_every_name_of_the_library_is_on_its_page(package):
+    assert undocumented(getattr(notchfe, package).__all__, "library.md") == []

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
+from notchfe._errors import InputError
+from notchfe.fatigue._arrays import checks
 from notchfe.fatigue._local.criteria import dang_van
 from notchfe.fatigue._multiaxial.tresca import principal_shear
 from notchfe.fields._elements import ELEMENTS
@@ -49,34 +51,53 @@ class StressedVolume:
     at_ends: Array  # which of them lie where the model ends
     inside: Invariants
     weights: Array  # mm³
+    lowest: float  # the least z, and the ratios, that it was sampled for
+    ratios: tuple[float, ...]
 
     def peak(self, ratio: float | None = None) -> float:
+        """Return the largest equivalent stress, per MPa of nominal stress."""
+        if ratio is not None:
+            checks.number(ratio, "ratio")
         return float(self.surface.equivalent(ratio).max())
 
     def volume(self, z: float, ratio: float | None = None) -> float:
         """Return the volume in mm³ (Eqs. 2.46 and 2.47)."""
-        return float(
-            self.weights @ (self.inside.equivalent(ratio) >= (z - 1e-11) * self.peak(ratio))
-        )
+        limit = self._limit(z, ratio)
+        return float(self.weights @ (self.inside.equivalent(ratio) >= limit))
 
     def unbounded(self, z: float, ratio: float | None = None) -> bool:
         """Tell whether the volume takes in the shank: to the model's end, or over a diameter."""
-        hot = self.surface.equivalent(ratio) >= (z - 1e-11) * self.peak(ratio)
+        hot = self._limit(z, ratio) <= self.surface.equivalent(ratio)
         x, y, along = self.points[hot].T
         return bool(self.at_ends[hot].any() or np.ptp(along) > 2 * np.hypot(x, y).max())
 
+    def _limit(self, z: float, ratio: float | None) -> float:
+        peak = self.peak(ratio)
+        if not self.lowest <= checks.number(z, "z") <= 1:
+            raise InputError(f"z must lie between `lowest`, {self.lowest:g}, and 1, not {z:g}.")
+        if ratio and not (self.ratios and min(self.ratios) <= ratio <= max(self.ratios)):
+            raise InputError(f"A ratio of {ratio:g} is outside the sampled `ratios`. Widen them.")
+        return (z - 1e-11) * peak
+
 
 def stressed_volume(
-    field: Field, lowest: float, counting: Counting = "exact", ratios: Sequence[float] = ()
+    field: Field, lowest: float = 0.5, counting: Counting = "exact", ratios: Sequence[float] = ()
 ) -> StressedVolume:
-    """Sample a field of one channel for z ≥ `lowest`, and for Dang Van between `ratios`."""
+    """Sample a field of one channel for z ≥ `lowest`, and for Dang Van between `ratios`.
+
+    `counting` "exact" integrates; "nodes" counts nodes as Serri (2024) does, Eqs. 3.14 to 3.16.
+    """
+    checks.one_of(counting, "counting", get_args(Counting))
+    ratios = tuple(checks.numbers(ratios, "ratios", "above zero").flat)
+    if len(field.channels) != 1 or checks.number(lowest, "lowest") >= 1:
+        raise InputError("A stressed volume needs a field of one channel, and `lowest` below 1.")
     skin = field.surface()
     surface = Invariants(*Invariants.rows(skin.stress[0]))
     low, high = field.extent
     at_ends = np.abs(skin.points[:, 2] - (low + high) / 2) >= 0.49 * (high - low)
     limits = {ratio: lowest * surface.equivalent(ratio).max() for ratio in (None, *ratios)}
     rows, weights = (_integrated if counting == "exact" else _counted)(field, limits)
-    return StressedVolume(surface, skin.points, at_ends, Invariants(*rows), weights)
+    return StressedVolume(surface, skin.points, at_ends, Invariants(*rows), weights, lowest, ratios)
 
 
 def _reaching(rows: Array, limits: dict[float | None, float], share: float) -> Array:

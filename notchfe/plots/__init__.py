@@ -5,5 +5,14 @@ from notchfe.plots._depth import draw_depth
 from notchfe.plots._hysteresis import draw_loop
 from notchfe.plots._scatter import draw_scatter
 from notchfe.plots._sketch import draw_sketch
+from notchfe.plots._sn_plot import draw_sn
 
-__all__ = ["draw_depth", "draw_loop", "draw_mesh", "draw_scatter", "draw_sketch", "draw_stress"]
+__all__ = [
+    "draw_depth",
+    "draw_loop",
+    "draw_mesh",
+    "draw_scatter",
+    "draw_sketch",
+    "draw_sn",
+    "draw_stress",
+]

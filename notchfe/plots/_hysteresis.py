@@ -4,13 +4,20 @@ from typing import Any
 
 import numpy as np
 
+from notchfe.fatigue._arrays.checks import MaterialLike, as_material, number
 from notchfe.fatigue._strain.plasticity import CyclicCurve
 
 
 def draw_loop(
-    ax: Any, curve: CyclicCurve, amplitude: float, mean: float, label: str = "settled loop"
+    ax: Any,
+    material: MaterialLike | CyclicCurve,
+    amplitude: float,
+    mean: float = 0.0,
+    label: str = "settled loop",
 ) -> None:
     """Draw the first loading and the Masing loop of a stress amplitude and mean, in MPa."""
+    curve = material if isinstance(material, CyclicCurve) else CyclicCurve.of(as_material(material))
+    amplitude, mean = number(amplitude, "amplitude", "zero or more"), number(mean, "mean", "finite")
     side, share = (-1.0 if mean < 0 else 1.0), np.linspace(0, 1, 120)
     tip = abs(mean) + amplitude
     drop, shortening = 2 * amplitude * share, 2 * curve.strain(amplitude * share)

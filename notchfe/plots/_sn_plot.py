@@ -1,16 +1,19 @@
 """The picture of fatigue tests with their fitted S-N curves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from notchfe.fatigue._arrays.curves import series_of
 from notchfe.fatigue._fitting import KohoutVechet, Series
 from notchfe.materials._material import SNCurve
 
 # A name, its tests, and its Basquin, Kohout-Věchet and survival curves.
 Drawn = tuple[str, Series, SNCurve | None, KohoutVechet | None, SNCurve | None]
-_STYLES = (("Basquin", "-"), ("Kohout-Věchet", "--"), ("for the survival probability", ":"))
+_CURVES = ("Basquin", "Kohout-Věchet", "for the survival probability")
 
 
 def plain_log_ticks(axis: Any) -> None:
@@ -22,23 +25,35 @@ def plain_log_ticks(axis: Any) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def draw_series(series: Sequence[Drawn], ax: Any) -> None:
-    used = set()
-    for index, (name, tests, *curves) in enumerate(series):
-        colour, out = f"C{index}", tests.runout
-        label = name.replace("$", r"\$").lstrip("_")  # matplotlib would typeset or hide it
-        ax.plot(tests.life[~out], tests.stress[~out], "o", color=colour, ms=4, label=label)
-        ax.plot(tests.life[out], tests.stress[out], ">", color=colour, mfc="none")
-        lives = np.geomspace(tests.life.min(), tests.life.max(), 60)
-        for style, curve in zip(_STYLES, curves, strict=True):
-            if curve is not None:
-                ax.plot(lives, curve.amplitude(lives), style[1], color=colour, lw=1)
-                used.add(style)
-    for label, line in (style for style in _STYLES if style in used):
-        ax.plot([], [], line, color="0.3", lw=1, label=label)
-    if any(tests.runout.any() for _, tests, *_ in series):
-        ax.plot([], [], ">", color="0.3", mfc="none", label="run-out")
+def draw_sn(
+    ax: Any,
+    amplitudes: ArrayLike,
+    lives: ArrayLike,
+    runouts: ArrayLike = False,
+    curves: Mapping[str, SNCurve | KohoutVechet | None] | None = None,
+    label: str = "tests",
+) -> None:
+    """Draw one series of tests in MPa, and its `curves` by name. Each call takes a new colour."""
+    tests, keys = series_of(amplitudes, lives, runouts), {}
+    label, out = label.replace("$", r"\$").lstrip("_"), tests.runout  # else typeset, or hidden
+    (dots,) = ax.plot(tests.life[~out], tests.stress[~out], "o", ms=4, label=label)
+    ax.plot(tests.life[out], tests.stress[out], ">", color=dots.get_color(), mfc="none")
+    span = np.geomspace(tests.life.min(), tests.life.max(), 60)
+    for (name, curve), line in zip((curves or {}).items(), cycle(("-", "--", ":", "-."))):
+        if curve is not None:
+            ax.plot(span, curve.amplitude(span), line, color=dots.get_color(), lw=1)
+            keys[name] = line
+    for name, style in (keys | ({"run-out": ">"} if out.any() else {})).items():
+        if name not in ax.get_legend_handles_labels()[1]:
+            ax.plot([], [], style, color="0.3", mfc="none", lw=1, label=name, gid="key")
     ax.set(xscale="log", yscale="log", xlabel="Life, cycles", ylabel="Stress amplitude, MPa")
     plain_log_ticks(ax.yaxis)
     ax.grid(which="both", alpha=0.2)
-    ax.legend(fontsize="x-small")
+    handles = sorted(ax.get_legend_handles_labels()[0], key=lambda line: line.get_gid() == "key")
+    ax.legend(handles=handles, fontsize="x-small")
+
+
+def draw_series(series: Sequence[Drawn], ax: Any) -> None:
+    for name, tests, *curves in series:
+        named: dict[str, Any] = dict(zip(_CURVES, curves, strict=True))
+        draw_sn(ax, tests.stress, tests.life, tests.runout, named, name)

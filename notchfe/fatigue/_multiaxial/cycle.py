@@ -5,7 +5,10 @@ from itertools import combinations_with_replacement
 from typing import Literal, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from notchfe._errors import InputError
+from notchfe.fatigue._arrays import checks
 from notchfe.fatigue._loading import Blocks, Cycles, Loading
 from notchfe.fields._tensors import (
     Array,
@@ -32,8 +35,18 @@ class Cycle:
     waves: Array  # (wave, n, 6)
 
     @classmethod
-    def of(cls, mean: Array, *waves: Array) -> Self:
-        return cls(np.asarray(mean, dtype=float), np.array(waves, dtype=float))
+    def of(cls, mean: ArrayLike, *waves: ArrayLike) -> Self:
+        """Take stresses of shape (n, 6), or (6,) for one point or for all. One may be just 0."""
+        parts = [checks.numbers(part, "A cycle's stress") for part in (mean, *waves)]
+        widths = {part.shape[-1:] for part in parts if part.ndim or part}
+        if not waves or len(widths) != 1 or () in widths or any(part.ndim > 2 for part in parts):
+            raise InputError(
+                "A cycle needs a mean and at least one wave, each of shape (n, 6) or (6,). "
+                f"These have {[part.shape for part in parts]}."
+            )
+        named = {f"wave {n}" if n else "mean": np.atleast_2d(x) for n, x in enumerate(parts)}
+        stacked = np.array(checks.together(**named))
+        return cls(stacked[0], stacked[1:])
 
     def __len__(self) -> int:
         return len(self.mean)
@@ -57,6 +70,12 @@ class Cycle:
         """The multiple of the first wave that comes closest to the mean."""
         wave = self.waves[0]
         return contract(self.mean, wave) / np.maximum(contract(wave, wave), 1e-100)
+
+
+def check_stresses(cycle: Cycle) -> None:
+    """Refuse what is no cycle of tensors: a Cycle can hold loads too."""
+    if not isinstance(cycle, Cycle) or cycle.mean.shape[1:] != (6,):
+        raise InputError("Give Cycle.of(mean, *waves), with six stresses: xx, yy, zz, xy, yz, xz.")
 
 
 @dataclass(frozen=True)
@@ -212,7 +231,9 @@ def load_cycle(loading: Loading) -> Cycle:
     if isinstance(loading, Blocks):
         return load_cycle(loading.cycles)[loading.active]
     if isinstance(loading, Cycles):
-        return Cycle.of(loading.mean, loading.sine, loading.cosine)
+        return Cycle(
+            np.asarray(loading.mean, float), np.array([loading.sine, loading.cosine], float)
+        )
     covariance = np.atleast_2d(np.cov(loading.samples, rowvar=False, bias=True))
     variances, axes = (part[..., ::-1] for part in np.linalg.eigh(covariance))
     count = max(int((variances > 1e-12 * variances[0]).sum()), 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from notchfe.fatigue._curves import consistent_life
 from notchfe.fatigue._local.criteria import Ceiling
+from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._local.sites import Ranking, row_sites
 from notchfe.fatigue._local.treatments import CriticalDistance, Treatment
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
@@ -100,6 +101,18 @@ class Procedure:
         normal = self.criterion.plane(response) if site.normal is None else site.normal
         reading = self.criterion.read(response, normal)
         return Found(site, unit, normal, reading, self.criterion.life(reading))
+
+    def by_distance(self, variant: str, diameter: float, loads: Cycle, lengths: Array) -> Array:
+        """Return the lives (row, length) below this procedure's hot spots, for each L in mm."""
+        treatment = CriticalDistance(self.treatment.field, variant, Distance(1.0), diameter)
+        site, rows = replace(self, treatment=treatment).site(self.hot_spots(loads), loads)
+        each, steps = np.divmod(np.arange(len(rows) * len(lengths)), len(lengths))
+        site, rows = site[each], rows[each]
+        assert isinstance(site.treatment, CriticalDistance)
+        unit = site.treatment.average(site.paths, lengths[steps])
+        lives = np.full((len(loads), len(lengths)), np.inf)
+        np.minimum.at(lives, (rows, steps), self.read(site, unit, loads[rows]).life)
+        return lives
 
     def solve(self, spots: Array, loads: Cycle, residual: Array | None = None) -> Found:
         """Return each row's shortest life below the (choice, row) `spots`.

@@ -15,7 +15,7 @@ import numpy as np
 from notchfe._errors import ComputationError, InputError
 from notchfe.fatigue._curves import PlainCurves, consistent_life, plain_curves
 from notchfe.fatigue._local.criteria.stresses import invariants
-from notchfe.fatigue._multiaxial.cycle import Cycle, Plane, ShearAmplitude
+from notchfe.fatigue._multiaxial.cycle import Cycle, Plane, ShearAmplitude, check_stresses
 from notchfe.fatigue._multiaxial.planes import Damage
 from notchfe.fatigue._plugins import blaming
 from notchfe.fields._tensors import Array
@@ -126,6 +126,7 @@ class Criterion(ABC):
 
     def life(self, cycle: Cycle) -> Array:
         """Return the cycles to failure at each point, from 1 to about 1e304."""
+        check_stresses(cycle)
         return np.exp(np.clip(self.assess(cycle)[0], 0.0, 700.0))
 
     def assess(self, cycle: Cycle) -> tuple[Array, Measure]:

@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from notchfe.fatigue._multiaxial.cycle import Cycle, Plane, ShearAmplitude, largest_mises
+from notchfe.fatigue._multiaxial.cycle import (
+    Cycle,
+    Plane,
+    ShearAmplitude,
+    check_stresses,
+    largest_mises,
+)
 from notchfe.fatigue._multiaxial.planes import max_damage_plane, max_shear_plane
 from notchfe.fields._tensors import Array, trace, von_mises
 
@@ -18,6 +24,7 @@ class Invariants(NamedTuple):
 
 def invariants(cycle: Cycle) -> Invariants:
     """Return the amplitude of √J2, and the amplitude and mean of σ_H, each (n,)."""
+    check_stresses(cycle)
     return Invariants(largest_mises(cycle.waves) / 3**0.5, *hydrostatic(cycle))
 
 
@@ -31,6 +38,7 @@ def critical_plane(
     With `damage(shear, normal_amplitude, normal_mean)`, return the plane on which that is largest.
     It acts element by element, and must not fall as the shear rises.
     """
+    check_stresses(cycle)
     if damage is None:
         return max_shear_plane(cycle, lambda _, a, mean, index: a + mean, shear_amplitude)
     return max_damage_plane(cycle, lambda s, a, mean, _: damage(s, a, mean), shear_amplitude)
