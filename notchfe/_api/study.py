@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any, Self
 
@@ -151,10 +150,7 @@ def _with_variants(main: Study, folder: Path, about: Description) -> Study:
 def _with_extras(main: Study, about: Description) -> Study:
     if not about.extras:
         return main
-    if defines(folder := study_folder(EXTRAS[about.extras]), "extend"):
-        more = _call(folder, "extend", main)
-    else:
-        more = import_module(f"notchfe._studies.{about.extras}").extend(main)
+    more = _call(study_folder(EXTRAS[about.extras]), "extend", main)
     return replace(
         main,
         sheets=[*main.sheets, *more.sheets],

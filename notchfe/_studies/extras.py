@@ -3,10 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from notchfe._analysis.assess import assess
-from notchfe._analysis.parts import Parts
-from notchfe._api.run import Run
-from notchfe._case.case import Case
 from notchfe._output.sheet import Picture, Sheet
 
 
@@ -15,7 +11,3 @@ class Extras:
     sheets: Sequence[Sheet] = ()
     pictures: Sequence[Picture] = ()
     notes: Sequence[str] = ()
-
-
-def run_on(case: Case, parts: Parts) -> Run:
-    return Run(assess(case, parts), case, parts)

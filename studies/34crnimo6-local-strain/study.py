@@ -1,13 +1,64 @@
-"""34CrNiMo6 bars with a lateral notch, by the local strain method.
+"""34CrNiMo6 bars with a lateral notch, by Glinka's rule and the line method, after Branco et al.
 
-Takes the options of `notchfe study`, such as --set geometry.radius=0.5.
-Copy this folder and edit case.toml and tests.csv for a study of your own.
+Run `python study.py`; it takes the options of `notchfe study`. case.toml sets the three methods,
+and branco.py makes the tables.
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 
+import branco
+
 import notchfe
+from notchfe import Picture, Study
+from notchfe.plots import draw_loop
+
+HERE = Path(__file__).parent
+LINE = {"name": "local-strain", "site": "principal", "variant": "line"}
+READINGS = {  # other ways to read the paper
+    "line method, a₀ from the range": {
+        "method": LINE | {"plasticity": "none"},
+        "material.critical_distance": 0.032,
+    },
+    "line method, then Glinka": {"method": LINE | {"plasticity": "glinka"}},
+}
+
+
+def run_study(changes):
+    run = notchfe.run(HERE / "case.toml", changes)
+    return run if run.changed else extend(run)
+
+
+def extend(run):
+    methods, material = {}, run.case.material
+    for result in run.results:
+        methods.setdefault(result.method, []).append(result)
+    methods |= {name: notchfe.run(run.case, own).results for name, own in READINGS.items()}
+    glinka, neuber = methods["Glinka"], methods["Neuber"]
+
+    cracks = branco.cracks_sheet(glinka, notchfe.solve(run.case))
+    sheets = [
+        branco.ratios_sheet(methods, glinka, HERE / "printed.csv"),
+        branco.loops_sheet(glinka, neuber),
+        cracks,
+        branco.lengths_sheet(glinka, material),
+    ]
+
+    def draw_loops(ax):
+        for result in (glinka[-1], neuber[-1]):
+            amplitude, mean = result.details["stress_amplitude"], result.details["mean_stress"]
+            draw_loop(ax, material, amplitude, mean, f"{result.method}'s rule")
+
+    loops = f"The loop at the notch root in test {glinka[-1].case}, pure bending."
+    sites = (
+        "The notch from above, with each series' crack site and direction. The bars span the "
+        "points within 1% of the largest principal stress."
+    )
+    draw_cracks = partial(branco.draw_cracks, cracks=cracks.rows, geometry=glinka[0].geometry)
+    pictures = [Picture("hysteresis", loops, draw_loops), Picture("cracks", sites, draw_cracks)]
+    return Study.of(run, sheets=sheets, pictures=pictures)
+
 
 if __name__ == "__main__":
-    sys.exit(notchfe.main(["study", str(Path(__file__).parent), *sys.argv[1:]]))
+    sys.exit(notchfe.main(["study", str(HERE), *sys.argv[1:]]))

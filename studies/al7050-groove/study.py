@@ -1,13 +1,34 @@
-"""Al 7050-T7451 grooved shafts in tension and torsion.
+"""Al 7050 grooved shafts by critical plane and critical distance, after Liao, Zhu and Qian.
 
-Takes the options of `notchfe study`, such as --set geometry.radius=0.5.
-Copy this folder and edit case.toml and tests.csv for a study of your own.
+Run `python study.py`; it takes the options of `notchfe study`. procedures.py calibrates and
+compares the paper's eight procedures, and gauge.py turns gauge strains into nominal stresses.
 """
 
 import sys
 from pathlib import Path
 
+from gauge import gauge_sheet
+from procedures import compare
+
 import notchfe
 
+HERE = Path(__file__).parent
+
+
+def run_study(changes):
+    run = notchfe.run(HERE / "case.toml", changes)  # Fatemi-Socie at the root, with nothing fitted
+    if run.changed:
+        return run
+    variants = {"SWT at the root": run.variant({"method.criterion": "swt"})}
+    more = extend(run, HERE)
+    return notchfe.Study.of(run, variants, more.sheets, more.pictures, more.notes)
+
+
+def extend(run, folder=None):
+    """The paper's tables are those of `folder`, or else of the study that the case is named for."""
+    folder = folder or notchfe.study_folder(run.case.name)
+    return compare(run, folder / "printed.csv", [gauge_sheet(run, folder / "gauge.csv")])
+
+
 if __name__ == "__main__":
-    sys.exit(notchfe.main(["study", str(Path(__file__).parent), *sys.argv[1:]]))
+    sys.exit(notchfe.main(["study", str(HERE), *sys.argv[1:]]))

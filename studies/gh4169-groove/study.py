@@ -1,13 +1,35 @@
-"""GH4169 grooved shafts in tension and torsion at 650 °C.
+"""GH4169 grooved shafts at 650 °C by critical plane and critical distance, after Liao et al.
 
-Takes the options of `notchfe study`, such as --set geometry.radius=0.5.
-Copy this folder and edit case.toml and tests.csv for a study of your own.
+Run `python study.py`; it takes the options of `notchfe study`. The paper's procedures are in
+procedures.py and gauge.py of the study al7050-groove. To change one, copy it into this folder.
 """
 
+import runpy
 import sys
 from pathlib import Path
 
 import notchfe
 
+HERE = Path(__file__).parent
+
+
+def run_study(changes):
+    run = notchfe.run(HERE / "case.toml", changes)  # Fatemi-Socie at the root, with nothing fitted
+    if run.changed:
+        return run
+    more, swt = extend(run), run.variant({"method.criterion": "swt"})
+    return notchfe.Study.of(run, {"SWT at the root": swt}, more.sheets, more.pictures, more.notes)
+
+
+def extend(run):
+    gauge = shared("gauge.py")["gauge_sheet"](run, HERE / "gauge.csv")
+    return shared("procedures.py")["compare"](run, HERE / "printed.csv", [gauge])
+
+
+def shared(module):
+    folder = HERE if (HERE / module).exists() else notchfe.study_folder("al7050-groove")
+    return runpy.run_path(str(folder / module))
+
+
 if __name__ == "__main__":
-    sys.exit(notchfe.main(["study", str(Path(__file__).parent), *sys.argv[1:]]))
+    sys.exit(notchfe.main(["study", str(HERE), *sys.argv[1:]]))

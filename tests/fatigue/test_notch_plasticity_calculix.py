@@ -1,22 +1,30 @@
 """The notch correction and the strain gauge against CalculiX's elastic-plastic solution."""
 
+import runpy
 import shutil
 import subprocess
 
 import numpy as np
 import pytest
 
+import notchfe
 from notchfe._analysis.parts import Parts
 from notchfe._case.case import read_case
 from notchfe.fatigue._multiaxial.cycle import Cycle
-from notchfe.fatigue._strain.gauge import Gauge
 from notchfe.fatigue._strain.notch_correction import NotchCorrection
 from notchfe.fatigue._strain.plasticity import CyclicCurve
-from notchfe.shapes._section import Section
+from notchfe.materials import Material
 
 CURVE, NU, GAUGE = CyclicCurve(70_300.0, 734.5, 0.097), 0.33, 25.0
 GROOVE = {"shape": "groove", "diameter": 9, "net_diameter": 7, "radius": 2}
 ACROSS = 17  # nodes
+MATERIAL = Material(
+    youngs_modulus=CURVE.modulus,
+    poissons_ratio=NU,
+    cyclic_strength_coefficient=CURVE.strength,
+    cyclic_hardening_exponent=CURVE.hardening,
+)
+Gauge = runpy.run_path(str(notchfe.study_folder("al7050-groove") / "gauge.py"))["Gauge"]
 
 
 def part_of(geometry):
@@ -74,14 +82,14 @@ def test_the_two_rules_bracket_the_strain_of_a_plastic_solution(tmp_path):
     rules = [NotchCorrection(CURVE, NU, rule) for rule in ("none", "glinka", "neuber")]
     elastic, glinka, neuber = (c(Cycle.of(0 * unit, nominal * unit)).strain[0, 0, 2] for c in rules)
     assert max(elastic, 0.85 * expected) < glinka < expected < neuber < 1.15 * expected
-    gauge = Gauge(part, Section("gross", 9), GAUGE, rules[2])
+    gauge = Gauge(part, MATERIAL, 9, GAUGE)
     assert gauge.stresses(np.array([0.003, 1e-9]), 0)[0] == pytest.approx(nominal, rel=0.02)
 
 
 @pytest.mark.parametrize("length", [10.0, 200.0])
 def test_a_gauge_on_a_plain_bar_reads_hookes_and_neubers_strains(length):
     part = part_of({"shape": "plain", "diameter": 9})
-    gauge = Gauge(part, part.section, length, NotchCorrection(CURVE, NU, "neuber"))
+    gauge = Gauge(part, MATERIAL, 9, length)
     elastic = [50 / CURVE.modulus, 40 * 2 * (1 + NU) / CURVE.modulus]
     assert gauge.strains(np.array([50.0, 40.0]), 90) == pytest.approx(elastic, rel=1e-4)
     strain = 450 / CURVE.modulus + (450 / CURVE.strength) ** (1 / CURVE.hardening)

@@ -1,5 +1,7 @@
 """The studies of the local strain method, against what Branco et al. and Liao et al. print."""
 
+import runpy
+import shutil
 from functools import cache
 
 import numpy as np
@@ -17,9 +19,6 @@ from skfem import (
 )
 
 import notchfe
-from notchfe._studies import liao
-from notchfe._studies.liao_curves import fit_distance
-from notchfe.materials._material import DistanceLaw
 
 study = cache(notchfe.study)
 
@@ -146,21 +145,24 @@ def test_leave_one_out_never_sees_the_test_that_it_scores():
     run = study("gh4169-groove")
     tested, kept = np.array([r.test_life for r in run.results]), np.ones(9, dtype=bool)
     wrong = tested * np.r_[3, np.ones(8)]
+    liao = runpy.run_path(str(notchfe.study_folder("al7050-groove") / "procedures.py"))
     first, second = (
-        liao._trial(run, liao._path(run, "plane-first", "point", lives), True, lives, kept)
+        liao["trial"](run, liao["Route"](run, "plane-first", "point", lives), "law", kept)
         for lives in (tested, wrong)
     )
     assert first.left_out[0] == second.left_out[0]
     assert first.results[0].life < second.results[0].life
-    by_curve = [first.path.curves.life(n, first.distance) for n in range(9)]
+    by_curve = [first.route.life(n, first.distance) for n in range(9)]
     assert by_curve == pytest.approx([r.life for r in first.results], rel=0.01)
 
 
-def test_a_law_is_recovered_from_its_own_points():
-    lives = np.array([1e2, 1e3, 1e4, 1e5])
-    law = fit_distance(np.r_[3 * lives[:3] ** -0.2, np.nan], lives, by_life=True)
-    assert isinstance(law, DistanceLaw)
-    assert (law.coefficient, law.exponent) == pytest.approx((3, -0.2))
+@pytest.mark.parametrize("released", [False, True])
+def test_a_copied_folder_finds_the_shared_procedures(released, tmp_path):
+    folder = shutil.copytree(notchfe.study_folder("gh4169-groove"), tmp_path / "mine")
+    if released:
+        (folder / "study.py").unlink()
+        (folder / "study.toml").write_text('extras = "liao"')
+    assert notchfe.study(folder).to_dict()["tables"] == study("gh4169-groove").to_dict()["tables"]
 
 
 def test_the_drawn_loop_closes_and_has_the_reported_size():

@@ -1,47 +1,46 @@
 """The pictures of the study s355-notches."""
 
-from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
+from laws import LAWS, best
+from specimens import PRINTED_Z
 
-from notchfe._output.sheet import Picture
-from notchfe._studies.s355_laws import LAWS, PowerLaw, best
-from notchfe._studies.s355_series import PRINTED_Z, Tested
-from notchfe.fatigue._fitting import Series, deviations, fit_basquin, shifted
-from notchfe.plots._sn_plot import draw_series, plain_log_ticks
+from notchfe import Picture
+from notchfe.fatigue import fit_basquin, survival_curve
+from notchfe.plots import draw_sn
 
-Scans = Mapping[tuple[str, str], Mapping[str, Sequence[PowerLaw]]]
-_MARKERS = {"axial": "o", "torsion": "^", "bending": "s"}
+MARKERS = {"axial": "o", "torsion": "^", "bending": "s"}
 
 
-def pictures(
-    series: Sequence[Tested], scans: Scans, local: Mapping[str, Series], pooled: Series
-) -> list[Picture]:
+def pictures(series, scans, axial, distance):
     found = []
-    for load in _MARKERS:
-        curves = [
-            (one.name["specimen"], one.tests, fit_basquin(one.tests.failed()), one.bent_curve, None)
-            for one in series
-            if one.channel == load
-        ]
+    for load in MARKERS:
+        own = [one for one in series if one.channel == load]
         caption = f"Nominal S-N curves: {load}. Basquin's lines go through the failures only."
-        found.append(Picture(f"sn-{load}", caption, partial(draw_series, curves)))
+        found.append(Picture(f"sn-{load}", caption, partial(draw_series, own)))
     return [
         *found,
-        Picture("volumes", "Critical volume in push-pull against z.", partial(_volumes, series)),
-        Picture("laws", "Peak strength against volume, at the best z.", partial(_laws, scans)),
-        Picture("best-z", "How well each z fits.", partial(_fits, scans)),
+        Picture(
+            "volumes", "Critical volume in push-pull against z.", partial(draw_volumes, series)
+        ),
+        Picture("laws", "Peak strength against volume, at the best z.", partial(draw_laws, scans)),
+        Picture("best-z", "How well each z fits.", partial(draw_fits, scans)),
         Picture(
             "point-method",
             "Push-pull and bending at the critical distance, with 10%, 50% and 90% survival.",
-            partial(_point_method, series, local, pooled),
+            partial(draw_point_method, axial, distance),
         ),
     ]
 
 
-def _volumes(series: Sequence[Tested], ax: Any) -> None:
+def draw_series(series, ax):
+    for one in series:
+        curves = {"Basquin": one.line, "Kohout-Věchet": one.bent_curve}
+        draw_sn(ax, *one.tests, curves, one.name["specimen"])
+
+
+def draw_volumes(series, ax):
     thresholds = np.linspace(0.5, 0.99, 50)
     for index, one in enumerate(one for one in series if one.channel == "axial"):
         if one.part is not None:
@@ -53,22 +52,22 @@ def _volumes(series: Sequence[Tested], ax: Any) -> None:
     ax.legend(fontsize="small")
 
 
-def _laws(scans: Scans, ax: Any) -> None:
+def draw_laws(scans, ax):
     for index, kind in enumerate(LAWS):
         law, colour = best(scans["von-mises", "exact"][kind]), f"C{index}"
-        ends = np.array([f(point.volume for point in law.points) for f in (min, max)])
+        ends = np.array([law.volumes.min(), law.volumes.max()])
         label = f"{kind} law, z = {law.z:g}, R² = {law.r_squared:.3f}"
-        ax.plot(ends, [law.at(volume) for volume in ends], color=colour, label=label)
-        for load, marker in _MARKERS.items():
+        ax.plot(ends, law.at(ends), color=colour, label=label)
+        for load, marker in MARKERS.items():
             if own := [(p.volume, p.strength) for p in law.points if p.series.channel == load]:
                 ax.plot(*zip(*own, strict=True), marker, color=colour, label=load)
     ax.set(xscale="log", yscale="log", xlabel="Critical volume, mm³")
     ax.set_ylabel("Peak amplitude, MPa: von Mises, or shear in torsion")
-    plain_log_ticks(ax.yaxis)
+    ax.yaxis.set_minor_formatter("{x:g}")
     ax.legend(fontsize="small")
 
 
-def _fits(scans: Scans, ax: Any) -> None:
+def draw_fits(scans, ax):
     for index, ((criterion, counting), scan) in enumerate(scans.items()):
         for kind, line in zip(LAWS, ("-", "--"), strict=True):
             points = [(law.z, law.r_squared) for law in scan[kind] if law.bounded]
@@ -78,19 +77,19 @@ def _fits(scans: Scans, ax: Any) -> None:
     ax.legend(fontsize="small")
 
 
-def _point_method(
-    series: Sequence[Tested], local: Mapping[str, Series], pooled: Series, ax: Any
-) -> None:
+def draw_point_method(series, distance, ax):
     names = list(dict.fromkeys(one.name["specimen"] for one in series))
-    for one in (one for one in series if one.code in local):
-        tests, specimen = local[one.code], one.name["specimen"]
+    local = [one.at_distance(distance) for one in series]
+    for one, (stress, life) in zip(series, local, strict=True):
+        specimen = one.name["specimen"]
         label, colour = specimen if one.channel == "axial" else None, f"C{names.index(specimen)}"
-        ax.plot(tests.life, tests.stress, _MARKERS[one.channel], color=colour, ms=4, label=label)
-    ends, median = np.array([pooled.life.min(), pooled.life.max()]), fit_basquin(pooled)
-    factor = deviations(0.9, 0.95, pooled.failures)
+        ax.plot(life, stress, MARKERS[one.channel], color=colour, ms=4, label=label)
+    stress, life = np.hstack(local)
+    ends, median = np.array([life.min(), life.max()]), fit_basquin(stress, life)
+    lower = survival_curve(median, 0.9, 0.95, len(life)).strength / median.strength
     for side, line in ((-1, "--"), (0, "-"), (1, "--")):
-        ax.plot(ends, shifted(median, side * factor).amplitude(ends), line, color="0.3", lw=1)
+        ax.plot(ends, median.amplitude(ends) * lower**side, line, color="0.3", lw=1)
     ax.plot([], [], "s", color="0.3", ms=4, label="squares: bending")
     ax.set(xscale="log", yscale="log", xlabel="Life, cycles", ylabel="σ₁ at D(N), MPa")
-    plain_log_ticks(ax.yaxis)
+    ax.yaxis.set_minor_formatter("{x:g}")
     ax.legend(fontsize="small")
