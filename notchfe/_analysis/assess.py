@@ -12,10 +12,11 @@ from notchfe._analysis.parts import Parts
 from notchfe._analysis.predict import alike, predict
 from notchfe._analysis.result import Result
 from notchfe._case.case import Case, Row
-from notchfe._case.loads import as_cycles, as_history, select
+from notchfe._case.loads import as_cycles, as_history, rotating_stress, select
 from notchfe._case.methods import check_methods
 from notchfe._errors import InputError
 from notchfe._progress import task
+from notchfe.fatigue._codes.code import Code
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._method import Method
 from notchfe.fatigue._plain_bar import plain_bar_warnings, plain_lives
@@ -57,11 +58,11 @@ def loading_of(case: Case, part: Part, rows: Sequence[Row]) -> Loading:
     return Blocks(cycles, np.array(case.counts), str(case.repeated))
 
 
-def _groups(case: Case, parts: Parts) -> Iterator[tuple[list[int], "_Group"]]:
+def _groups(case: Case, parts: Parts) -> Iterator[tuple[list[int], "Group"]]:
     """Yield row numbers that share a part and their channels."""
     if case.repeated:
         part = parts.of(case)
-        yield [0], _Group(case, parts, part, loading_of(case, part, case.rows), case.rows)
+        yield [0], Group(case, parts, part, loading_of(case, part, case.rows), case.rows)
         return
     if not case.rows:
         raise InputError(f'{case.label}: there are no loads. Add [[load]], or loads = "tests.csv".')
@@ -74,10 +75,10 @@ def _groups(case: Case, parts: Parts) -> Iterator[tuple[list[int], "_Group"]]:
         assert isinstance(cycles, Cycles)
         for rows, loading in alike(cycles):
             chosen = [numbers[row] for row in rows]
-            yield chosen, _Group(case, parts, part, loading, [case.rows[n] for n in chosen])
+            yield chosen, Group(case, parts, part, loading, [case.rows[n] for n in chosen])
 
 
-class _Group:
+class Group:
     """Rows that act on one part."""
 
     def __init__(
@@ -131,19 +132,19 @@ class _Group:
             )
         return results
 
+    def build(self, table: Mapping[str, Any], where: str) -> Part:
+        """Return a further part, such as the specimen that a method is calibrated on."""
+        return self._parts.of(self._case, read_geometry(table, where, self._case.source.folder))
+
     def _predict(self, method: Method) -> list[Prediction]:
-        case = self._case
-        if not any(nominal.amplitude for nominal in self._nominal):
+        """A code checks steady loads for yielding. The other methods have nothing to say."""
+        if not (isinstance(method, Code) or any(nominal.amplitude for nominal in self._nominal)):
             return [Prediction(None)] * len(self._loading)
-
-        def build(table: Mapping[str, Any], where: str) -> Part:
-            return self._parts.of(case, read_geometry(table, where, case.source.folder))
-
         try:
-            return predict(method, self._part, case.material, self._loading, build)
+            return predict(method, self._part, self._case.material, self._loading, self.build)
         except InputError as error:  # a method knows the table, but not the file
             if str(error).startswith("["):
-                raise InputError(f"{case.label} {error}") from None
+                raise type(error)(f"{self._case.label} {error}") from None
             raise
 
     def _nominal_loads(self, n: int) -> Mapping[str, Any]:
@@ -154,6 +155,9 @@ class _Group:
         else:
             amplitudes, means = np.hypot(loading.sine[n], loading.cosine[n]), loading.mean[n]
             loads = {"phase": self._rows[n].load.phase}
+            if rotating := float(rotating_stress(loading)[n]):
+                loads["rotating_bending_stress"] = rotating
+                amplitudes = amplitudes * ["bending" not in c for c in loading.channels]
         pairs = list(zip(loading.channels, amplitudes.tolist(), means.tolist(), strict=True))
         stresses = {f"{channel}_stress": amplitude for channel, amplitude, _ in pairs}
         stresses |= {f"{channel}_stress_mean": mean for channel, _, mean in pairs}

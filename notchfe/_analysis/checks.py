@@ -4,7 +4,9 @@ import numpy as np
 
 from notchfe._errors import InputError
 from notchfe.fatigue._loading import Cycles, Loading
+from notchfe.fatigue._methods import CODES
 from notchfe.materials._estimates import STRAIN_LIFE
+from notchfe.materials._grades import LARGEST, TYPICAL, find_grade
 from notchfe.materials._material import Material, builtin_material
 
 _STRAIN_LIFE_METHODS = ("sed", "local-strain")  # the others prefer a measured S-N curve
@@ -59,7 +61,9 @@ def life_warnings(life: float | None, loading: Loading, method: str) -> list[str
 
 def material_warnings(material: Material, method: str) -> list[str]:
     """Say which constants are estimates, and what could not be checked for want of one."""
-    warnings = []
+    warnings = _grade_warnings(material)
+    if method in CODES:  # they read the static strengths alone
+        return warnings
     unused = STRAIN_LIFE if material.axial_curve and method not in _STRAIN_LIFE_METHODS else ()
     estimated = [key for key in material.estimated if key not in unused]
     if estimated:
@@ -80,6 +84,29 @@ def material_warnings(material: Material, method: str) -> list[str]:
     if material.yield_strength is None:
         warnings.append("Yielding of the net section is not checked: give material.yield_strength.")
     return warnings + _leftover_warnings(material, method)
+
+
+def _grade_warnings(material: Material) -> list[str]:
+    """Say what a grade's figures presume, or that a name which looks like a grade is none."""
+    name = (material.name or "").lower()
+    if (namesake := find_grade(name.partition("-")[0])) or name.startswith("aisi"):
+        mend = f'grade = "{namesake.name}"' if namesake else "the strengths of your own bar"
+        return [
+            f"The built-in '{name}' is one paper's test batch, not the grade's minimum: a bar that "
+            f"you buy may be weaker. To size a part, give {mend}."
+        ]
+    grade = find_grade(material.grade or "")
+    if not (grade and material.sources.get("tensile_strength", "").startswith(grade.name)):
+        return []
+    doubts = {
+        f"The strengths of {grade.name} hold only when it is {grade.condition}. A bar as rolled or "
+        "normalised is weaker.": grade.kind != "structural" and grade.source != TYPICAL,
+        f"The strengths of {grade.name} are typical ones, not minima.": grade.source == TYPICAL,
+        f"The size effect of heat treatment is known up to {LARGEST:g} mm only.": (
+            (material.heat_treated_diameter or 0) > LARGEST
+        ),
+    }
+    return [doubt for doubt, found in doubts.items() if found]
 
 
 def _leftover_warnings(material: Material, method: str) -> list[str]:

@@ -1,5 +1,6 @@
 """Calling one method on one part, and checking what it answers."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
@@ -10,9 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._case.loads import select
+from notchfe._analysis import rotation
+from notchfe._analysis.hot_spots import predict_by_hot_spot
+from notchfe._case.loads import rotating_stress, select
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.plain import plain
+from notchfe.fatigue._codes.code import KINDS, Code
+from notchfe.fatigue._codes.measured import MeasuredNotch
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._method import Build, Method, SelfCalibrating
 from notchfe.fatigue._plugins import blaming, is_plugin
@@ -24,6 +29,11 @@ _HARMLESS_BLOCKS = (
     "Blocks that this method lets last for ever count as no damage here. Among larger cycles they "
     "do damage, so the life may be too long; 'auto' and 'tcd' count them."
 )
+_TWO_PLANES = (
+    "Here the rotating moment acts as bending and cross bending, a quarter turn out of phase; "
+    "'auto', 'tcd', 'gradient' and the design codes take that."
+)
+_AtPlace = Callable[[Loading, Part], list[Prediction]]
 
 
 def predict(
@@ -42,21 +52,67 @@ def predict(
             answers = method.predict(place, material, loads, **more)
         return _checked(answers, loads, method.name)
 
-    def at(place: Part) -> list[Prediction]:
-        if isinstance(loading, Blocks) and not method.takes_histories:
-            return [_summed(partial(ask, place), loading)]
-        return ask(place, loading)
+    def at(loads: Loading, place: Part) -> list[Prediction]:
+        if isinstance(loads, Blocks) and not method.takes_histories:
+            return [_summed(partial(ask, place), loads)]
+        return ask(place, loads)
 
+    if isinstance(method, Code):
+        found = ask(part, loading)
+    elif rotation.rotates(loading):
+        found = _while_turning(at, part, loading)
+    else:
+        found = _on_any_side(at, part, loading)
+    return [_with_remarks(one, method, part, material) for one in found]
+
+
+def _on_any_side(at: _AtPlace, part: Part, loading: Loading) -> list[Prediction]:
     if part.notch.single:
-        return at(part)
+        return at(loading, part)
     from notchfe._analysis.worst_side import predict_on_worst_side  # it loads the CAD reader
 
-    return predict_on_worst_side(at, part, loading)
+    return predict_on_worst_side(partial(at, loading), part, loading)
+
+
+def _while_turning(at: _AtPlace, part: Part, loading: Loading) -> list[Prediction]:
+    """Assess rotating bending, in one plane where that is exact."""
+    even, round_ = rotation.same_on_every_side(loading), part.solver == "axisymmetric"
+    flat = even and round_
+    loads = rotation.in_one_plane(loading) if flat else loading
+
+    def here(place: Part) -> list[Prediction]:
+        return at(loads, rotation.Spinning(place) if flat else place)
+
+    try:
+        if even or round_:  # round the circumference, every phase occurs by itself
+            return here(part) if part.notch.single else predict_by_hot_spot(here, part, loads)
+        return rotation.at_worst_phase(partial(_on_any_side, at, part), loading)
+    except InputError as error:
+        if flat or not re.search("cross.bending|out.of.phase|proportional", str(error)):
+            raise
+        raise InputError(f"{error} {_TWO_PLANES}") from None
+
+
+def _with_remarks(found: Prediction, method: Method, part: Part, material: Material) -> Prediction:
+    """Name a measured notch factor, and warn of a surface that the method has not applied."""
+    if isinstance(notch := part.notch, MeasuredNotch):
+        factors = dict(zip(KINDS, notch.factors, strict=True))
+        details = {"notch_factor": factors, "notch_factor_from": notch.source}
+        found = replace(found, details=details | dict(found.details))
+    if material.surface and "roughness_factor" not in found.details:
+        ignored = (
+            f"Method '{method.name}' ignores [surface], so this life is for the surface of the "
+            "specimens behind the material's data."
+        )
+        found = replace(found, warnings=(*found.warnings, ignored))
+    return found
 
 
 def alike(cycles: Cycles) -> Iterator[tuple[list[int], Cycles]]:
     """Yield the rows that load the same channels, so that no row affects another's life."""
     used = (cycles.amplitude != 0) | (cycles.mean != 0)
+    turning = (rotating_stress(cycles) > 0)[:, None]
+    used = np.hstack([used, turning & (cycles.amplitude != 0), turning & (cycles.mean != 0)])
     kind = used @ (1 << np.arange(used.shape[1])) * cycles.amplitude.any(axis=1)
     for rows in (np.flatnonzero(kind == k).tolist() for k in np.unique(kind)[::-1]):
         yield rows, select(cycles, rows)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from notchfe._case.loads import UNITS
+from notchfe._case.loads import ROTATING, UNITS
 from notchfe._case.unread import judge_unread
 from notchfe._errors import InputError
 from notchfe._io.columns import Vocabulary
@@ -17,7 +17,7 @@ from notchfe.shapes._section import RESULTANTS
 
 _FORMS = {"mean": "mean", "range": "delta", "max": "maximum", "min": "minimum"}
 _LOADS = (
-    *(Column(key, unit, aliases=(f"{key}_amplitude",)) for key, unit in UNITS.items()),
+    *(Column(key, unit, aliases=(f"{key}_amplitude",)) for key, unit in (UNITS | ROTATING).items()),
     *(
         Column(f"{key}_{form}", unit, aliases=(f"{form}_{key}", f"{word}_{key}", f"{key}_{word}"))
         for form, word in _FORMS.items()
@@ -39,7 +39,7 @@ _CYCLES = Column(
     wordings="((number|no)of|n)?(cycles?|counts?|cyclecount|zyklen|(last|schwing)spiel(e|zahl))?(ni?)?",
 )
 _HISTORY_COLUMNS = (
-    *(Column(key, unit) for key, unit in UNITS.items()),
+    *(Column(key, unit) for key, unit in (UNITS | ROTATING).items()),
     Column("time", kind="skip", aliases=("time_s",)),
 )
 Rows = tuple[list[dict[str, Any]], list[str], list[str]]
@@ -97,6 +97,11 @@ def read_history(
     """Return the samples of each load by its key, in MPa, N or N·m, and notes on the file."""
     vocabulary = Vocabulary(_HISTORY_COLUMNS, options, samples=True, example=("axial_force",))
     table = read_table(history, vocabulary, HISTORY_SAMPLES, "history")
+    for key in ROTATING.keys() & table.columns.keys():
+        raise InputError(
+            f"{table.name}: a history cannot tell how often {key} turns. Give it in a spectrum, "
+            "with the revolutions as cycles, or sample bending and cross bending through each turn."
+        )
     notes = [*judge_unread(table), *table.notes]
     for channel, resultant in RESULTANTS.items():
         stress = f"{channel}_stress"

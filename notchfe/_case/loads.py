@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Annotated, Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from notchfe._case.extremes import FORMS, by_amplitude
@@ -21,6 +22,7 @@ UNITS = {
         (resultant, "N" if channel == "axial" else "N*m"),
     )
 }
+ROTATING = {"rotating_bending_stress": "MPa", "rotating_bending_moment": "N*m"}  # amplitudes only
 _NOTHING = 1e-12  # MPa; a spreadsheet's round-off, whose powers would underflow
 _RATIO_ROUNDING = 0.01  # tables print ratios to two decimals
 
@@ -61,6 +63,8 @@ class Load(Schema):
     cross_bending_stress_mean: Stress | None = None
     cross_bending_moment: Annotated[Moment, _Amplitude] | None = None
     cross_bending_moment_mean: Moment | None = None
+    rotating_bending_stress: Annotated[Stress, _Amplitude] | None = None
+    rotating_bending_moment: Annotated[Moment, _Amplitude] | None = None
     ratio: Number | None = None  # min/max of every alternating channel
     phase: Angle = 0.0  # by which torsion lags
     test_life: Positive | None = None
@@ -91,8 +95,23 @@ class Load(Schema):
                 "or 0 for pulsating, and a _mean key for a static load."
             )
         stated = [channel for channel in CHANNELS if self._check_channel(channel)]
-        if not stated:
+        rotating = [key for key in ROTATING if getattr(self, key) is not None]
+        if not (stated or rotating):
             raise ValueError("no load is given. Add one, such as axial_stress or bending_moment.")
+        if len(rotating) == 2:
+            raise ValueError(f"both {' and '.join(rotating)} are given. Keep one of them.")
+        swinging = [key for key in UNITS if getattr(self, key)]
+        if rotating and getattr(self, rotating[0]):
+            for key in (key for key in swinging if "bending" in key):
+                raise ValueError(
+                    f"{rotating[0]} and {key} alternate with no known timing. Add both into "
+                    f"{rotating[0]}, which is the safe side, or give the two planes as a history."
+                )
+            if not swinging and self.ratio not in (None, -1):
+                raise ValueError(
+                    f"{rotating[0]} is always fully reversed, so ratio = {self.ratio:g} would act "
+                    "on nothing. Remove it, and give a steady load by its _mean key."
+                )
         return self
 
     def _check_channel(self, channel: str) -> bool:
@@ -125,6 +144,11 @@ class Load(Schema):
             mean = amplitude * (1 + ratio) / (1 - ratio)
         return amplitude * scale, mean * scale
 
+    def rotating(self, section: Section) -> float:
+        """Return the nominal stress amplitude of the rotating moment, in MPa."""
+        moment = self.rotating_bending_moment or 0.0
+        return self.rotating_bending_stress or section.nominal_stress("bending", moment)
+
 
 class Block(Schema):
     """What a spectrum adds to a load row."""
@@ -134,6 +158,8 @@ class Block(Schema):
 
 def with_key(row: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
     """Set a key of a load row, in place of those that state the same thing in another way."""
+    if key in ROTATING:
+        return {k: v for k, v in row.items() if k not in ROTATING} | {key: value}
     load, _, form = key.rpartition("_")
     load, form = (load, form) if form in ("mean", *FORMS) else (key, "")
     if load not in UNITS:
@@ -163,7 +189,16 @@ def as_cycles(
     cosine = np.zeros_like(sine)
     cosine[:, torsion] = np.where(phase % 180, -sine[:, torsion] * np.sin(np.radians(phase)), 0.0)
     sine[:, torsion] *= np.where((phase + 90) % 180, np.cos(np.radians(phase)), 0.0)
+    rotating = np.array([load.rotating(section) for load in loads]) * factor
+    rotating[rotating < _NOTHING] = 0.0
+    sine[:, CHANNELS.index("bending")] += rotating
+    cosine[:, CHANNELS.index("cross_bending")] = rotating
     return Cycles(CHANNELS, mean, sine, cosine, tuple(labels))
+
+
+def rotating_stress(cycles: Cycles) -> NDArray[Any]:
+    """Return each row's rotating bending stress: nothing else shifts cross bending in phase."""
+    return cycles.cosine @ np.array([channel == "cross_bending" for channel in cycles.channels])
 
 
 def select(cycles: Cycles, rows: Any) -> Cycles:

@@ -43,7 +43,7 @@ class Grade(NamedTuple):
 
 _EN = "minimum after DIN 743-3, second-hand"
 _AISI = "minimum for AISI bar, second-hand"
-_TYPICAL = "typical value after efunda.com, and no minimum"
+TYPICAL = "typical value after efunda.com, and no minimum"
 _IMPACT = r"(J[R02]|K2)?(G[1-4])?"
 
 # By kind, condition and the suffixes that name it: name, Rm, Re, and other names.
@@ -126,7 +126,7 @@ GRADES = (
         for values, (short, condition, end) in zip(both, _BARS, strict=True)
     ),
     *(
-        Grade(f"AISI 4140 {short}", rm, re_, kind, condition, _TYPICAL, f"{_AMERICAN}4140{end}")
+        Grade(f"AISI 4140 {short}", rm, re_, kind, condition, TYPICAL, f"{_AMERICAN}4140{end}")
         for short, rm, re_, kind, condition, end in _4140
     ),
 )

@@ -5,12 +5,18 @@ from importlib import import_module
 
 from notchfe.fatigue._method import Method, SelfCalibrating
 
-METHODS = ("auto", "sed", "tcd", "local-strain", "mwcm-nominal", "critical-volume", "gradient")
+CODES = ("din743", "shigley")
+METHODS = (
+    *("auto", "sed", "tcd", "local-strain", "mwcm-nominal", "critical-volume", "gradient"),
+    *CODES,
+)
 
 
 @cache
 def builtin_method(name: str) -> type[Method]:
     module = import_module(f"{__name__}.{name.replace('-', '_')}")
+    if name in CODES:
+        return getattr(module, name.title())
 
     def predict(self, part, material, loading, **more):  # type: ignore[no-untyped-def]
         return module.predict(part, material, loading, self, **more)

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from notchfe._errors import InputError
+from notchfe.fatigue._codes.surface import SurfaceEffect, surface_effect, surface_warnings
 from notchfe.fatigue._loading import Loading
 from notchfe.fatigue._local.assessment import LocalOptions, predict_local
 from notchfe.fatigue._local.criteria import CriterionChoice
@@ -16,6 +17,7 @@ from notchfe.fatigue._local.treatments import Remarks, Treatment
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Field, Part
 from notchfe.fields._tensors import Array, trace, von_mises
+from notchfe.materials._grades import find_grade
 from notchfe.materials._material import Material, SNCurve
 
 STEEPEST = 100.0  # 1/mm, where Stieler's formula ends
@@ -28,6 +30,16 @@ _FAMILIES = {
     "aluminium": ("wrought-aluminium", "cast-aluminium"),
     "cast-iron": ("nodular-iron", "malleable-iron", "grey-iron"),
 }
+# f_W,σ: the plain fatigue limit ÷ the tensile strength.
+_LIMIT_RATIOS = {
+    "steel": 0.45,
+    "stainless-steel": 0.40,
+    "cast-steel": 0.34,
+    "nodular-iron": 0.34,
+    "wrought-aluminium": 0.30,
+    "cast-aluminium": 0.30,
+}
+_CASE_HARDENING_RATIO = 0.40
 
 
 class Options(LocalOptions):
@@ -60,44 +72,53 @@ def support_factor(gradient: Array, strength: Array | float, group: Group) -> Ar
 
 
 class Support(Treatment):
-    """Divides each channel's stress by the support factor of its own gradient."""
+    """Divides each channel's stress by its own support factor, and by the surface's factors."""
 
-    def __init__(self, field: Field, group: Group, strength: float, diameter: float):
+    def __init__(self, field: Field, part: Part, material: Material, group: Group):
         super().__init__(field)
-        self._group, self._strength, self._reach = group, strength, diameter / 40
+        self._part, self._material, self._group = part, material, group
+        self._strength = material.need("tensile_strength", "the support factor")
         self._gradients = np.full(self.surface.stress.shape[:2], np.nan)
 
     def unit(self, spots: Array, life: Array) -> Array:
-        return self.surface.stress[:, spots] / self._factors(spots)[..., None]
+        support, effect = self._factors(spots)
+        return self.surface.stress[:, spots] / (support * effect.factor)[..., None]
 
     def remarks(self, spots: Array, life: Array) -> list[Remarks]:
-        factors, channels = self._factors(spots).T.tolist(), self.field.channels
+        support, effect = self._factors(spots)
+        columns = {"relative_gradient": self._gradients[:, spots], "support_factor": support}
+        if self._material.surface:
+            columns |= {"roughness_factor": effect.roughness, "treatment_factor": effect.treatment}
         steep = f"The stress gradient is beyond Stieler's {STEEPEST:g}/mm, and is held there."
         return [
             (
                 {
-                    "relative_gradient": dict(zip(channels, gradient, strict=True)),
-                    "support_factor": dict(zip(channels, factor, strict=True)),
+                    key: dict(zip(self.field.channels, values[:, n].tolist(), strict=True))
+                    for key, values in columns.items()
                 },
-                [steep] if max(gradient) > STEEPEST else [],
+                [steep] * bool(self._gradients[:, spot].max() > STEEPEST)
+                + surface_warnings(self._material, effect.treatment[:, n].max()),
             )
-            for gradient, factor in zip(self._gradients[:, spots].T.tolist(), factors, strict=True)
+            for n, spot in enumerate(spots)
         ]
 
-    def _factors(self, spots: Array) -> Array:
+    def _factors(self, spots: Array) -> tuple[Array, SurfaceEffect]:
         if len(new := np.unique(spots[np.isnan(self._gradients[0, spots])])):
-            self._gradients[:, new] = relative_gradient(self.field, new, self._reach)
+            reach = self._part.section.diameter / 40
+            self._gradients[:, new] = relative_gradient(self.field, new, reach)
         stress = self.surface.stress[:, spots]
-        sheared = np.abs(trace(stress)) < 0.5 * von_mises(stress)  # not so at a hole in torsion
+        mises = von_mises(stress)
+        sheared = np.abs(trace(stress)) < 0.5 * mises  # not so at a hole in torsion
         strength = self._strength * np.where(sheared, self._group.shear, 1.0)
-        return support_factor(self._gradients[:, spots], strength, self._group)
+        support = support_factor(self._gradients[:, spots], strength, self._group)
+        nominal = np.array([[3**0.5 if c == "torsion" else 1.0] for c in self.field.channels])
+        kf = mises / nominal * self._part.notch.ligament / support
+        return support, surface_effect(self._material, self._part, kf, sheared)
 
 
 def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    strength, given = (
-        material.need("tensile_strength", "the support factor"),
-        options.material_group,
-    )
+    strength = material.need("tensile_strength", "the support factor")
+    given, notes = options.material_group, []
     names = (given,) if given else _FAMILIES.get(material.family or "")
     if names is None:
         raise InputError(
@@ -105,12 +126,24 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
             f"Stieler's support factor exists for: {', '.join(GROUPS)}."
         )
     groups, by_guideline = tuple(GROUPS[name] for name in names), isinstance(options.criterion, Fkm)
+    curveless = not (material.axial_curve or material.fatigue_strength_coefficient)
+    if by_guideline and curveless and set(names) <= _LIMIT_RATIOS.keys():
+        grade, ratio = find_grade(material.grade or ""), min(_LIMIT_RATIOS[name] for name in names)
+        if grade and "case-hardening" in grade.kind:
+            ratio = min(ratio, _CASE_HARDENING_RATIO)
+        curve = SNCurve.model_construct(strength=ratio * strength, slope=5.0, cycles=1e6)
+        material = material.model_copy(update={"axial_curve": curve})
+        notes.append(
+            "The material has no fatigue curve, so its plain limit is the FKM guideline's "
+            f"{ratio:g} times the tensile strength, {curve.strength:.0f} MPa."
+        )
+    if len(names) > 1:
+        notes.append(f"No material_group is given, so the worst of {', '.join(names)} counts.")
     criterion = (Fkm(groups) if by_guideline else options.criterion).on(
         material, options.shear_amplitude
     )
-    support = Support(part.field(loading.channels), groups[0], strength, part.section.diameter)
-    if len(names) > 1:
-        support.notes = (f"No material_group is given, so the worst of {', '.join(names)} counts.",)
+    support = Support(part.field(loading.channels), part, material, groups[0])
+    support.notes = tuple(notes)
     found = predict_local(criterion, support, loading, options)
     return found if by_guideline else [_cautioned(one, criterion.curves.axial) for one in found]
 

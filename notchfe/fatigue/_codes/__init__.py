@@ -1,0 +1,1 @@
+"""What the design codes share with each other, and with the methods that borrow from them."""
