@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis import rotation
-from notchfe._analysis.hot_spots import predict_by_hot_spot
 from notchfe._case.loads import rotating_stress, select
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.plain import plain
@@ -84,9 +83,13 @@ def _while_turning(at: _AtPlace, part: Part, loading: Loading) -> list[Predictio
         return at(loads, rotation.Spinning(place) if flat else place)
 
     try:
-        if even or round_:  # round the circumference, every phase occurs by itself
-            return here(part) if part.notch.single else predict_by_hot_spot(here, part, loads)
-        return rotation.at_worst_phase(partial(_on_any_side, at, part), loading)
+        if not (even or round_):  # round a body of revolution, every phase occurs by itself
+            return rotation.at_worst_phase(partial(_on_any_side, at, part), loading)
+        if part.notch.single:
+            return here(part)
+        from notchfe._analysis.hot_spots import predict_by_hot_spot  # it is slow to load
+
+        return predict_by_hot_spot(here, part, loads)
     except InputError as error:
         if flat or not re.search("cross.bending|out.of.phase|proportional", str(error)):
             raise

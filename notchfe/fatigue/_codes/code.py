@@ -58,8 +58,8 @@ class Stresses:
         spread = spread.reshape(-1, len(CHANNELS))
         if isinstance(loading, Cycles):
             amplitude, mean, rotating, shifted = _by_kind(load_cycle(loading), spread)
-            arrays = (array[:, None] for array in (amplitude, mean, amplitude + np.abs(mean)))
-            return cls(*arrays, np.ones(1), 1.0, rotating, shifted)  # type: ignore[call-arg]
+            amplitude, mean = amplitude[:, None], mean[:, None]
+            return cls(amplitude, mean, amplitude + abs(mean), np.ones(1), 1.0, rotating, shifted)
         if isinstance(loading, History):
             every = Cycle.of(loading.samples, 0 * loading.samples)
         else:
@@ -70,8 +70,9 @@ class Stresses:
         loads, counts = (spectrum.loads, spectrum.counts) if spectrum else (every[:1], np.ones(1))
         amplitude, mean, rotating, shifted = _by_kind(loads, spread)
         total = float((counts if isinstance(loading, History) else loading.counts).sum())
-        flags = rotating.any(keepdims=True), shifted.any(keepdims=True)
-        return cls(amplitude[None], mean[None], (swing + abs(steady))[None], counts, total, *flags)
+        rotating, shifted = np.array([[rotating.any()], [shifted.any()]])
+        peak = swing + abs(steady)
+        return cls(amplitude[None], mean[None], peak[None], counts, total, rotating, shifted)
 
     @property
     def loaded(self) -> list[int]:

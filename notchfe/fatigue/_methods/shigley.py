@@ -4,9 +4,9 @@ It is restated from second-hand sources. Units: mm, MPa. Arrays end in the kind 
 bending, torsion.
 """
 
-from math import log10, sqrt
+from math import log10, prod, sqrt
 from statistics import NormalDist
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -15,7 +15,6 @@ from notchfe._io.schema import Number
 from notchfe.fatigue._codes import concentration
 from notchfe.fatigue._codes.code import (
     KNEE,
-    SHORTEST,
     Assessment,
     Code,
     Stresses,
@@ -69,12 +68,12 @@ class Shigley(Code):
         )
         kf, diameter, hot_spot, details = self._notch_factors(part, tensile, stresses)
         raised = kf / concentration.net_shares(part)
-        alternates = stresses.amplitude.any(axis=1)
+        alternates = stresses.amplitude.max(axis=1) > 0
         pulled = ~alternates[:, 1:].any(axis=1)  # by an axial load alone
         plane = alternates[:, 1] & ~alternates[:, 2] & ~stresses.rotating
         holds_roughness = isinstance(notch, MeasuredNotch) and notch.roughness is None
         least_kf = np.where(alternates, kf, kf.max()).min(axis=1)
-        marin = {
+        marin: dict[str, Any] = {
             "roughness_factor": 1.0 if holds_roughness else self._surface_factor(finish, tensile),
             "size_factor": np.where(pulled, 1.0, _size_factor(diameter * np.where(plane, 0.37, 1))),
             "load_factor": np.where(pulled, _AXIAL, 1.0),
@@ -82,9 +81,7 @@ class Shigley(Code):
             "treatment_factor": (treatment := treatment_factor(material, diameter, least_kf)),
         }
         start = tensile * float(np.interp(tensile, *_FRACTIONS))  # the strength at 10³ cycles
-        limit = (
-            min(tensile / 2, 700) * finish.factor * np.prod(np.broadcast_arrays(*marin.values()), 0)
-        )
+        limit = min(tensile / 2, 700) * finish.factor * prod(marin.values())
         limit = np.minimum(limit, 0.95 * start)[:, None]
         swing, steady = stresses.amplitude * raised, stresses.mean * raised
         swing[..., 0] /= np.where(pulled, 1.0, _AXIAL)[:, None]
@@ -94,7 +91,7 @@ class Shigley(Code):
         shares, slope = stresses.counts / stresses.total, 3 / np.log10(start / limit)
 
         def lasts(rule: str, factor: Array) -> Array:
-            """Miner's rule. Once a block exceeds the endurance limit, the smaller ones count too."""
+            """Miner's rule. Once a block exceeds the endurance limit, smaller ones count too."""
             scaled = factor[:, None] * mean
             left = 1 - scaled / tensile if rule == "goodman" else 1 - (scaled / yielding) ** 2
             left = np.maximum(left, 1e-30) ** (1 if rule == "goodman" else 0.5)
