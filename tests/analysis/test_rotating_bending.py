@@ -71,10 +71,11 @@ def test_a_method_that_cannot_follow_it_refuses():
 
 
 def test_a_table_may_mix_plane_and_rotating_blocks(tmp_path):
+    """Both planes are then solved, and the second adds a little shear on a fillet."""
     path = tmp_path / "blocks.csv"
     path.write_text("Rotating bending moment [N mm],bending_moment,cycles\n22000,,1\n,22,2\n")
     life = result({"bending_moment": 22}).life
-    assert result(None, spectrum=path).life == pytest.approx(life / 3, rel=1e-3)
+    assert result(None, spectrum=path).life == pytest.approx(life / 3, rel=0.02)
 
 
 @pytest.mark.parametrize(

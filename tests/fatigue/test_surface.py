@@ -31,7 +31,9 @@ def result(surface, load=None, geometry=BAR, material=STEEL, method="gradient"):
 def test_the_roughness_factor_agrees_with_pylife(family, group):
     fkm, rz, normal = FkmLinearFunctions(), np.array([2.0, 25, 200]), np.full(3, "normal")
     constants = fkm.get_material_constants(np.full(3, group), normal)
-    expected = fkm.rough_factor(np.full(3, 500.0), rz, *constants, normal, np.full(3, "None"))
+    expected = fkm.rough_factor(
+        np.full(3, 500.0), rz, *constants, normal, np.full(3, "None", object)
+    )
     assert [roughness_factor(x, 500, family) for x in rz] == pytest.approx(np.asarray(expected))
 
 

@@ -16,7 +16,7 @@ def run(material, overrides=None, method="din743", **more):
 
 
 def constants(*arguments, **keys):
-    return run(*arguments, **keys).to_dict()["inputs"]["material"]
+    return run(*arguments, **keys).to_dict()["material"]
 
 
 @pytest.mark.parametrize(

@@ -33,6 +33,7 @@ _NO_SURFACE = (
     "No roughness is stated, so the code assumes a machined surface (Rz 25 µm). Give roughness or "
     "finish under [surface]."
 )
+_NARROW = 1.2  # the safety that DIN 743 asks for the uncertainty of its method alone
 _STEEL_MODULI = (185e3, 220e3)  # MPa
 
 
@@ -125,6 +126,10 @@ class Code(Method):
         checks = {
             "The part yields under its peak load, so its fatigue life may never be reached.": (
                 found.yield_safety < 1
+            ),
+            "The load is not far below the code's endurance limit, so this is no proof of "
+            "endurance. Judge by the fatigue safety.": (
+                np.isinf(found.life) & (found.fatigue_safety < _NARROW)
             ),
             **found.warnings,
             "The loads are out of phase. The code takes them to peak together.": stresses.shifted,

@@ -43,7 +43,7 @@ def size_share(diameter: float) -> float:
 def measured_notch(kind: str, section: Section, material: Material, **keys: Any) -> MeasuredNotch:
     """Return the factors of a kind of notch, which takes these keys.
 
-    "key": count. "press-fit". "spline": form. "v-notch". "ring-groove": depth, radius, width.
+    "key": keys, 1 or 2. "press-fit". "spline": form. "v-notch". "ring-groove": depth, radius, width.
     "notch", the user's own: kf, and kf_axial and kf_torsion where they differ.
     """
     shape: dict[str, Any] = {"kind": kind, "single": True, "all_round": True, "region": "window"}
@@ -56,7 +56,7 @@ def measured_notch(kind: str, section: Section, material: Material, **keys: Any)
     tested, diameter, roughness, name = _as_tested(kind, max(strength, low), material, keys)
     sizes = size_share(diameter), size_share(section.diameter)
     k3 = 1 - 0.2 * np.outer(sizes, np.log10(tested))
-    factors = tested * k3[0] / k3[1] * (1.15 if keys.get("count") == 2 else 1.0)
+    factors = tested * k3[0] / k3[1] * (1.15 if keys.get("keys") == 2 else 1.0)
     beyond = (
         f"The notch factor of {name} was measured on steels of {low:g} to {high:g} MPa, and this "
         f"one has {strength:.0f} MPa."
@@ -76,7 +76,7 @@ def _as_tested(
     """Return β by `KINDS`, with the specimens' diameter, roughness and name."""
     if kind == "key":
         beta = 3.0 * (strength / 1000) ** 0.38
-        name = "a joint with two keys" if keys.get("count") == 2 else "a keyway with its key"
+        name = "a joint with two keys" if keys.get("keys") == 2 else "a keyway with its key"
         return (beta, beta, 0.56 * beta + 0.1), 40, None, name
     if kind == "press-fit":
         beta = 2.7 * (strength / 1000) ** 0.43

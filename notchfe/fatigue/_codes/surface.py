@@ -17,8 +17,9 @@ _ROUGHNESS = {
     "aluminium": ((0.22, 133),),
     "cast-iron": ((0.16, 400), (0.06, 100)),
 }
-_SHEAR = 0.577  # of the loss by roughness, in a ductile metal
-_LARGEST_KF = 2.0  # the guideline's own estimate, beyond which a notch hides no more roughness
+# Of the worst of those groups: the share of the loss that shear suffers, and the guideline's
+# estimate of Kf, beyond which a notch hides no more roughness.
+_RELIEF = {"steel": (0.577, 2.0), "aluminium": (0.75, 1.2), "cast-iron": (1.0, 1.0)}
 # DIN 743's K_V for notched parts below 25, to 40 and to 250 mm, from one second-hand source.
 _TREATMENTS = {
     "none": (1.0, 1.0, 1.0),
@@ -92,9 +93,9 @@ def surface_effect(
         reference = max(tested, material.specimen_roughness or 1.0)
         own, known = (roughness_factor(rz, strength, family) for rz in (finish.rz, reference))
         plain = min(own / known, 1.0)
-    ductile = family != "cast-iron"
-    loss = (1 - plain) * np.where(shear & ductile, _SHEAR, 1.0)
-    roughness = 1 / (1 + loss / (1 - loss) / np.clip(kf, 1.0, _LARGEST_KF if ductile else 1.0))
+    in_shear, largest_kf = _RELIEF[family]
+    loss = (1 - plain) * np.where(shear, in_shear, 1.0)
+    roughness = 1 / (1 + loss / (1 - loss) / np.clip(kf, 1.0, largest_kf))
     treatment = treatment_factor(material, part.section.diameter, kf)
     return SurfaceEffect(roughness, treatment, roughness * treatment * finish.factor)
 

@@ -33,7 +33,7 @@ _MINER_SUM = 0.3
 _STRONGEST = 2000.0
 _JOINTS: dict[str, tuple[str, dict[str, Any]]] = {
     "key": ("key", {}),
-    "two-keys": ("key", {"count": 2}),
+    "two-keys": ("key", {"keys": 2}),
     "press-fit": ("press-fit", {}),
     "straight-spline": ("spline", {"form": "straight"}),
     "serration": ("spline", {"form": "serration"}),

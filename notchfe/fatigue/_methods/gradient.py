@@ -36,6 +36,8 @@ _LIMIT_RATIOS = {
     "stainless-steel": 0.40,
     "cast-steel": 0.34,
     "nodular-iron": 0.34,
+    "malleable-iron": 0.30,
+    "grey-iron": 0.34,
     "wrought-aluminium": 0.30,
     "cast-aluminium": 0.30,
 }
@@ -127,7 +129,7 @@ def predict(part: Part, material: Material, loading: Loading, options: Options) 
         )
     groups, by_guideline = tuple(GROUPS[name] for name in names), isinstance(options.criterion, Fkm)
     curveless = not (material.axial_curve or material.fatigue_strength_coefficient)
-    if by_guideline and curveless and set(names) <= _LIMIT_RATIOS.keys():
+    if by_guideline and curveless:
         grade, ratio = find_grade(material.grade or ""), min(_LIMIT_RATIOS[name] for name in names)
         if grade and "case-hardening" in grade.kind:
             ratio = min(ratio, _CASE_HARDENING_RATIO)
