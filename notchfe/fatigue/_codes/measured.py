@@ -43,8 +43,8 @@ def size_share(diameter: float) -> float:
 def measured_notch(kind: str, section: Section, material: Material, **keys: Any) -> MeasuredNotch:
     """Return the factors of a kind of notch, which takes these keys.
 
-    "key": keys, 1 or 2. "press-fit". "spline": form. "v-notch". "ring-groove": depth, radius, width.
-    "notch", the user's own: kf, and kf_axial and kf_torsion where they differ.
+    "key": keys, 1 or 2. "press-fit". "spline": form. "v-notch". "ring-groove": depth, radius
+    and width. "notch", the user's own: kf, and kf_axial and kf_torsion where they differ.
     """
     shape: dict[str, Any] = {"kind": kind, "single": True, "all_round": True, "region": "window"}
     if kind == "notch":

@@ -161,6 +161,8 @@ class Din743(Code):
                 "gradient are from finite elements.": self.kt == "formula" and not formula,
                 "DIN 743's formula for Kt is for a solid shaft, and this wall is thin. Compare "
                 'with kt = "fe".': bool(formula) and thin,
+                "The shoulder's formula understates Kt at an undercut, by some 8 to 14%. Compare "
+                'with kt = "fe".': bool(formula) and part.notch.kind == "undercut",
                 concentration.AS_ONE: part.notch.kind in concentration.SEVERAL,
             },
             hot_spot=found.hot_spot,
