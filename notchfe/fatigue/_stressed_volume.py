@@ -11,7 +11,7 @@ from notchfe.fatigue._arrays import checks
 from notchfe.fatigue._local.criteria import dang_van
 from notchfe.fatigue._multiaxial.tresca import principal_shear
 from notchfe.fields._elements import ELEMENTS
-from notchfe.fields._interface import Field, Grid
+from notchfe.fields._interface import Field, Grid, Part
 from notchfe.fields._tensors import Array, trace, von_mises
 
 Counting = Literal["exact", "nodes"]
@@ -89,7 +89,7 @@ def stressed_volume(
     """
     checks.one_of(counting, "counting", get_args(Counting))
     ratios = tuple(checks.numbers(ratios, "ratios", "above zero").flat)
-    if len(field.channels) != 1 or checks.number(lowest, "lowest") >= 1:
+    if isinstance(field, Part) or len(field.channels) != 1 or checks.number(lowest, "lowest") >= 1:
         raise InputError("A stressed volume needs a field of one channel, and `lowest` below 1.")
     skin = field.surface()
     surface = Invariants(*Invariants.rows(skin.stress[0]))

@@ -53,6 +53,8 @@ def test_a_treatment_starts_near_a_point_and_stays_within_the_part(bar):
     assert stress.tolist() == [pytest.approx([0, 0, -0.9, 0, 0, 0], abs=1e-4)]
     with pytest.raises(notchfe.InputError, match="reaches 60 mm"):
         f.effective_stress(bar, ["bending"], "line", 30)
+    with pytest.raises(notchfe.InputError, match="Did you mean 'axial'"):
+        f.effective_stress(bar, ["axail"], "line", 1)
 
 
 def test_a_bare_profile():
@@ -170,6 +172,7 @@ def test_the_sn_picture_shows_tests_and_curves_once_in_its_legend():
         (f.Cycle.of, (100, ZZ), "shape"),
         (f.Cycle.of, ([ZZ] * 2, [ZZ] * 3), "do not go together"),
         (f.invariants, (f.Cycle.of(0, [1, 2, 3]),), "six stresses"),
+        (f.critical_plane, (f.Cycle.of(0, ZZ), None, "hull"), "rectangular-hull"),
         (f.criterion, ("findly",), "findley"),
         (f.method, ("tdc",), "tcd"),
         (f.profile_stress, ([0, 1], [2, 1], "line", 1), "profile ends at 1 mm"),

@@ -56,9 +56,10 @@ def survival_curve(
     With a `confidence`, it is the one-sided tolerance limit of a line through so many `failures`.
     """
     checks.of_kind(curve, "curve", SNCurve)
-    for name, share in {"survival": survival, "confidence": confidence}.items():
-        if (share is not None or name == "survival") and checks.number(share, name) >= 1:
-            raise InputError(f"{name} must lie between 0 and 1, not {share}. Write 0.9 for 90%.")
+    survival = checks.number(survival, "survival")
+    confidence = None if confidence is None else checks.number(confidence, "confidence")
+    if max(survival, confidence or 0) >= 1:
+        raise InputError("survival and confidence must lie between 0 and 1. Write 0.9 for 90%.")
     if confidence is not None and checks.number(failures, "failures", "finite") < 3:
         raise InputError("A confidence needs `failures`, the number behind the curve: 3 or more.")
     return _fitting.shifted(curve, _fitting.deviations(survival, confidence, failures))

@@ -18,7 +18,7 @@ from notchfe.fields._interface import Part
 from notchfe.fields._profile import depth_profile
 from notchfe.fields._tensors import Array
 from notchfe.materials._material import SNCurve
-from notchfe.shapes._section import Notch
+from notchfe.shapes._section import CHANNELS, Notch
 
 Form = Literal["groove", "shoulder", "hole"]
 
@@ -36,6 +36,10 @@ def effective_stress(
     "field-intensity". The hot spot is that of `depth_profile`, on a mesh that resolves the least L.
     """
     checks.of_kind(part, "part", Part)
+    if isinstance(channels, str) or not len(channels):
+        raise InputError(f'channels must be a list such as ["axial"], not {channels!r}.')
+    for channel in channels:
+        checks.one_of(channel, "channel", CHANNELS)
     checks.one_of(variant, "variant", REACH)
     if not (lengths := checks.numbers(distance, "distance", "above zero")).size:
         raise InputError("distance is empty. Give at least one critical distance, in mm.")

@@ -1,10 +1,11 @@
 """What criteria read from a cycle: its invariants, and its critical plane. Stresses are in MPa."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
+from notchfe.fatigue._arrays.checks import one_of
 from notchfe.fatigue._multiaxial.cycle import (
     Cycle,
     Plane,
@@ -39,6 +40,7 @@ def critical_plane(
     It acts element by element, and must not fall as the shear rises.
     """
     check_stresses(cycle)
+    one_of(shear_amplitude, "shear_amplitude", get_args(ShearAmplitude))
     if damage is None:
         return max_shear_plane(cycle, lambda _, a, mean, index: a + mean, shear_amplitude)
     return max_damage_plane(cycle, lambda s, a, mean, _: damage(s, a, mean), shear_amplitude)
