@@ -62,7 +62,7 @@ class _Search:
         np.maximum.at(highest, owner, shear)
         score = self._damage(*on, self.index[owner, None])[:, 0]
         score = np.where(shear >= (1 - TIE) * highest[owner], score, -np.inf)
-        opening = highest[owner] + (on[1] + on[2])[:, 0]
+        opening = 1e4 * highest[owner] + (on[1] + on[2])[:, 0]  # equal within 0.1% of the shear
         best = best_of_each(owner, score, opening, 1 + np.abs(SKEW @ normal))
         return Plane(normal[:, best].T, *(values[best, 0] for values in on))
 

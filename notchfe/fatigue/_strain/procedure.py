@@ -21,6 +21,7 @@ from notchfe.fields._ties import (
     pointing,
 )
 
+_CLOSED = 1e-3  # MPa; points that are never pulled by more are equal
 _DIRECTIONS = 512  # steps per unit length, to which a path's direction is rounded to be shared
 
 
@@ -144,10 +145,10 @@ class _PrincipalStress:
     convex = True
 
     def severity(self, cycle: Cycle) -> Array:
-        return largest_principal(cycle)[0]
+        return np.maximum(largest_principal(cycle)[0], _CLOSED)
 
     def bound(self, ceiling: Ceiling) -> Array:
-        return np.add(*ceiling.on_any_plane()[1:])
+        return np.maximum(np.add(*ceiling.on_any_plane()[1:]), _CLOSED)
 
 
 def largest_principal(cycle: Cycle) -> tuple[Array, Array]:
