@@ -119,15 +119,6 @@ def damage_of_lives(lives: Any, counts: Any, knee: Any, slope: Any, below_knee: 
         return counts * relative / knee
 
 
-def damage_sum(
-    amplitudes: Any, counts: Any, strength: Any, slope: Any, knee: Any, below_knee: BelowKnee
-) -> Any:
-    """Sum n/N over the last axis on the curve N = knee · (strength / amplitude)^slope, in MPa."""
-    with np.errstate(divide="ignore", over="ignore"):
-        lives = knee * (strength / np.asarray(amplitudes, dtype=float)) ** slope
-    return np.sum(damage_of_lives(lives, counts, knee, slope, below_knee), axis=-1)
-
-
 def repeats_to_failure(damage: float, critical_damage: float = 1.0) -> float | None:
     """Return the critical sum ÷ the damage of one repeat, or None where there is no damage."""
     if not isfinite(damage):

@@ -7,7 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from notchfe._errors import ComputationError
-from notchfe.fatigue._rainflow import count_cycles, damage_sum, repeats_to_failure, turning_points
+from notchfe.fatigue._rainflow import (
+    count_cycles,
+    damage_of_lives,
+    repeats_to_failure,
+    turning_points,
+)
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 signals = st.lists(st.integers(-9, 9), min_size=1, max_size=30)
@@ -74,12 +79,13 @@ def test_trivial_signals(signal, half, repeat):
     ("below_knee", "small"), [("same-slope", 0.5**5), ("haibach", 0.5**9), ("cut-off", 0)]
 )
 def test_life_is_the_critical_sum_over_the_damage(below_knee, small):
-    damage = damage_sum([200, 100, 50, 0], np.array([1, 3, 1000, 7]), 100, 5, 2e6, below_knee)
+    lives = 2e6 * np.array([0.5, 1, 2, np.inf]) ** 5  # at twice, once and half the strength, and 0
+    damage = damage_of_lives(lives, np.array([1, 3, 1000, 7]), 2e6, 5, below_knee).sum()
     assert repeats_to_failure(damage, 0.3) == pytest.approx(0.3 * 2e6 / (32 + 3 + 1000 * small))
 
 
 def test_no_damage_is_no_failure_but_a_broken_sum_is_an_error():
-    assert repeats_to_failure(damage_sum([50], 1, 100, 5, 2e6, "cut-off")) is None
+    assert repeats_to_failure(damage_of_lives(64e6, 1, 2e6, 5, "cut-off")) is None
     with pytest.raises(ComputationError):
         repeats_to_failure(float("nan"))
     with pytest.raises(ComputationError):
