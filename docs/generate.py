@@ -174,6 +174,8 @@ def write_readme(name: str) -> None:
         table(statistics_sheet(study._scores())),
         *(table(sheet) for sheet in study.sheets if is_summary(sheet)),
     ]
+    if items := [{"In the paper": key, "Here": text} for key, text in about.paper.items()]:
+        parts += ["## What is reproduced", table(Sheet("", "", tuple(items)), titled=False)]
     if notes := [*about.notes, *study.notes]:
         parts += ["## Notes", "\n".join(f"- {note}" for note in notes)]
     (folder / "README.md").write_text("\n\n".join(parts) + "\n", "utf-8")

@@ -41,6 +41,7 @@ class Description(Schema):
     title: str = ""
     source: str = ""
     inputs: dict[str, str] = Field(default_factory=dict)  # input -> printed, inferred or assumed
+    paper: dict[str, str] = Field(default_factory=dict)  # table or figure -> reproduced, or why not
     notes: tuple[str, ...] = ()
     variant: tuple[Variant, ...] = ()
     extras: str | None = None
