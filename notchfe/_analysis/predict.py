@@ -22,6 +22,7 @@ from notchfe.fatigue._method import Build, Method, SelfCalibrating
 from notchfe.fatigue._plugins import blaming, is_plugin
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
+from notchfe.fields._ties import first_highest
 from notchfe.materials._material import Material
 
 _HARMLESS_BLOCKS = (
@@ -129,12 +130,12 @@ def _summed(lives: Callable[[Cycles], list[Prediction]], blocks: Blocks) -> Pred
     for rows, cycles in alike(select(blocks.cycles, acting)):
         found |= dict(zip((acting[row] for row in rows), lives(cycles), strict=True))
     damage[acting] = [blocks.counts[block] / (found[block].life or inf) for block in acting]
-    worst, total = found[acting[damage[acting].argmax()]], float(damage.sum())
+    worst, total = found[acting[first_highest(damage[acting])]], float(damage.sum())
     warnings = [text for block in acting for text in found[block].warnings]
     sums = {
         "damage": total,
         "damage_shares": (damage / (total or 1.0)).tolist(),
-        "cycles_per_repeat": float(blocks.counts.sum()),
+        "cycles_per_repeat": float(blocks.counts[acting].sum()),
     }
     return Prediction(
         life=1 / total if total else None,

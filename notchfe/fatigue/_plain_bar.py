@@ -25,7 +25,7 @@ def plain_lives(
     `supported` adds the plastic shape factor in bending, and in torsion over a curve from tubes.
     """
     basquin = material.fatigue_strength_coefficient and material.fatigue_strength_exponent
-    if not (material.axial_curve or basquin):
+    if not (loading.channels and (material.axial_curve or basquin)):
         return np.full(len(loading), np.inf)
     curves = plain_curves(material, "a plain bar")
     if isinstance(loading, History):

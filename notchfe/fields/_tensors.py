@@ -3,7 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from notchfe._errors import InputError
 
 Array = NDArray[Any]
 
@@ -13,9 +15,18 @@ ROW, COLUMN = (0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)  # of each component in the
 _MULTIPLICITY = np.array([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])
 
 
+def _tensors(stress: ArrayLike) -> Array:
+    found = np.asarray(stress)
+    if found.shape[-1:] != (6,):
+        raise InputError(
+            f"Give stresses as (..., 6), in the order {COMPONENTS}; not {found.shape}."
+        )
+    return found
+
+
 def as_matrix(stress: Array) -> Array:
     """Return (..., 3, 3) tensors."""
-    return stress[..., _TO_MATRIX]
+    return _tensors(stress)[..., _TO_MATRIX]
 
 
 def from_matrix(matrix: Array) -> Array:
@@ -33,7 +44,7 @@ def trace(stress: Array) -> Array:
 
 def hydrostatic(stress: Array) -> Array:
     """Return a third of the trace."""
-    return trace(stress) / 3
+    return trace(_tensors(stress)) / 3
 
 
 def contract(a: Array, b: Array) -> Array:
@@ -59,6 +70,7 @@ def lame(poissons_ratio: float) -> tuple[float, float]:
 
 def von_mises(stress: Array) -> Array:
     """Return √(3 J₂)."""
+    stress = _tensors(stress)
     return np.sqrt(np.maximum(von_mises_product(stress, stress), 0.0))
 
 

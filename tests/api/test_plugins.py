@@ -11,6 +11,7 @@ import pytest
 from helpers import BASQUIN, GROOVE, command_json
 
 import notchfe
+from notchfe._analysis.sweeps.journal import digest
 from notchfe.fatigue import Method, Prediction
 from notchfe.fields import von_mises
 
@@ -144,3 +145,9 @@ def test_a_wrong_answer_names_the_method(answer, message):
 def test_an_object_of_no_known_kind_is_refused():
     with pytest.raises(notchfe.InputError, match=r"derived from notchfe\.fatigue\.Method"):
         notchfe.run(CASE, {"method": object()})
+
+
+def test_a_sweep_with_a_plugin_never_resumes():
+    built_in, own = (notchfe.read_case(CASE, {"method": method}) for method in ("sed", Peak()))
+    assert digest(built_in) == digest(built_in)
+    assert digest(own) != digest(own)

@@ -9,7 +9,7 @@ from helpers import GROOVE
 import notchfe
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
-from notchfe.fatigue._counting.loops import _first_as_high
+from notchfe.fatigue._counting.loops import LoadPath, _first_as_high
 from notchfe.fatigue._loading import Cycles, History
 from notchfe.fatigue._local.criteria import CRITERIA
 from notchfe.fatigue._methods import tcd
@@ -137,3 +137,11 @@ def test_a_history_file_from_a_case(tmp_path):
         "method": {"name": "tcd", "variant": "peak"},
     }
     assert notchfe.run(case).results[0].life == pytest.approx(2e6 / 1.5**6, rel=1e-3)
+
+
+def test_a_long_loop_is_as_wide_as_its_one_outlying_sample():
+    samples = np.zeros((20_001, 2))
+    samples[:, 0] = 100 * np.cos(np.linspace(0, 2 * np.pi, len(samples)))
+    samples[5000, 1] = 60
+    loops, _ = LoadPath.of(samples, np.ones(2), "repeat").cycles()
+    assert np.abs(loops.waves[:, 0]) == pytest.approx(np.array([[100, 0], [0, 30]]), abs=0.1)

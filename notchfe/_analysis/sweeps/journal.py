@@ -1,8 +1,9 @@
 """The finished designs of a sweep, kept on disk until it ends so that it can resume.
 
 An entry is filed under a digest of everything that its design was computed from: the case as read,
-with its tables and geometry files, and notchfe's own code. So it can never be stale. Like the cache
-of fields, the journal is only a shortcut, and its failures are ignored.
+with its tables and geometry files, and notchfe's own code. So it can never be stale. A user's
+plug-in may have changed in any way, so its designs never resume. Like the cache of fields,
+the journal is only a shortcut, and its failures are ignored.
 """
 
 import hashlib
@@ -14,13 +15,16 @@ from dataclasses import is_dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 from pydantic import BaseModel
 
 import notchfe
+from notchfe._analysis.assess import checked_methods
 from notchfe._case.case import Case
 from notchfe._solver.cache import cache_folder, code_fingerprint
+from notchfe.fatigue._plugins import is_plugin
 
 _KEPT_SECONDS = 30 * 24 * 3600
 
@@ -72,10 +76,17 @@ def _code() -> str:
     return hashed.hexdigest()
 
 
+def _has_plugins(case: Case) -> bool:
+    methods = checked_methods(case).values()
+    return any(is_plugin(m) or is_plugin(dict(m).get("criterion", m)) for m in methods)
+
+
 def _pieces(value: Any) -> Iterator[bytes]:
     """Spell out a value by its content. A pickle would differ from one process to the next."""
     if isinstance(value, Case):
-        value = {key: item for key, item in vars(value).items() if key != "source"}
+        value = {key: item for key, item in vars(value).items() if key != "source"} | {
+            "plug-ins": uuid4() if _has_plugins(value) else None
+        }
     elif isinstance(value, BaseModel):  # its private attributes hold the bytes of files
         value = [type(value).__name__, dict(value), value.__pydantic_private__]
     elif is_dataclass(value):

@@ -21,7 +21,8 @@ from notchfe.fields._ties import (
 )
 
 _FLAT = 1e-4  # an axis with less than this share of the widest range is not counted
-_WINDOW = 512  # samples of one cycle in which its chord and width are sought
+_WINDOW = 512  # samples of one cycle, at least, in which its chord and width are sought
+_SPARE = 300_000  # further samples of an axis, by which the window may widen
 _BATCH = 100_000  # samples examined at once
 
 
@@ -91,9 +92,10 @@ def _along(path: LoadPath, axis: int) -> tuple[Cycle, Array]:
         return Cycle.of(mean.T, sine.T), counted.counts
     spans, aside = _spans(path.signals[axis], counted), _rest_ranges(path.signals, axis)
     swing, cosine, extent = np.abs(sine[axis]), np.zeros_like(sine), np.zeros(len(spans))
-    batch = np.cumsum(np.minimum(spans, _WINDOW)) // _BATCH
+    window = _window(spans)
+    batch = np.cumsum(np.minimum(spans, window)) // _BATCH
     for cycles in np.split(np.arange(len(spans)), np.flatnonzero(np.diff(batch)) + 1):
-        sizes, time = _windows(counted.starts[cycles], counted.ends[cycles], spans[cycles])
+        sizes, time = _windows(counted.starts[cycles], counted.ends[cycles], spans[cycles], window)
         loops = Loops(sizes)
         offset = points.take(time, axis=1, mode="wrap") - loops.each(mean[:, cycles])
         # The last rise goes on beyond the level at which the cycle closes.
@@ -154,12 +156,20 @@ def _first_as_high(values: Array, starts: Array, heights: Array) -> Array:
     return found
 
 
-def _windows(starts: Array, ends: Array, spans: Array) -> tuple[Array, Array]:
+def _window(spans: Array) -> int:
+    """Return how many samples of a cycle can be afforded: in a history of modest length, all."""
+    longer, window = spans[spans > _WINDOW], _WINDOW
+    while (longer > window).any() and (np.minimum(longer, 2 * window) - _WINDOW).sum() <= _SPARE:
+        window *= 2
+    return window
+
+
+def _windows(starts: Array, ends: Array, spans: Array, window: int) -> tuple[Array, Array]:
     """List each cycle's samples. A long one is sampled by the golden ratio, against aliasing."""
-    sizes = np.minimum(spans, _WINDOW)
+    sizes = np.minimum(spans, window)
     owner, first = np.repeat(np.arange(len(spans)), sizes), np.cumsum(sizes) - sizes
     step = np.arange(len(owner)) - first[owner]
-    long = spans > _WINDOW
+    long = spans > window
     sampled = np.flatnonzero(long[owner])
     step[sampled] = step[sampled] * (5**0.5 - 1) / 2 % 1 * spans[owner[sampled]]
     time = starts[owner] + step
