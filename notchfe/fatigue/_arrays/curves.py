@@ -9,7 +9,7 @@ from notchfe._errors import InputError
 from notchfe.fatigue import _fitting
 from notchfe.fatigue._arrays import checks
 from notchfe.fatigue._curves import PlainCurves
-from notchfe.fatigue._rainflow import BelowKnee, Counted, Residue, count_cycles, damage_sum
+from notchfe.fatigue._rainflow import BelowKnee, Counted, Residue, count_cycles, damage_of_lives
 from notchfe.fatigue._statistics import Statistics, compare
 from notchfe.fatigue._strain.strain_life import StrainLife
 from notchfe.fields._tensors import Array
@@ -141,8 +141,9 @@ def miner_sum(
         counts=checks.numbers(counts, "counts", "zero or more"),
     )
     knee, used = PlainCurves(curve, curve).knee, times > 0
-    line = curve.amplitude(knee), curve.slope, knee
-    return float(damage_sum(stress[used], times[used], *line, below_knee))
+    with np.errstate(divide="ignore", over="ignore"):
+        lives = curve.cycles * (curve.strength / stress[used]) ** curve.slope
+    return float(damage_of_lives(lives, times[used], knee, curve.slope, below_knee).sum())
 
 
 def score(predicted: Any, tested: ArrayLike) -> Statistics:
