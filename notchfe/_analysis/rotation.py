@@ -13,7 +13,7 @@ from notchfe._case.loads import rotating_stress, select
 from notchfe.fatigue._loading import Blocks, Cycles, Loading
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Field, Grid, Part, Surface, Volume
-from notchfe.fields._tensors import Array
+from notchfe.fields._tensors import Array, rotate
 
 _PLANES = ("bending", "cross_bending")
 _PHASES = 8  # between the rotation and another alternating load; the worst is missed by 2% at most
@@ -112,7 +112,12 @@ class _Meridian:
         return self._field.contains(points)
 
     def stress_at(self, points: Array) -> Array:
-        return self._field.stress_at(points)
+        x, y, z = np.reshape(points, (-1, 3)).T
+        stress = self._field.stress_at(np.column_stack([np.hypot(x, y), 0 * y, z]))
+        angles = np.arctan2(y, x)
+        cos, sin, zero = np.cos(angles), np.sin(angles), 0 * angles
+        turns = np.array([[cos, -sin, zero], [sin, cos, zero], [zero, zero, zero + 1]])
+        return rotate(stress, np.moveaxis(turns, -1, 0))
 
     def grid(self) -> Grid:
         return self._field.grid()

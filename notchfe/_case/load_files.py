@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,8 @@ def read_blocks(
 def _rows(table: Table) -> Rows:
     if not any(column.name in table.columns for column in _LOADS):
         raise table.lacks("load column")
-    notes = [*judge_unread(table, "cycles" in table.columns), *table.notes]
+    as_plane = {key.removeprefix("rotating_"): cells for key, cells in table.columns.items()}
+    notes = [*judge_unread(replace(table, columns=as_plane), "cycles" in as_plane), *table.notes]
     cells = [c.tolist() if isinstance(c, np.ndarray) else c for c in table.columns.values()]
     rows = [
         {key: cell for key, cell in zip(table.columns, row, strict=True) if not _blank(cell)}

@@ -91,6 +91,11 @@ def test_refusals(more, message):
         result({"rotating_bending_moment": 10} | more)
 
 
+def test_a_table_of_rotating_loads_may_have_unread_columns():
+    found = result(None, "din743", loads={"rotating_bending_stress": [90, 70], "rig": [3, 5]})
+    assert found.nominal_stress == pytest.approx(90)
+
+
 def test_a_history_cannot_hold_it():
     with pytest.raises(notchfe.InputError, match="how often"):
         result(None, history={"rotating_bending_moment": [1.0, 5, 2]})

@@ -151,6 +151,22 @@ def test_measured_factors_at_the_size_of_their_tests(measured, diameter, bending
     assert found == pytest.approx({"bending": bending, "torsion": torsion})
 
 
+def test_a_ring_groove():
+    groove = {"shape": "ring-groove", "diameter": 32, "depth": 1, "width": 1.6, "radius": 0.1}
+    radius = 0.1 + 2.9 * 10 ** -(0.514 + 0.00152 * 800)
+    found = result({"bending_stress": 50}, groove, surface={"roughness": 20}).details
+    assert found["notch_factor"]["bending"] == pytest.approx(0.9 * (1.14 + 1.08 / sqrt(radius)))
+    assert found["roughness_factor"] == {"bending": 1}
+
+
+def test_a_hole_in_a_tube_takes_both_walls_from_the_section():
+    tube = {"shape": "cross-hole", "diameter": 18, "hole_diameter": 4, "bore": 10}
+    case = {"geometry": tube, "material": STEEL, "mesh": {"refinement": 0.4}}
+    run = notchfe.run(case | {"load": [{"axial_force": 5000}], "method": {"name": "din743"}})
+    net = pi / 4 * (18**2 - 10**2) - 4 * 8
+    assert run.results[0].details["yield_safety"] == pytest.approx(800 * net / 5000)
+
+
 def test_a_treatment_is_credited_at_a_notch_only():
     load, rolled = {"bending_stress": 100}, {"roughness": 1, "treatment": "rolled"}
     small = SHOULDER | {"diameter": 25, "net_diameter": 21, "radius": 1}
