@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from notchfe._errors import InputError, suggest
@@ -53,6 +54,13 @@ def _plausible(strength: float) -> float:
     return strength
 
 
+def _unsigned(values: Any, name: str) -> Any:
+    values = np.asarray(values, dtype=float) if isinstance(values, list | tuple) else values
+    if np.any(values < 0):
+        raise InputError(f"{name} must be zero or more.")
+    return values
+
+
 def _known_grade(name: Any) -> str:
     """Return the usual name. TOML reads 1045 and 1.7220 as numbers."""
     text = f"{name:.4f}" if isinstance(name, float) and name < 2 else str(name)
@@ -84,10 +92,10 @@ class SNCurve(Schema):
     )
 
     def life(self, amplitude: Any) -> Any:
-        return self.cycles * (self.strength / amplitude) ** self.slope
+        return self.cycles * (self.strength / _unsigned(amplitude, "amplitude")) ** self.slope
 
     def amplitude(self, life: Any) -> Any:
-        return self.strength * (self.cycles / life) ** (1 / self.slope)
+        return self.strength * (self.cycles / _unsigned(life, "life")) ** (1 / self.slope)
 
 
 class DistanceLaw(Schema):
@@ -97,7 +105,7 @@ class DistanceLaw(Schema):
     exponent: Annotated[Number, Field(ge=-2, le=2)]
 
     def at(self, life: Any) -> Any:
-        return self.coefficient * life**self.exponent
+        return self.coefficient * _unsigned(life, "life") ** self.exponent
 
 
 class VolumeLaw(Schema):

@@ -152,7 +152,13 @@ def test_measured_factors_at_the_size_of_their_tests(measured, diameter, bending
 
 
 def test_a_ring_groove():
-    groove = {"shape": "ring-groove", "diameter": 32, "depth": 1, "width": 1.6, "radius": 0.1}
+    groove = {
+        "shape": "ring-groove",
+        "diameter": 32,
+        "net_diameter": 30,
+        "width": 1.6,
+        "radius": 0.1,
+    }
     radius = 0.1 + 2.9 * 10 ** -(0.514 + 0.00152 * 800)
     found = result({"bending_stress": 50}, groove, surface={"roughness": 20}).details
     assert found["notch_factor"]["bending"] == pytest.approx(0.9 * (1.14 + 1.08 / sqrt(radius)))

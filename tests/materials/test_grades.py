@@ -5,7 +5,7 @@ from math import log10
 import pytest
 
 import notchfe
-from notchfe.materials import Material
+from notchfe.materials import Material, SNCurve
 
 BAR = {"shape": "plain", "diameter": 100}
 
@@ -98,3 +98,10 @@ def test_refusals(material, message):
 @pytest.mark.parametrize("name", ["s355", "s460n", "34crnimo6", "sae1045-kurath", "aisi1141"])
 def test_a_test_batch_says_that_it_is_no_grade(name):
     assert any("test batch" in text for text in run({"name": name}).results[0].warnings)
+
+
+def test_a_curve_takes_lists_and_refuses_negative_amplitudes():
+    curve = SNCurve(strength=200, slope=5, cycles=1e6)
+    assert curve.life([200, 400]) == pytest.approx([1e6, 1e6 / 32])
+    with pytest.raises(notchfe.InputError, match="zero or more"):
+        curve.life(-1)
