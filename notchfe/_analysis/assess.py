@@ -102,7 +102,9 @@ class Group:
             *checks.slip_warnings(material, part.section.diameter),
         ]
         supported = method.name == "auto" or part.notch.form is None
-        plain = plain_lives(self._loading, part.section, material, supported).tolist()
+        plain = [np.inf] * len(predictions)
+        if self._loading.channels:
+            plain = plain_lives(self._loading, part.section, material, supported).tolist()
         results = []
         for n, (found, nominal) in enumerate(zip(predictions, self._nominal, strict=True)):
             found = with_static_failure(found, nominal, material, method.name)
