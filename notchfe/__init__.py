@@ -13,6 +13,7 @@ from notchfe._errors import ComputationError, InputError, NotchfeError
 if _typing.TYPE_CHECKING:
     from notchfe import fatigue, fields, materials, plots, shapes
     from notchfe._analysis.result import Result
+    from notchfe._api.check import Check, check
     from notchfe._api.converge import Convergence, converge
     from notchfe._api.fit import Fit, fit
     from notchfe._api.kt import Kt, kt, solve
@@ -31,6 +32,7 @@ _PACKAGES = ("fatigue", "fields", "materials", "plots", "shapes")
 _MODULES = {
     "_api.fit": ("Fit", "fit"),
     "_analysis.result": ("Result",),
+    "_api.check": ("Check", "check"),
     "_api.converge": ("Convergence", "converge"),
     "_api.kt": ("Kt", "kt", "solve"),
     "_api.mesh": ("mesh",),
@@ -45,6 +47,7 @@ _MODULES = {
 }
 
 __all__ = [
+    "Check",
     "ComputationError",
     "Convergence",
     "Fit",
@@ -58,6 +61,7 @@ __all__ = [
     "Solution",
     "Study",
     "Sweep",
+    "check",
     "converge",
     "fatigue",
     "fields",

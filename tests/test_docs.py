@@ -34,7 +34,9 @@ def test_examples_run(page, tmp_path, monkeypatch):
             continue
         if kind == "toml" and "geometry" in (case := tomllib.loads(text)):
             Path("case.toml").write_text(text, "utf-8")
-            if "load" in case:
+            if "bearing" in case:
+                assert notchfe.check("case.toml").notches
+            elif "load" in case:
                 assert all(result.life for result in notchfe.run("case.toml").results)
             else:
                 assert notchfe.kt("case.toml").kt

@@ -57,6 +57,11 @@ def trend(quantity: str, values: Sequence[float | None], ratio: float, tolerance
 def remesh(case: Case, parts: Parts, levels: int) -> tuple[tuple[Level, ...], tuple[Trend, ...]]:
     """Solve a case on several meshes, of which one is finer than its own."""
     checked_methods(case)
+    if case.shaft:
+        raise InputError(
+            f"{case.label}: a shaft on bearings has a mesh for each notch. Compare its safety "
+            "factors on two of them: notchfe sweep CASE --vary mesh.refinement=1,1.5"
+        )
     if not 3 <= levels <= 5:
         raise InputError(f"levels is {levels}. Choose 3 to 5; mesh.refinement shifts them all.")
     part = parts.of(case)

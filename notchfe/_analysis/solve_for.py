@@ -1,6 +1,7 @@
-"""The value of one key, or the load factor, that gives a target life."""
+"""The value of one key, or the load factor, that gives a target life or safety factor."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from math import inf, isfinite, log
 from numbers import Real
 from typing import Any, NamedTuple
@@ -8,105 +9,177 @@ from typing import Any, NamedTuple
 from notchfe._analysis.assess import assess, checked_methods
 from notchfe._analysis.parts import Parts
 from notchfe._analysis.result import NO_FAILURE, Result, cycles
+from notchfe._analysis.sites import shaft_lives
 from notchfe._analysis.solve_for_search import Search
+from notchfe._analysis.verdict import Verdict, judge, with_deciding_methods
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.plain import cell_text
 from notchfe._progress import task
+from notchfe._shaft.service import UNLIMITED
 
 LOAD_FACTOR = "load_factor"
-_DOUBLINGS, _LOAD_DOUBLINGS = 5, 12  # how far from the case's own value to look, either way
-_JUMP = 1.05  # a solution with this many times the target life lies at a jump
+_JUMP = 1.05  # a solution with this many times the target lies at a jump
+MEDIAN, DESIGN, SAFETY = "life", "design life", "safety factor"  # what a search can aim at
+
+
+class Trial(NamedTuple):
+    """The case at one value of the key."""
+
+    case: Case
+    results: tuple[Result, ...]
+    verdict: Verdict | None
+
+    def reached(self, aim: str) -> float | None:
+        """Return the least of all rows, notches and methods. None means no failure."""
+        if aim == SAFETY and self.verdict:
+            return self.verdict.summary()["governing"]["safety"]
+        lives = ((aim == DESIGN and r.design_life) or r.life for r in self.results)
+        return min((life for life in lives if life is not None), default=None)
 
 
 class Found(NamedTuple):
+    aim: str
+    target: float
     value: float
-    life: float | None  # the shortest there
-    results: tuple[Result, ...]
+    trial: Trial  # at that value
     warnings: tuple[str, ...]
     at_least: bool  # larger values are the ones that reach the target
-    trials: Mapping[float, float | None]
-    case: Case
+    reached: Mapping[float, float | None]  # at each value that was tried
 
 
-def find_value(
-    case: CaseLike, life: float, key: str, overrides: dict[str, Any], between: Any, parts: Parts
-) -> Found:
-    if not _is_number(life) or life <= 0:
+def find_values(
+    case: CaseLike,
+    life: float | str | None,
+    safety: float | None,
+    key: str,
+    overrides: dict[str, Any],
+    between: Any,
+    parts: Parts,
+) -> tuple[Found, Found | None]:
+    """Return the answer for the safety factor or the life, and then that for the design life."""
+    if not (life is None or isinstance(life, str) or (_is_number(life) and life > 0)):
         raise InputError(f"life is {life!r}. Give a positive number of cycles, such as 1e6.")
-    trials = _Trials(case, overrides, key, float(life), parts)
-    with task(f"Solving for {key}") as advance:
-        search = Search(lambda value: (advance(1), trials.margin(value))[1])
-        if between is None:
-            start = _own_value(read_case(case, overrides), key)
-            search.widen(start, _LOAD_DOUBLINGS if key == LOAD_FACTOR else _DOUBLINGS)
-        else:
-            search.scan(*_range(between))
-        crossings = search.crossings()
-    if not search.margins:
-        raise next(iter(search.errors.values()))
-    if not crossings:
-        raise ComputationError(trials.explain_absence(search))
-    return trials.solution(search, crossings)
+    aim = SAFETY if safety is not None or life is None else MEDIAN
+    if safety is not None:
+        overrides = overrides | {"service.safety": safety}
+    if life is not None and (aim == SAFETY or isinstance(life, str)):
+        overrides, life = overrides | {"service.life": life}, None
+    problem = _Problem(case, overrides, key, between, life, aim == SAFETY, parts)
+    found = problem.solve(aim)
+    if aim == SAFETY or not problem.has_design_lives():
+        return found, None
+    try:
+        return found, problem.solve(DESIGN)
+    except ComputationError as error:
+        warning = f"This value is for the median life, which half of all parts miss. {error}"
+        return found._replace(warnings=(warning, *found.warnings)), None
 
 
-class _Trials:
-    """The case at each value that has been tried."""
+@dataclass
+class _Problem:
+    """The searches for one key, which share their trials."""
 
-    def __init__(
-        self, case: CaseLike, overrides: dict[str, Any], key: str, target: float, parts: Parts
-    ) -> None:
-        self._case, self._overrides, self._key = case, overrides, key
-        self._target, self._parts = target, parts
-        self._results: dict[float, tuple[Result, ...]] = {}
+    case: CaseLike
+    overrides: dict[str, Any]
+    key: str
+    between: Any
+    life: Any  # the target; None leaves it to [service]
+    judged: bool  # each trial needs a verdict
+    parts: Parts
+    trials: dict[float, Trial] = field(default_factory=dict)
 
-    def margin(self, value: float) -> float:
-        self._case = read_case(self._case, self._overrides | {self._key: value})
-        self._results[value] = assess(self._case, self._parts)
-        return log((self._life(value) or inf) / self._target)
+    def solve(self, aim: str) -> Found:
+        with task(f"Solving for {self.key}") as advance:
+            search = Search(lambda value: (advance(1), self._margin(aim, value))[1])
+            if self.between is None:
+                case = read_case(self.case, self.overrides)
+                case = with_deciding_methods(case) if self.judged else case
+                search.widen(_own_value(case, self.key), *_steps(case, self.key))
+            else:
+                search.scan(*_range(self.between))
+            crossings = search.crossings()
+        if not search.margins:
+            raise next(iter(search.errors.values()))
+        if not crossings:
+            raise ComputationError(self._explain_absence(aim, search))
+        return self._solution(aim, search, crossings)
 
-    def solution(self, search: Search, crossings: list[tuple[float, float]]) -> Found:
+    def has_design_lives(self) -> bool:
+        return any(r.design_life for trial in self.trials.values() for r in trial.results)
+
+    def _margin(self, aim: str, value: float) -> float:
+        if value not in self.trials:
+            self.case = read_case(self.case, self.overrides | {self.key: value})
+            self.trials[value] = self._trial(self.case)
+        reached = self.trials[value].reached(aim)
+        return log(max(inf if reached is None else reached, 1e-300) / self._target(aim, value))
+
+    def _trial(self, case: Case) -> Trial:
+        if not self.judged:
+            lives = shaft_lives(case, self.parts)[2] if case.shaft else assess(case, self.parts)
+            return Trial(case, lives, None)
+        if not case.in_service:
+            raise InputError(
+                "There is no target. Give a life (--life) or a safety factor (--safety)."
+            )
+        verdict = judge(case, self.parts)
+        for text in verdict.summary()["unknown"]:
+            raise InputError(f"{case.label}: the safety is unknown at the {text}.")
+        return Trial(verdict.case, verdict.results, verdict)
+
+    def _target(self, aim: str, value: float) -> float:
+        case = self.trials[value].case
+        return case.service.safety if aim == SAFETY else self.life or case.demand.life or UNLIMITED
+
+    def _solution(self, aim: str, search: Search, crossings: list[tuple[float, float]]) -> Found:
         (value, failing), *others = crossings
-        life, warnings = self._life(value), []
-        if (life or inf) > _JUMP * self._target:
+        warnings = []
+        if search.margins[value] > log(_JUMP):
             gaps = [e for x, e in search.errors.items() if (x - value) * (x - failing) < 0]
             cause = f"Values in between gave no life: {gaps[0]}" if gaps else "No value gives it."
             warnings.append(
-                f"The life jumps past the target, from {self._describe(failing)} to "
-                f"{self._describe(value)}. {cause}"
+                f"The {aim} jumps past the target, from {self._describe(aim, failing)} to "
+                f"{self._describe(aim, value)}. {cause}"
             )
         if others:
             places = ", ".join(f"{other:.4g}" for other, _ in others)
             warnings.append(
-                f"The life is not monotonic: it also crosses the target at {self._key} = {places}. "
+                f"The {aim} is not monotonic: it also crosses the target at {self.key} = {places}. "
                 "The lowest crossing is shown, and its bound holds only up to the next."
             )
-        trials = {tried: self._life(tried) for tried in sorted(self._results)}
-        case = read_case(self._case, {self._key: value})
-        return Found(
-            value, life, self._results[value], tuple(warnings), value > failing, trials, case
-        )
+        reached = {tried: self.trials[tried].reached(aim) for tried in sorted(search.margins)}
+        target, trial = float(self._target(aim, value)), self.trials[value]
+        return Found(aim, target, value, trial, tuple(warnings), value > failing, reached)
 
-    def explain_absence(self, search: Search) -> str:
+    def _explain_absence(self, aim: str, search: Search) -> str:
         low, high = min(search.margins), max(search.margins)
         nearest = min(search.margins, key=lambda value: abs(search.margins[value]))
         side = "above" if search.margins[nearest] >= 0 else "below"
         text = (
-            f"No solution for {self._key} from {low:.4g} to {high:.4g}: the life stays {side} "
-            f"{cell_text(self._target)} at all {len(search.margins)} values tried. "
-            f"The nearest is {self._describe(nearest)}."
+            f"No solution for {self.key} from {low:.4g} to {high:.4g}: the {aim} stays {side} "
+            f"{cell_text(float(self._target(aim, nearest)))} at all {len(search.margins)} values "
+            f"tried. The nearest is {self._describe(aim, nearest)}."
         )
+        if (verdict := self.trials[nearest].verdict) and verdict.statics:
+            text += f" There the {verdict.notches[verdict.governing].name} governs."
         if not search.errors:
             return f"{text} Search a wider range, or vary another key."
         beyond = min(search.errors, key=lambda value: abs(value - nearest))
-        return f"{text} At {beyond:.4g} there is no life: {search.errors[beyond]}"
+        return f"{text} At {beyond:.4g} there is no {aim}: {search.errors[beyond]}"
 
-    def _life(self, value: float) -> float | None:
-        return min((r.life for r in self._results[value] if r.life is not None), default=None)
+    def _describe(self, aim: str, value: float) -> str:
+        trial = self.trials[value]
+        reached, unit = cycles(trial.reached(aim)), f" {trial.results[0].life_unit}"
+        text = NO_FAILURE if reached is None else cell_text(reached) + unit * (aim != SAFETY)
+        return f"{text} at {value:.6g}"
 
-    def _describe(self, value: float) -> str:
-        life, unit = cycles(self._life(value)), self._results[value][0].life_unit
-        return f"{f'{cell_text(life)} {unit}' if life else NO_FAILURE} at {value:.6g}"
+
+def _steps(case: Case, key: str) -> tuple[int, float]:
+    """Return how many steps to look either way from the case's own value, and their ratio."""
+    if case.shaft and key.startswith("geometry.diameters"):  # a doubled one is another shaft
+        return 8, 1.08
+    return 12 if key == LOAD_FACTOR else 5, 2.0
 
 
 def _is_number(value: Any) -> bool:
@@ -130,6 +203,12 @@ def _own_value(case: Case, key: str) -> float:
         "mesh": case.mesh,
         "method": methods[0] | {str(n): options for n, options in enumerate(methods)},
         "load": (loads[0] if loads else {}) | {str(n): load for n, load in enumerate(loads)},
+        "surface": case.material.surface,
+        "service": case.service,
+        "feature": [
+            {**vars(feature), **feature.dimensions, **feature.surface} for feature in case.features
+        ],
+        **(vars(case.shaft) if case.shaft else {}),
         LOAD_FACTOR: case.load_factor,
     }
     for name in key.split("."):

@@ -37,23 +37,26 @@ class Search:
             if a_works != b_works:
                 self._approach(*((a, b) if a_works else (b, a)))
 
-    def widen(self, start: float, doublings: int) -> None:
-        """Double and halve `start`, the more promising way first, until the target is crossed."""
+    def widen(self, start: float, steps: int, step: float = 2.0) -> None:
+        """Multiply and divide `start` by `step`, the more promising way first, up to a crossing."""
         self._try(start)
-        reached = {2.0: 0, 0.5: 0}
+        reached = {step: 0, 1 / step: 0}
+
+        def value(ratio: float) -> float:
+            return start * ratio ** reached[ratio]
 
         def promise(ratio: float) -> tuple[float, int]:
-            end = start * ratio ** reached[ratio]
-            return abs(self.margins.get(end, math.inf)), reached[ratio]
+            return abs(self.margins.get(value(ratio), math.inf)), reached[ratio]
 
         while reached and not self._brackets():
             ratio = min(reached, key=promise)
-            inner = start * ratio ** reached[ratio]
+            inner = value(ratio)
             reached[ratio] += 1
-            inner_works, outer_works = inner in self.margins, self._try(inner * ratio)
+            outer = value(ratio)
+            inner_works, outer_works = inner in self.margins, self._try(outer)
             if inner_works != outer_works:
-                self._approach(*((inner, inner * ratio)[:: 1 if inner_works else -1]))
-            if reached[ratio] == doublings or (inner_works and not outer_works):
+                self._approach(*((inner, outer)[:: 1 if inner_works else -1]))
+            if reached[ratio] == steps or (inner_works and not outer_works):
                 del reached[ratio]
 
     def crossings(self) -> list[tuple[float, float]]:

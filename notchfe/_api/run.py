@@ -5,15 +5,19 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
-from notchfe._analysis.assess import assess, checked_methods
+from notchfe._analysis.assess import assess
 from notchfe._analysis.governing import Governing, governing
 from notchfe._analysis.parts import Parts, current_parts
-from notchfe._analysis.result import Result, as_json, by_method, statistics_of
+from notchfe._analysis.result import Result, as_json, by_method, statistics_of, worst_row
+from notchfe._analysis.sites import Site, shaft_lives
 from notchfe._analysis.sn_curve import PartCurve, part_curves
+from notchfe._analysis.statics import Statics
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import InputError
 from notchfe._output import run_sheets as sheets
+from notchfe._output import shaft
 from notchfe._output.closeup import Closeup
+from notchfe._output.formats import BARE_UNITS
 from notchfe._output.page import Outcome, Page
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._output.sn_curve import curve_picture, curve_sheet
@@ -93,12 +97,7 @@ class Run(Outcome):
             }
             payload |= {"statistics": asdict(self.statistics), "statistics_by_method": each}
         return payload | {
-            "material": case.material.model_dump(exclude_none=True),
-            "mesh": case.mesh.model_dump(exclude_none=True),
-            "methods": [
-                {"name": method.name, "label": label, **method.model_dump(exclude_none=True)}
-                for label, method in checked_methods(case).items()
-            ],
+            **sheets.settings_json(case),
             "tables": {sheet.name: sheet.rows for sheet in self._tables()},
             "notes": case.notes,
         }
@@ -143,6 +142,40 @@ class Run(Outcome):
         return pictures
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _ShaftRun(Run):
+    """The lives of a shaft on bearings, where each notch takes the place of a load row."""
+
+    _statics: Statics = field(repr=False)
+    _sites: Sequence[Site] = field(repr=False)
+
+    @property
+    def kt(self) -> dict[str, Factors]:
+        return self._sites[worst_row(self.results, len(self.case.methods))].kt()
+
+    def variant(self, overrides: Mapping[str, Any], published: Any = None) -> Run:
+        return run(self.case, overrides, cache=self._parts.cache)
+
+    def _payload(self) -> dict[str, Any]:
+        return super()._payload() | {"bearings": list(map(asdict, self._statics.bearings()))}
+
+    def _page(self) -> Page:
+        case, results, statics = self.case, self.results, self._statics
+        bearings = shaft.bearings_sheet(statics)
+        return Page(
+            "results",
+            case.name,
+            [shaft.lives_sheet(case, results), bearings],
+            sheets.listed_warnings(results),
+            [*shaft.service_notes(case), *case.notes],
+            case.inputs,
+            csv=lambda: [sheets.results_sheet(results), bearings, shaft.diagrams_sheet(statics)],
+            appendix=lambda: [shaft.service_sheet(case), *sheets.input_sheets(case)],
+            pictures=lambda: [shaft.diagrams_picture(statics)],
+            units=BARE_UNITS,
+        )
+
+
 def run(
     case: CaseLike,
     overrides: Mapping[str, Any] | None = None,
@@ -150,12 +183,20 @@ def run(
     sn_curve: bool = False,
     cache: bool = True,
 ) -> Run:
-    """Predict the life under each load row of a case.
+    """Predict the life under each load row of a case, or at each notch of a shaft on bearings.
 
     `case` is a case file or a dict of the same form, and `overrides` changes it by dotted keys,
     such as {"geometry.radius": 0.5}. `sn_curve` adds the part's own S-N curve.
     Units are mm, N, MPa, degrees, and N·m for moments. Loads are amplitudes.
     """
     case, parts = read_case(case, overrides), current_parts(cache)
+    if case.shaft:
+        if sn_curve:
+            raise InputError(
+                f"{case.label}: an S-N curve is that of a single notch. For a shaft, sweep the "
+                "loads: notchfe sweep CASE --vary load_factor=0.5:2:7:log"
+            )
+        statics, sites, results = shaft_lives(case, parts)
+        return _ShaftRun(results, case, parts, _statics=statics, _sites=sites)
     results = assess(case, parts)
     return Run(results, case, parts, part_curves(case, parts, results) if sn_curve else ())

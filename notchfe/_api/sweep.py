@@ -9,6 +9,7 @@ from notchfe._analysis.result import as_json
 from notchfe._analysis.sweeps.sweep import Design, Swept, run_designs
 from notchfe._case.case import CaseLike
 from notchfe._output import sweeps as output
+from notchfe._output.formats import BARE_UNITS, UNITS
 from notchfe._output.page import Outcome, Page
 from notchfe._output.run_sheets import input_sheets, section_note
 from notchfe._output.sheet import Picture
@@ -29,6 +30,7 @@ class Sweep(Outcome):
                 "parameters": run.parameters,
                 "results": [as_json(result) for result in run.results],
                 "kt": {channel: asdict(found) for channel, found in run.kt.items()},
+                **(run.verdict or {}),
             }
             for run in self.runs
         ]
@@ -50,16 +52,22 @@ class Sweep(Outcome):
         if any(found.principal for run in runs for found in run.kt.values()):
             caption = "Stress concentration factors, from the largest principal stress."
             pictures.append(Picture("kt", caption, partial(output.draw_factors, runs=runs)))
+        sheet, full = output.short_sheet, output.full_sheet
+        if first.in_service:
+            sheet, full = output.safety_sheet, partial(output.safety_sheet, exact=True)
+            draw = partial(output.draw_safety, runs=runs, required=first.service.safety)
+            pictures = [Picture("safety", "The least safety factors of each design.", draw)]
         return Page(
             "sweep",
             f"{first.name}: sweep of {', '.join(runs[0].parameters)}",
-            [output.short_sheet(runs)],
+            [sheet(runs)],
             [f"({number}) {text}" for text, number in output.messages(runs).items()],
             self._notes(),
             inputs,
-            csv=lambda: [output.full_sheet(runs)],
+            csv=lambda: [full(runs)],
             appendix=lambda: [replace(settings, title="Inputs of the first design"), material],
             pictures=lambda: pictures,
+            units=BARE_UNITS if first.shaft else UNITS,
         )
 
 
@@ -77,7 +85,7 @@ def sweep(
     Values are a sequence, or text as on the command line ("0.2:2:10"). The designs run in `workers`
     local processes, by default one per core, or on the Dask cluster at the address `scheduler`.
     A design that fails has an `error` in place of results. With `cache`, a sweep that was
-    interrupted resumes.
+    interrupted resumes. The designs of a shaft, or of a case with [service], have a `verdict` too.
     """
     swept = run_designs(case, vary, overrides or {}, workers, scheduler, cache)
     return Sweep(swept.runs, swept)

@@ -8,6 +8,7 @@ from typing import Any
 
 from notchfe._case import overrides as changes
 from notchfe._case.document import LOADS, Document, Geometries, Source, read_document
+from notchfe._case.features import read_features
 from notchfe._case.load_files import Rows, read_blocks, read_history, read_load_rows
 from notchfe._case.loads import Block, Load
 from notchfe._case.methods import MethodChoice, read_methods
@@ -18,13 +19,14 @@ from notchfe._io.text import read_toml
 from notchfe._mesh.settings import MeshSettings
 from notchfe._shaft.service import Demand, Service, demand_of
 from notchfe._shaft.shaft import TABLES, Shaft, read_shaft
+from notchfe.fatigue._methods import CODES
 from notchfe.materials._material import Material
 from notchfe.materials._prepared import prepared_material
+from notchfe.shapes import Stepped
+from notchfe.shapes._features import Feature
 from notchfe.shapes._file import GeometryFile
 from notchfe.shapes._read import ROW_KEYS
 from notchfe.shapes._shape import Geometry, Shape
-
-_CODES = ("din743", "shigley")  # the methods that take the life and the peak factor of [service]
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Case:
     load_factor: float
     mesh: MeshSettings
     methods: tuple[MethodChoice, ...]
+    features: tuple[Feature, ...]
     shaft: Shaft | None  # its bearings and loads; None for a notch under load rows
     service: Service
     demand: Demand
@@ -72,6 +75,11 @@ class Case:
         if self.history is not None:
             return self.history_path or Path("history")
         return None if self.counts is None else self.spectrum_path or Path("spectrum")
+
+    @property
+    def in_service(self) -> bool:
+        """Whether the case asks for a verdict: it is a whole shaft, or has a [service] table."""
+        return bool(self.shaft or self.service.model_fields_set)
 
     @property
     def names_methods(self) -> bool:
@@ -125,13 +133,7 @@ def _build(source: Source, overrides: Mapping[str, Any]) -> Case:
         label,
     )
     service = parse(Service, document.service, f"{label} [service]")
-    shaft = read_shaft({name: getattr(document, name) for name in TABLES}, service, label)
-    if shaft and (rows or history is not None):
-        raise InputError(
-            f"{label}: a shaft on bearings takes its loads from [[force]], [[torque]], [[gear]] "
-            "and [[pulley]], and their variation from [[duty]]. Remove the load rows, history or "
-            "spectrum, or remove the bearings."
-        )
+    shaft = _shaft(document, service, geometry, bool(rows) or history is not None, label)
     demand = demand_of(service, shaft.duty if shaft else (), counts, history is not None, label)
     case = Case(
         name=document.name or (source.path.stem if source.path else "case"),
@@ -145,6 +147,7 @@ def _build(source: Source, overrides: Mapping[str, Any]) -> Case:
         load_factor=document.load_factor,
         mesh=parse(MeshSettings, document.mesh, f"{label} [mesh]"),
         methods=tuple(_in_service(choice, demand) for choice in methods),
+        features=read_features(document.feature, geometry, label),
         shaft=shaft,
         service=service,
         demand=demand,
@@ -160,6 +163,29 @@ def _build(source: Source, overrides: Mapping[str, Any]) -> Case:
     return _without_stale_lives(case) if overrides else case
 
 
+def _shaft(
+    document: Document, service: Service, geometry: Geometry, has_loads: bool, label: str
+) -> Shaft | None:
+    shaft = read_shaft({name: getattr(document, name) for name in TABLES}, service, label)
+    if document.feature and not shaft:
+        raise InputError(
+            f"{label}: [[feature]] is for a shaft on bearings. Add two [[bearing]] tables and the "
+            "forces, or give the one notch as the shape under [geometry]."
+        )
+    if shaft and has_loads:
+        raise InputError(
+            f"{label}: a shaft on bearings takes its loads from [[force]], [[torque]], [[gear]] "
+            "and [[pulley]], and their variation from [[duty]]. Remove the load rows, history or "
+            "spectrum, or remove the bearings."
+        )
+    if shaft and not isinstance(geometry, Stepped | GeometryFile):
+        raise InputError(
+            f"{label} [geometry]: a shaft on bearings needs its whole length. Give a file, or "
+            'shape = "stepped" with diameters and segment_lengths; notches are [[feature]] tables.'
+        )
+    return shaft
+
+
 def _largest_diameter(geometries: list[Geometry]) -> float | None:
     if isinstance(geometries[0], GeometryFile):
         from notchfe._mesh.cad.survey import survey_file  # it loads the CAD reader
@@ -169,7 +195,7 @@ def _largest_diameter(geometries: list[Geometry]) -> float | None:
 
 
 def _in_service(choice: MethodChoice, demand: Demand) -> MethodChoice:
-    if choice.name not in _CODES:
+    if choice.name not in CODES:
         return choice
     return replace(choice, options={**demand.code_options(), **choice.options})
 

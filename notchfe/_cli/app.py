@@ -13,7 +13,7 @@ from notchfe._cli.common import UNITS
 from notchfe._cli.progress import progress_bars
 from notchfe._errors import InputError, NotchfeError
 
-_COMMANDS = ("init", "kt", "run", "study", "converge", "sweep", "solve-for", "fit", "mesh")
+_COMMANDS = ("init", "check", "kt", "run", "study", "converge", "sweep", "solve-for", "fit", "mesh")
 
 
 def _version(asked: bool) -> None:
@@ -47,7 +47,10 @@ def _app() -> typer.Typer:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command line, and return its exit status: 0 done, 2 bad input, 1 a failure."""
+    """Run the command line, and return its exit status.
+
+    It is 0 when done, 1 after a failure, 2 for bad input, and 3 for a check that does not pass.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no σ
             stream.reconfigure(errors="replace")

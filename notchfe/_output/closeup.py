@@ -11,7 +11,6 @@ from notchfe._output.export import write_grid
 from notchfe._output.sheet import Picture
 from notchfe.fatigue._loading import Cycles
 from notchfe.fatigue._methods import sed
-from notchfe.fatigue._strain.plasticity import CyclicCurve
 from notchfe.fields._interface import Grid
 from notchfe.fields._profile import depth_profile
 from notchfe.fields._tensors import von_mises
@@ -87,8 +86,8 @@ class Closeup:
         draw_field(ax, self._grid, view, Contours(label, energy / scale, level))
 
     def _loop(self, ax: Any) -> None:
-        details, curve = self._row.result.details, CyclicCurve.of(self._row.case.material)
-        draw_loop(ax, curve, details["stress_amplitude"], details["mean_stress"])
+        details, material = self._row.result.details, self._row.case.material
+        draw_loop(ax, material, details["stress_amplitude"], details["mean_stress"])
 
     def _depth(self, ax: Any) -> None:
         row, view = self._row, self._view

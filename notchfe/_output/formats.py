@@ -11,7 +11,8 @@ from typing import Any
 from notchfe._io.plain import cell_text
 from notchfe._output.sheet import Sheet
 
-UNITS = "Units: mm, N, MPa, degrees; moments in N·m. Loads are amplitudes."
+BARE_UNITS = "Units: mm, N, MPa, degrees; moments in N·m."
+UNITS = f"{BARE_UNITS} Loads are amplitudes."
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _WIDTH = 100

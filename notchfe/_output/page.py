@@ -32,6 +32,9 @@ class Page:
     appendix: Callable[[], Sequence[Sheet]] = tuple  # only in the report
     pictures: Callable[[], Sequence[Picture]] = tuple
     save_more: Callable[[Path, bool], list[Path]] = lambda folder, pictures: []
+    verdict: str = ""  # comes before all else, and in the report brings the first picture along
+    passed: bool = True
+    units: str = formats.UNITS
 
     def files(self) -> Sequence[Sheet]:
         return self.csv() if self.csv else self.sheets
@@ -74,7 +77,7 @@ class Outcome(ABC):
         if ax is None:
             from matplotlib import pyplot
 
-            ax = pyplot.subplots(layout="constrained")[1]
+            ax = pyplot.subplots(figsize=pictures[name].size, layout="constrained")[1]
         pictures[name].draw(ax)
         return ax
 
@@ -85,8 +88,7 @@ class Outcome(ABC):
         texts |= {f"{sheet.name}.csv": formats.sheet_csv(sheet) for sheet in page.files()}
         drawn = [(p, render_png(p)) for p in page.pictures()] if pictures else []
         if pictures:
-            sheets = [*page.sheets, *page.appendix()]
-            texts["report.html"] = report_html(page.title, sheets, page.warnings, page.notes, drawn)
+            texts["report.html"] = report_html(page, drawn)
         images = {f"{picture.name}.png": image for picture, image in drawn}
         for name in (*texts, *images):
             refuse_overwrite(folder / name, page.inputs)
@@ -102,12 +104,12 @@ class Outcome(ABC):
         warnings = [formats.paragraph(f"Warning: {text}", "  ") for text in page.warnings]
         notes = [formats.paragraph(f"Note: {text}", "  ") for text in page.notes]
         blocks = [
-            f"{page.title}\n{formats.UNITS}",
+            formats.paragraph(page.verdict),
+            f"{page.title}\n{page.units}",
             *(formats.sheet_text(sheet) for sheet in page.sheets if sheet.rows),
             "\n".join(warnings + notes),
         ]
         return formats.printable("\n\n".join(block for block in blocks if block))
 
     def _repr_html_(self) -> str:
-        page = self._page()
-        return fragment_html(page.title, page.sheets, page.warnings, page.notes)
+        return fragment_html(self._page())

@@ -8,10 +8,13 @@ from collections.abc import Sequence
 from datetime import date
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from notchfe._output import formats
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.sheet import Picture
+
+if TYPE_CHECKING:
+    from notchfe._output.page import Page
 
 _LONGEST_TABLE = 500
 _LIBRARIES = ("notchfe", "gmsh", "scikit-fem", "numpy", "scipy")
@@ -25,33 +28,23 @@ def render_png(picture: Picture, size: tuple[float, float] = (6.4, 4.6)) -> byte
     stream = io.BytesIO()
     with rc_context({"font.size": 9.5}), python_warnings.catch_warnings():
         python_warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=size, layout="constrained")
+        figure = Figure(figsize=picture.size or size, layout="constrained")
         picture.draw(figure.subplots())
         figure.savefig(stream, format="png", dpi=140, metadata={"Software": None})
     return stream.getvalue()
 
 
-def fragment_html(
-    title: str, sheets: Sequence[Sheet], warnings: Sequence[str], notes: Sequence[str]
-) -> str:
-    return _render("body.html", title=title, sheets=sheets, warnings=warnings, notes=notes)
+def fragment_html(page: "Page") -> str:
+    return _render("body.html", page=page, sheets=page.sheets, figures=[])
 
 
-def report_html(
-    title: str,
-    sheets: Sequence[Sheet],
-    warnings: Sequence[str],
-    notes: Sequence[str],
-    drawn: Sequence[tuple[Picture, bytes]],
-) -> str:
+def report_html(page: "Page", drawn: Sequence[tuple[Picture, bytes]]) -> str:
     versions = [f"{name} {version(name)}" for name in _LIBRARIES]
     return _render(
         "report.html",
-        title=title,
-        sheets=sheets,
-        warnings=warnings,
-        notes=notes,
-        figures=[(picture.caption, base64.b64encode(image).decode()) for picture, image in drawn],
+        page=page,
+        sheets=[*page.sheets, *page.appendix()],
+        figures=[(picture, base64.b64encode(image).decode()) for picture, image in drawn],
         versions=[*versions, f"Python {platform.python_version()}"],
         today=date.today().isoformat(),
     )
@@ -70,7 +63,6 @@ def _environment() -> Any:
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.globals.update(
-        units=formats.UNITS,
         columns=formats.columns,
         is_numeric=formats.is_numeric,
         cell_text=formats.cell_text,

@@ -15,8 +15,10 @@ from notchfe.shapes._read import ROW_KEYS
 from notchfe.shapes._section import CHANNELS, RESULTANTS
 
 _RESULTANT_KEYS = [f"{key}{suffix}" for key in RESULTANTS.values() for suffix in ("", "_mean")]
+_RESULTANT_KEYS += ["rotating_bending_moment"]
 _SECTION_KEYS = ("diameter", "net_diameter", "bore", "diameters")
-_LOAD_KEYS = [f"{c}_stress{suffix}" for c in CHANNELS for suffix in ("", "_mean")] + ["phase"]
+_LOAD_KEYS = [f"{c}_stress{suffix}" for c in CHANNELS for suffix in ("", "_mean")]
+_LOAD_KEYS += ["rotating_bending_stress", "phase"]
 
 
 def numbered(texts: Iterable[str]) -> dict[str, int]:
@@ -209,6 +211,17 @@ def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
 
 
 _MEASURES = {"T_RMS": "t_rms", "bias": "bias", "correlation": "correlation", "least safe": "worst"}
+
+
+def settings_json(case: Case) -> dict[str, Any]:
+    return {
+        "material": case.material.model_dump(exclude_none=True),
+        "mesh": case.mesh.model_dump(exclude_none=True),
+        "methods": [
+            {"name": method.name, "label": label, **method.model_dump(exclude_none=True)}
+            for label, method in checked_methods(case).items()
+        ],
+    }
 
 
 def input_sheets(case: Case, geometry: Mapping[str, Any] | None = None) -> list[Sheet]:

@@ -22,3 +22,4 @@ class Picture:
     name: str
     caption: str
     draw: Callable[[Any], object]  # takes a matplotlib Axes
+    size: tuple[float, float] | None = None  # inches; with one, it spans the report's page

@@ -9,6 +9,7 @@ from notchfe._analysis.sweeps.sweep import Design
 from notchfe._output.formats import cell_text
 from notchfe._output.run_sheets import cycles, numbered, results_sheet, without_blank_columns
 from notchfe._output.sheet import Sheet
+from notchfe._output.verdict import floored
 from notchfe.plots._scatter import literal
 from notchfe.shapes._read import ROW_KEYS
 
@@ -18,11 +19,30 @@ Series = dict[str, list[tuple[Any, float]]]  # label -> (value of the key, ordin
 
 def messages(runs: Sequence[Design]) -> dict[str, int]:
     """Number each distinct error and warning."""
-    return numbered(
-        text
-        for run in runs
-        for text in ([run.error] if run.error else [w for r in run.results for w in r.warnings])
-    )
+    return numbered(text for run in runs for text in _texts(run))
+
+
+def _texts(run: Design) -> list[str]:
+    if run.verdict:
+        unknown = [f"The safety is unknown at the {text}." for text in run.verdict["unknown"]]
+        return [*unknown, *run.verdict["warnings"]]
+    return [run.error] if run.error else [text for r in run.results for text in r.warnings]
+
+
+def safety_sheet(runs: Sequence[Design], exact: bool = False) -> Sheet:
+    """One row for each design: its verdict, and the least factor of each method."""
+    numbers, rows = messages(runs), []
+    for run in runs:
+        row = {**run.parameters, "verdict": "design failed"}
+        if found := run.verdict:
+            state = "passes" if found["passed"] else "unknown" if found["unknown"] else "FAILS"
+            row |= {label: x if exact else floored(x) for label, x in found["safety"].items()}
+            row |= {"verdict": state, "governed by": found["governing"]["name"]}
+        texts = _texts(run)
+        row["warnings"] = " ".join(texts) if exact else sorted({numbers[t] for t in texts}) or None
+        rows.append(row)
+    note = "Each factor is the least of all notches. Warnings are those of the one that governs."
+    return Sheet("sweep", "Safety factors", without_blank_columns(rows), note)
 
 
 def short_sheet(runs: Sequence[Design]) -> Sheet:
@@ -93,6 +113,21 @@ def draw_lives(ax: Any, runs: Sequence[Design]) -> None:
         ax.margins(y=0.1)
     else:
         ax.set_yticks([])
+    _legend(ax)
+
+
+def draw_safety(ax: Any, runs: Sequence[Design], required: float) -> None:
+    key, series = _abscissa(runs), Series()
+    for run in runs:
+        for method, factor in run.verdict["safety"].items() if run.verdict else ():
+            label = _label(run.parameters, key, {"by": method})
+            series.setdefault(label, []).append((run.parameters[key], factor))
+    _draw(ax, runs, key, series)
+    doubtful = [run for run in runs if run.verdict and run.verdict["unknown"]]
+    _mark(ax, runs, doubtful, key, 0.03, marker="$?$", color="C3", label="not shown to hold")
+    if "service.safety" not in runs[0].parameters:
+        ax.axhline(required, color="0.4", ls="--", label="required")
+    ax.set(ylabel="safety factor", ylim=(0, None))
     _legend(ax)
 
 

@@ -65,7 +65,7 @@ def solve_beam(
     scale = max((abs(a.across) + abs(a.along) for a in loads), default=0.0)
     thrust = -sum(action.along for action in loads)
     reactions = [
-        Action("bearing", bearing.at, complex(force), thrust * bearing.thrust + 0.0)
+        Action("bearing", bearing.at, complex(force), thrust * bearing.thrust)
         for bearing, force in zip(bearings, _cleaned(np.array(forces), scale), strict=True)
     ]
     actions = [*loads, *reactions]

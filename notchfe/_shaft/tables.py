@@ -44,7 +44,8 @@ class Action(NamedTuple):
     torque: float = 0.0  # N·m, right-handed about +z
 
     def times(self, factor: float) -> "Action":
-        return Action(self.kind, self.at, *(factor * value for value in self[2:]))
+        kind, at, across, along, couple, torque = self
+        return Action(kind, at, factor * across, factor * along, factor * couple, factor * torque)
 
 
 class Bearing(Schema):

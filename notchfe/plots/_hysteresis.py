@@ -10,13 +10,13 @@ from notchfe.fatigue._strain.plasticity import CyclicCurve
 
 def draw_loop(
     ax: Any,
-    material: MaterialLike | CyclicCurve,
+    material: MaterialLike,
     amplitude: float,
     mean: float = 0.0,
     label: str = "settled loop",
 ) -> None:
     """Draw the first loading and the Masing loop of a stress amplitude and mean, in MPa."""
-    curve = material if isinstance(material, CyclicCurve) else CyclicCurve.of(as_material(material))
+    curve = CyclicCurve.of(as_material(material))
     amplitude, mean = number(amplitude, "amplitude", "zero or more"), number(mean, "mean", "finite")
     side, share = (-1.0 if mean < 0 else 1.0), np.linspace(0, 1, 120)
     tip = abs(mean) + amplitude

@@ -12,6 +12,7 @@ from notchfe._analysis.result import Result
 from notchfe._analysis.sweeps.journal import Journal, digest
 from notchfe._analysis.sweeps.values import designs
 from notchfe._analysis.sweeps.workers import Crash, Task, available_cores, packed, run_locally
+from notchfe._analysis.verdict import judge, with_deciding_methods
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import ComputationError, InputError, NotchfeError
 from notchfe._io.plain import plain
@@ -32,6 +33,7 @@ class Design:
     results: tuple[Result, ...] = ()
     kt: Mapping[str, Factors] = field(default_factory=dict)  # of the loads that the case applies
     error: str | None = None
+    verdict: Mapping[str, Any] | None = None  # of a shaft, or of a case with [service]
 
 
 class Swept(NamedTuple):
@@ -72,6 +74,11 @@ def evaluate(case: Case, cache: bool) -> Entry:
     """Run one design. This is all that a worker does, and it reads none of the case's files."""
     parts = Parts(cache)
     try:
+        if case.in_service:
+            verdict = judge(case, parts)
+            kt = verdict.notches[verdict.governing].as_json()["kt"]
+            lives = [vars(result) for result in verdict.results]
+            return plain({"results": lives, "kt": kt, "verdict": verdict.summary()})
         results, kt = assess(case, parts), {}
         geometries = [row.geometry for row in case.rows] or [case.geometry]
         if all(geometry == geometries[0] for geometry in geometries):
@@ -140,6 +147,7 @@ def _check_workers(workers: int | None, scheduler: str | None) -> None:
 
 def _read(case: CaseLike, overrides: Mapping[str, Any]) -> Case:
     case = read_case(case, overrides)
+    case = with_deciding_methods(case) if case.in_service else case
     checked_methods(case)
     return case
 
@@ -167,4 +175,5 @@ def _design(parameters: Mapping[str, Any], entry: Entry) -> Design:
         for result in entry["results"]
     ]
     kt = {channel: Factors(**values) for channel, values in entry["kt"].items()}
-    return Design(parameters, tuple(Result(**result) for result in results), kt)  # type: ignore[arg-type]
+    lives = tuple(Result(**result) for result in results)  # type: ignore[arg-type]
+    return Design(parameters, lives, kt, verdict=entry.get("verdict"))
