@@ -25,6 +25,13 @@ from notchfe.shapes._shape import Geometry
 from notchfe.shapes._stretch import Placement, clusters, neighbours, reach, stretch_of
 
 _SHARE = 0.5  # diameters on each side of a notch that are assessed with it, at most
+_LESSER_PEAK = 0.02  # added to the error of a file's highest peak, which alone is estimated
+_SLACK = 1e-3  # diameters within which a feature is on a notch
+_CLOSE = 0.1  # diameters between a ring and a cut
+_TOO_CLOSE = (
+    "A {} is so near this {} that its stress may be about 7% off in torsion, and 3% otherwise. "
+    "Move them apart, or draw both in a STEP file."
+)
 _SHORT = 0.15  # diameters: a fillet up to this long takes the forces at its step
 
 
@@ -88,17 +95,21 @@ def notches(
         for f, part in parts
     ]
     if isinstance(geometry, GeometryFile):
-        whole = own_part(geometry, settings, poissons_ratio, cache)
+        whole = own_part(geometry, settings, poissons_ratio, cache, on_bearings=True)
         found += _drawn_notches(geometry, whole, features, hubs)
     for feature in features:
         if measured := _measured(feature, features, bare, hubs):
-            section = bare.section(feature.at)
+            # On a fillet it takes the thinner side, and a user's Kf takes the root of a groove.
+            shaft = outline(geometry, features) if feature.kind == "notch" else bare
+            place, slack = (feature.at, feature.at), _SLACK * bare.section(feature.at).diameter
+            under = [n.span for n in (*turned, *drawn) if gap(n.span, place) <= slack]
+            section = min(map(shaft.weakest, [place, *under]), key=lambda section: section.diameter)
             root = feature.dimensions.get("root_diameter", section.diameter)
             notes = tuple(note for note in feature.assumptions if "length" in note)
             part = _plain(replace(section, diameter=root), feature.at, poissons_ratio, cache, notes)
-            found = [notch for notch in found if not _stands_for(feature, notch, bare)]
-            place = feature.at, feature.kind, feature.span
-            found.append(ShaftNotch(*place, feature, feature.dimensions, part, measured))
+            found = [notch for notch in found if not _stands_for(feature, notch, slack)]
+            keys = feature.at, feature.kind, feature.span, feature, feature.dimensions
+            found.append(ShaftNotch(*keys, part, measured))
     return sorted(found, key=lambda notch: notch.at)
 
 
@@ -129,11 +140,10 @@ def _measured(
     return "key", {"keys": min(len(keyways), 2)}
 
 
-def _stands_for(feature: Feature, notch: ShaftNotch, shaft: Outline) -> bool:
+def _stands_for(feature: Feature, notch: ShaftNotch, slack: float) -> bool:
     """A loaded key stands for its keyway, and a user's Kf for the unnamed notch that it is on."""
     if notch.feature is not None:
         return notch.feature is feature
-    slack = 1e-3 * shaft.section(feature.at).diameter
     return feature.kind == "notch" and gap(notch.span, feature.span) <= slack
 
 
@@ -144,14 +154,14 @@ def _solved_parts(
     stretches: Stretches,
 ) -> list[tuple[Feature, Part]]:
     """Rings come from the axisymmetric solver, and cuts from 3D models with the rings near them."""
-    everything, found = [*turned, *cuts], []
+    found: list[tuple[Feature, Part]] = []
     disturbances: list[tuple[Feature, Disturbance]] = []
     for group in clusters(cuts):
         near = neighbours(group, turned)
         margin = max(reach(cut) / cut.dimensions["diameter"] for cut in group) - 0.3
         stretch, placement = stretch_of([*group, *near], margin)
         for cut in group:
-            site = _site(cut, everything, drawn)
+            site = _site(cut, [*turned, *cuts], drawn)
             found.append((cut, PlacedPart(stretches.milled(stretch), placement, site)))
         for ring in near:
             if any(gap(ring.span, cut.span) < reach(cut) for cut in group):
@@ -162,9 +172,15 @@ def _solved_parts(
         for ring in group:
             own = tuple(near for disturbed, near in disturbances if disturbed is ring)
             site = _site(ring, turned, drawn)
-            site = replace(site, disturbances=own, notch=replace(site.notch, all_round=not own))
+            close = [c for c in cuts if gap(c.span, ring.span) < _CLOSE * site.section.diameter]
+            site = replace(
+                site,
+                notch=replace(site.notch, all_round=not own),
+                warnings=(*site.warnings, *(_TOO_CLOSE.format(c.kind, ring.kind) for c in close)),
+                disturbances=own,
+            )
             found.append((ring, PlacedPart(stretches.turned(stretch), placement, site)))
-    return list(found)
+    return found
 
 
 def _site(feature: Feature, others: Sequence[Feature], drawn: Sequence[DrawnNotch]) -> Site:
@@ -212,8 +228,7 @@ def _drawn_notches(
     source = whole.drawn if isinstance(whole, FreePart) else whole
     for notch in drawn.notches:
         (low, high), at = notch.span, sum(notch.span) / 2
-        places = [low, high, *shaft.z[(shaft.z > low) & (shaft.z < high)]]
-        section = min(map(shaft.section, places), key=lambda section: section.resultant("bending"))
+        section = shaft.weakest(notch.span)
         feature = next((f for f in features if not f.shape and f.span == notch.span), None)
         kind = feature.kind if feature else "fillet" if notch.radius else "corner"
         hub = not (round_ or feature) and any(low <= z <= high for z in hubs or ())
@@ -227,6 +242,7 @@ def _drawn_notches(
             _share(notch.span, [o.span for o in drawn.notches if o != notch], section.diameter),
             (note,) * hub,
             worst_side=isinstance(whole, FreePart),
+            error=0.0 if round_ else _LESSER_PEAK,
         )
         part = PlacedPart(source, Placement(drawn.shift), site)
         sizes = {"diameter": section.diameter, "radius": notch.radius}

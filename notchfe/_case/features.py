@@ -163,6 +163,10 @@ class _Reader:
         """Place a press fit or a spline. Its length only says whose forces it takes."""
         at, seat, sizes = feature.at, self._outline.section(feature.at), feature.dimensions
         low, high = self._outline.seat(at)
+        if low == high and "length" not in sizes:
+            raise InputError(
+                f"{where} at: {at:g} mm lies on a step or a taper. Give its middle, or its length."
+            )
         if not seat.bore < sizes.get("root_diameter", seat.diameter) <= seat.diameter:
             raise InputError(
                 f"{where} root_diameter: keep it above {seat.bore:g} mm, and at or below the "

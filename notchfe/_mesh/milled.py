@@ -23,7 +23,9 @@ from notchfe.shapes._stretch import Milled, Stretch
 
 Line = tuple[Array, Array]  # points, and the element size at them
 
-_END_SIZE, _RUN_SIZE = 0.15, 0.35  # on a keyway's round ends and straight run, in fillet radii
+_END_SIZE, _RUN_SIZE = 0.16, 0.3  # on a keyway's round ends and straight run, in fillet radii
+# Degrees up the fillet from the floor, and radii below its surface, at which those sizes hold.
+_ROWS = ((12, 0), (30, 0), (48, 0), (66, 0), (15, 0.3), (35, 0.3), (58, 0.3))
 _BLUNTED = 1 / 3  # the meshed fillet's radius, as a share of the room round the corner
 _CORE = 1.6  # meshed radii from the corner, within which all shrinks alike
 _MOST_SHRUNK = 8.0
@@ -123,18 +125,23 @@ def peaks(cut: Milled) -> Iterator[Line]:
     """Yield the lines near which a cut's stress peaks under any load."""
     shape = cut.shape
     if isinstance(shape, Keyway):
-        for turn in np.radians([12, 30, 48, 66]):  # from the floor, up the fillet
-            x = shape.diameter / 2 - shape.depth + shape.radius * (1 - cos(turn))
-            points, beyond = _stadium(shape, x, shape.width / 2 - shape.radius * (1 - sin(turn)))
-            sizes = min(shape.radius, shape.width / 3) * np.where(beyond, _END_SIZE, _RUN_SIZE)
-            yield _in_place(cut, points), sizes
+        radius, floor = shape.radius, shape.diameter / 2 - shape.depth
+        for turn, depth in _ROWS:
+            spoke, angle = radius * (1 + depth), radians(turn)
+            x, y = (
+                floor + radius - spoke * cos(angle),
+                shape.width / 2 - radius + spoke * sin(angle),
+            )
+            points, beyond = _stadium(shape, x, y)
+            sizes = min(radius, shape.width / 3) * np.where(beyond, _END_SIZE, _RUN_SIZE)
+            yield _in_place(cut, points), sizes * (1 + depth)
         points, beyond = _stadium(shape, 0.0, shape.width / 2)
         points[:, 0] = np.sqrt(shape.diameter**2 / 4 - points[:, 1] ** 2)
         yield _in_place(cut, points), shape.width / np.where(beyond, 14, 7)
         return
     radius, outer = shape.hole_diameter / 2, shape.diameter / 2
     size = min(
-        min(radius, sqrt((outer - radius) * outer) / 1.5) / 8, (outer - shape.bore / 2) / 2.5
+        min(radius, sqrt((outer - radius) * outer) / 1.5) / 9.5, (outer - shape.bore / 2) / 2.5
     )
     circle = np.linspace(0, 2 * pi, 49)
     y, z = radius * np.cos(circle), radius * np.sin(circle)
@@ -142,7 +149,7 @@ def peaks(cut: Milled) -> Iterator[Line]:
     for share in np.linspace(0, 1, int((outer - shape.bore / 2) / size) + 2):
         x = rim + share * (end - rim)
         depth = np.minimum(rim - x, x - end if shape.bore else np.inf)
-        sizes = size * (1 + np.minimum(0.5 * depth / radius, 2.0))
+        sizes = size * (1 + np.minimum(0.5 * depth / radius, 3.0))
         for side in (1, -1) if shape.through else (1,):
             yield _in_place(cut, np.column_stack([side * x, y, z])), sizes
 

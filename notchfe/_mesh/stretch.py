@@ -8,6 +8,7 @@ from math import pi, sqrt
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from notchfe._mesh.cad.meshing import Sizing, mesh_section, mesh_solid, seeds_along
 from notchfe._mesh.meridian import MeridianMesh
@@ -19,7 +20,7 @@ from notchfe.shapes._contour import Knot, arc_points, centre
 from notchfe.shapes._stretch import Stretch
 
 _ARC_SIZE, _ARC_GROWTH = 1 / 20, 0.25  # in the meridian: radii, and size per distance
-_GROWTH = 0.45  # in 3D
+_GROWTH = {"keyway": 0.48, "cross-hole": 0.3}
 
 
 def mesh_turned(stretch: Stretch, refinement: float) -> MeridianMesh:
@@ -42,12 +43,13 @@ def mesh_milled(stretch: Stretch, refinement: float, symmetry: bool) -> SolidMes
     """Resolve the keyways and holes. The rings only have to lead the load round them."""
     largest = _largest(stretch) / refinement
     blunt = replace(stretch, cuts=tuple(blunted(cut, stretch) for cut in stretch.cuts))
-    lines = [(points, sizes / refinement) for cut in blunt.cuts for points, sizes in peaks(cut)]
-    steps = (np.linalg.norm(np.diff(at, axis=0), axis=1) / sizes[1:] for at, sizes in lines)
-    require_affordable(10 * refinement**2 * sum(step.sum() for step in steps))
-    fine = seeds_along(lines, largest, _GROWTH / refinement)
-    rings = seeds_along(list(_ring_lines(stretch, 8 * refinement)), largest, 0.8)
-    mesh = _mesh(blunt, Sizing((fine, rings), largest), symmetry, filled=False)
+    seeds = [seeds_along(list(_ring_lines(stretch, 8 * refinement)), largest, 0.8)]
+    for cut in blunt.cuts:
+        lines = [(points, sizes / refinement) for points, sizes in peaks(cut)]
+        steps = (np.linalg.norm(np.diff(at, axis=0), axis=1) / size[1:] for at, size in lines)
+        require_affordable(10 * refinement * sum(step.sum() for step in steps))
+        seeds.append(seeds_along(lines, largest, _GROWTH[cut.shape.shape] / refinement))
+    mesh = _mesh(blunt, Sizing(tuple(seeds), largest), symmetry, filled=False)
     return sharpened(mesh, stretch)
 
 
@@ -60,7 +62,12 @@ def mesh_with_and_without(
     """
     largest = _largest(stretch) / refinement
     rims = [(points, sizes / refinement) for points, sizes in map(rim_of, stretch.cuts)]
-    seeds = seeds_along([*rims, *_ring_lines(stretch, 14 * refinement)], largest, 0.8 / refinement)
+    edges = KDTree(np.vstack([points for cut in stretch.cuts for points, _ in peaks(cut)]))
+    rings = [  # a cut's disturbance changes over the distance to it
+        (points, np.minimum(sizes, (edges.query(points)[0] / 3 + largest / 12) / refinement))
+        for points, sizes in _ring_lines(stretch, 10 * refinement)
+    ]
+    seeds = seeds_along([*rims, *rings], largest, 0.7 / refinement)
     mesh = _mesh(stretch, Sizing((seeds,), largest), symmetry, filled=True)
     middles = mesh.points[mesh.cells].mean(axis=1)
     metal = ~np.any([inside(cut, middles) for cut in stretch.cuts], axis=0)
@@ -93,7 +100,7 @@ def _arcs(stretch: Stretch) -> Iterator[tuple[Array, float]]:
 
 def _ring_lines(stretch: Stretch, per_diameter: float) -> Iterator[Line]:
     """Elements may be far longer than a ring's radius, but not so long that they fold."""
-    turn = np.linspace(0, 2 * pi, 49)
+    turn = np.linspace(0, 2 * pi, 97)
     for points, radius in _arcs(stretch):
         z, r = points[len(points) // 2]
         size = min(2 * r / per_diameter, 1.5 * sqrt(r * radius))

@@ -31,8 +31,9 @@ class AdaptedSolver:
         poissons_ratio: float,
         cache: bool,
         any_side: bool,
+        by_section: bool = False,
     ) -> None:
-        self._shaft, self._settings = shaft, settings
+        self._shaft, self._settings, self._by_section = shaft, settings, by_section
         self._poissons_ratio, self._cache = poissons_ratio, cache
         self._carried = ("cross_bending",) if any_side else ()
         self._solved: dict[tuple[str, ...], dict[str, Array]] = {}
@@ -69,7 +70,12 @@ class AdaptedSolver:
 
             refinement = self._settings.refinement
             return solve_adaptively(
-                self._shaft, steering, refinement, self._poissons_ratio, self._carried
+                self._shaft,
+                steering,
+                refinement,
+                self._poissons_ratio,
+                self._carried,
+                self._by_section,
             )
 
         key = {
@@ -78,6 +84,7 @@ class AdaptedSolver:
             "poissons_ratio": self._poissons_ratio,
             "adapted": steering,
             "carried": self._carried,
+            "by_section": self._by_section,
         }
         self._solved[channels] = cached(key, compute, self._cache)
         return channels, self._solved[channels]

@@ -27,8 +27,12 @@ def own_part(
     settings: MeshSettings,
     poissons_ratio: float,
     cache: bool = True,
+    on_bearings: bool = False,
 ) -> Part:
-    """Survey the geometry now. It is meshed and solved when a field is asked for."""
+    """Survey the geometry now. It is meshed and solved when a field is asked for.
+
+    On bearings it is bent towards every side, and a notch in a thick section may govern.
+    """
     shaft = Shaft(geometry, settings)
     round_ = shaft.survey.meridian is not None
     if settings.solver == "axisymmetric" and not round_:
@@ -38,7 +42,9 @@ def own_part(
         )
     if not round_ or settings.solver == "3d":
         free = isinstance(geometry, GeometryFile) and not (round_ or geometry.tension_side)
-        solver = AdaptedSolver(shaft, settings, poissons_ratio, cache, any_side=free)
+        solver = AdaptedSolver(
+            shaft, settings, poissons_ratio, cache, free or on_bearings, on_bearings
+        )
         drawn = OwnPart(shaft, solver, settings.refinement)
         return FreePart(drawn, solver) if free else drawn
     key = [shaft.digest, shaft.section]

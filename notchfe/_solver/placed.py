@@ -8,17 +8,24 @@ from math import sqrt
 import numpy as np
 
 from notchfe._solver.revolved.part import RevolvedPart
-from notchfe._solver.turning import ANGLES, stress_by_side, worst_angle
+from notchfe._solver.turning import ANGLES, worst_angle
 from notchfe.fields._corners import Corner
 from notchfe.fields._focus import within
-from notchfe.fields._interface import Factors, Field, Part
+from notchfe.fields._interface import Factors, Field, Part, largest_change
 from notchfe.fields._placed import PlacedField, axes_of, to_model, to_shaft
-from notchfe.fields._tensors import Array, contract, principal, von_mises
+from notchfe.fields._tensors import (
+    Array,
+    contract,
+    from_matrix,
+    principal,
+    von_mises,
+    von_mises_product,
+)
 from notchfe.shapes._features import Span
 from notchfe.shapes._section import CHANNELS, Notch, Section
 from notchfe.shapes._stretch import Placement
 
-_SMOOTHING = np.radians(5)  # over which a disturbance is averaged round a ring
+_SMOOTHING = np.radians(6)  # over which a disturbance is averaged round a ring
 _DISTURBANCE_ERROR = 0.25  # of the disturbance itself, which a coarse mesh gives
 
 
@@ -42,6 +49,7 @@ class Site:
     warnings: tuple[str, ...] = ()
     disturbances: tuple[Disturbance, ...] = ()
     worst_side: bool = False  # its side is not known, so the worst is turned towards +x
+    error: float = 0.0  # beyond that which its source states
 
 
 class PlacedPart(Part):
@@ -71,23 +79,20 @@ class PlacedPart(Part):
         if self.corners:
             return Factors(None, None, None)
         if channel not in self._factors:
-            stress = self._peak_stress(channel)
-            equivalent = von_mises(stress)
-            largest = np.abs(principal(stress[equivalent >= 0.5 * equivalent.max()])).max()
-            mises = equivalent.max() / (sqrt(3) if channel == "torsion" else 1.0)
-            self._factors[channel] = Factors(float(largest), float(mises), self.kt_error(channel))
+            self._factors[channel] = Factors(*self._peaks(channel), self.kt_error(channel))
         return self._factors[channel]
 
     def kt_error(self, channel: str) -> float | None:
         if isinstance(self._source, RevolvedPart):
             error: float | None = self._source.kt_error(channel, self._focus)
         else:
-            error = self._source.kt_error(channel)
-        if error is None or not self._site.disturbances:
-            return error
-        return error + _DISTURBANCE_ERROR * float(
-            np.abs(self._gains[CHANNELS.index(channel)]).max()
-        )
+            error = self._source.kt_error(channel.removeprefix("cross_"))
+        if error is not None and self._site.disturbances:
+            site = Site(self.section, replace(self.notch, all_round=True), self._site.owns)
+            alone = PlacedPart(self._source, self._drawn, site)
+            change = largest_change(alone._peaks(channel), self._peaks(channel))
+            error += _DISTURBANCE_ERROR * change
+        return error and error + self._site.error
 
     def radius_at(self, point: Array) -> float | None:
         return self._source.radius_at(to_model(self._placement, point)) or self.notch.radius
@@ -95,13 +100,19 @@ class PlacedPart(Part):
     def in_file(self, point: Array) -> Array | None:
         return self._source.in_file(to_model(self._placement, point))
 
-    def _peak_stress(self, channel: str) -> Array:
+    def _peaks(self, channel: str) -> tuple[float, float]:
+        """Return the principal and the von Mises factor."""
         if self.notch.all_round or not channel.endswith("bending"):
-            return np.asarray(self.field([channel]).surface().stress[0])
-        unit = self.field(CHANNELS).surface().stress
-        angle = ANGLES[stress_by_side(unit).max(axis=1).argmax()]
-        angle += np.pi / 2 * (channel == "cross_bending")
-        return np.asarray(np.cos(angle) * unit[2] + np.sin(angle) * unit[3])
+            stress = self.field([channel]).surface().stress[0]
+        else:
+            bent = self.field(CHANNELS[2:]).surface().stress
+            (xx, xy), (_, yy) = von_mises_product(bent[:, None], bent)
+            top = np.argmax(xx + yy + np.hypot(xx - yy, 2 * xy))
+            angle = np.arctan2(2 * xy[top], (xx - yy)[top]) / 2 + np.pi / 2 * (channel != "bending")
+            stress = np.cos(angle) * bent[0] + np.sin(angle) * bent[1]
+        equivalent = von_mises(stress)
+        largest = np.abs(principal(stress[equivalent >= 0.5 * equivalent.max()])).max()
+        return float(largest), float(equivalent.max() / (sqrt(3) if channel == "torsion" else 1))
 
     def _focus(self, field: Field) -> Field:
         return within(field, lambda points: self._site.owns(to_shaft(self._drawn, points)))
@@ -117,16 +128,16 @@ class PlacedPart(Part):
         if self._site.disturbances:  # only under bending is a ring sampled all round
             used[:3] |= [True, True, not used[3]]
 
-        def weights(points: Array) -> Array:
-            fixed = mix[rows][:, used, None]
-            if not self._site.disturbances:
-                return fixed
-            step = np.arctan2(points[:, 1], points[:, 0]) / ANGLES[1]
-            gains = self._gains[rows][..., np.round(step).astype(int) % len(ANGLES)]
-            return np.asarray(fixed + mix[:2, used].T @ gains)
+        def combine(points: Array, stress: Array) -> Array:
+            total = np.tensordot(mix[rows][:, used], stress, 1)
+            if self._site.disturbances:
+                step = np.round(np.arctan2(points[:, 1], points[:, 0]) / ANGLES[1]).astype(int)
+                modes = _modes(points, np.tensordot(mix[:2, used], stress, 1))
+                total += (self._gains[step][:, rows] @ modes).swapaxes(0, 1)
+            return total
 
         source = self._source.field([c for c, use in zip(CHANNELS, used, strict=True) if use])
-        return PlacedField(self._focus(source), placement, channels, weights)
+        return PlacedField(self._focus(source), placement, channels, combine)
 
     @cached_property
     def _placement(self) -> Placement:
@@ -137,23 +148,36 @@ class PlacedPart(Part):
 
     @cached_property
     def _gains(self) -> Array:
-        """Return what nearby cuts add to each load's stress on this ring: (channel, 2, angle).
+        """Return what nearby cuts add to each load's stress on this ring: (angle, channel, mode).
 
-        At each of `ANGLES` it is a multiple of the ring's own field in tension and one of that in
-        torsion. Both are fitted on the coarse mesh, whose error therefore largely cancels.
+        At each of `ANGLES` that is a sum of `_modes`. It is fitted on the coarse mesh to that
+        mesh's own modes, so that its error at the root largely cancels.
         """
-        gains = np.zeros((len(CHANNELS), 2, len(ANGLES)))
+        gains = np.zeros((len(ANGLES), len(CHANNELS), 3))
         for near in self._site.disturbances:
             site = Site(self.section, self.notch, between(*near.span))
             cut, uncut = (
                 PlacedPart(part, near.placement, site).field(CHANNELS).surface()
                 for part in (near.cut, near.uncut)
             )
-            own, apart = uncut.stress[:2], ANGLES[:, None] - np.arctan2(*cut.points.T[1::-1])
-            kernel, squares = np.exp((np.cos(apart) - 1) / _SMOOTHING**2), contract(own, own)
-            added = contract((cut.stress - uncut.stress)[:, None], own)
-            gains += (added * squares) @ kernel.T / (squares**2 @ kernel.T)
+            modes = _modes(cut.points, uncut.stress[:2])
+            apart = ANGLES[:, None] - np.arctan2(cut.points[:, 1], cut.points[:, 0])
+            nearness = 1 / (1 + 2 * (1 - np.cos(apart)) / _SMOOTHING**2) ** 3
+            weights = nearness * von_mises(uncut.stress[0]) ** 4  # the root counts most
+            added = (cut.stress - uncut.stress).swapaxes(0, 1)
+            normal, right = (
+                np.tensordot(weights, contract(modes[:, :, None], other[:, None]), 1)
+                for other in (modes, added)
+            )
+            gains += np.linalg.solve(normal, right).swapaxes(1, 2)
         return gains
+
+
+def _modes(points: Array, own: Array) -> Array:
+    """Return (point, 3, 6): a ring's `own` stress in tension and torsion, and one along it."""
+    angle = np.arctan2(points[:, 1], points[:, 0])
+    along = np.column_stack([-np.sin(angle), np.cos(angle), np.zeros(len(angle))])
+    return np.stack([*own, from_matrix(along[:, :, None] * along[:, None])], axis=1)
 
 
 def between(low: float, high: float) -> Callable[[Array], Array]:

@@ -14,7 +14,7 @@ from notchfe.fields._interface import Field, Part
 from notchfe.shapes._section import CHANNELS, Notch
 from notchfe.shapes._stretch import Stretch
 
-_ERROR = 0.02  # of a keyway's or a hole's Kt at refinement 1: see benchmarks/features.py
+_ERROR = 0.02  # of a keyway's or a hole's Kt at refinement 1: see benchmarks/milled.py
 
 
 class Stretches:

@@ -10,7 +10,7 @@ from notchfe.fields._locate import as_points
 from notchfe.fields._tensors import Array, rotate
 from notchfe.shapes._stretch import Placement
 
-Mix = Callable[[Array], Array]  # of (n, 3) points: (channel, the source's channel, n or 1)
+Combine = Callable[[Array, Array], Array]  # of points and the source's stress, in the shaft's axes
 
 
 def axes_of(placement: Placement) -> Array:
@@ -33,12 +33,12 @@ def to_model(placement: Placement, points: Array) -> Array:
 
 
 class PlacedField:
-    """Implements `Field`. Each channel is a sum of the source's, whose weights may vary."""
+    """Implements `Field`. `combine` makes its channels of the source's."""
 
     def __init__(
-        self, source: Field, placement: Placement, channels: tuple[str, ...], mix: Mix
+        self, source: Field, placement: Placement, channels: tuple[str, ...], combine: Combine
     ) -> None:
-        self._source, self._placement, self._mix = source, placement, mix
+        self._source, self._placement, self._combine = source, placement, combine
         self._turn = rotate(np.eye(6), axes_of(placement))
         self.channels, self.dofs = channels, source.dofs
         ends = to_shaft(placement, np.outer(source.extent, [0, 0, 1]))[:, 2]
@@ -86,9 +86,4 @@ class PlacedField:
         )
 
     def _stress(self, points: Array, stress: Array) -> Array:
-        mix = self._mix(points)
-        if mix.shape[-1] == 1:
-            return np.asarray(np.tensordot(mix[..., 0], stress, 1) @ self._turn)
-        return np.asarray(
-            (mix.transpose(2, 0, 1) @ stress.swapaxes(0, 1)).swapaxes(0, 1) @ self._turn
-        )
+        return self._combine(points, stress @ self._turn)

@@ -28,9 +28,16 @@ class Outline:
     def section(self, z: float) -> Section:
         """Return the round section at z; at a face, the weaker one."""
         near = z + 1e-4 * self.diameter.max() * np.array([-1, 1])
-        outer, inner = (np.interp(near, self.z, d).round(6) for d in (self.diameter, self.bore))
+        outer, inner = (np.interp(near, self.z, d) for d in (self.diameter, self.bore))
         side = np.argmin((outer**4 - inner**4) / outer)
-        return Section("gross", float(outer[side]), float(inner[side]))
+        nearest = self.diameter[np.abs(self.diameter - outer[side]).argmin()]
+        diameter = nearest if abs(nearest / outer[side] - 1) < 1e-5 else outer[side]
+        return Section("gross", float(diameter), float(inner[side]))
+
+    def weakest(self, span: Span) -> Section:
+        """Return the section of least modulus in a stretch."""
+        places = [*span, *self.z[(self.z > span[0]) & (self.z < span[1])]]
+        return min(map(self.section, places), key=lambda section: section.resultant("bending"))
 
     def seat(self, z: float) -> Span:
         """Return the stretch round z over which the outer diameter stays the same."""

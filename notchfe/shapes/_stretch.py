@@ -69,17 +69,17 @@ class Placement:
 
 
 def reach(feature: Feature) -> float:
-    """Return the gap, in mm, beyond which a notch changes another's stress by under 1%.
+    """Return the gap, in mm, beyond which a notch changes another's stress by about 1% or less.
 
     A cut makes a tube oval, which fades by a factor of e over 0.37 D √(R/wall).
     """
     assert feature.shape is not None
     diameter, bore = feature.shape.diameter, feature.shape.bore
     if feature.contour or not bore:
-        return (1.0 if feature.contour else 0.6) * diameter
+        return (1.0 if feature.contour else 0.75) * diameter
     fading = 0.37 * diameter * sqrt(diameter / (diameter - bore)) * (bore / diameter) ** 2
     size = min((feature.span[1] - feature.span[0]) / diameter, 1.0)
-    return max(0.6 * diameter, fading * (3.6 + log(size)))
+    return max(0.75 * diameter, fading * (3.6 + log(size)))
 
 
 def clusters(features: Sequence[Feature]) -> list[list[Feature]]:

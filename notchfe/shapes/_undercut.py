@@ -122,5 +122,7 @@ width = 2
         pen.along(outer + pen.gap, -self.width, 0, self.label("width"), seat)
         corner = (self.face_depth - 0.3 * self.radius, floor + 0.3 * self.radius)
         pen.leader(corner, (0.7 * start, outer), self.label("radius"))
-        pen.leader((-self.width / 2, -floor), (0.6 * start, -outer - pen.gap), self.label("depth"))
-        pen.title(f"form {self.form}" + f", {self.label('face_depth')}" * (self.form == "F"))
+        pen.leader((-self.width / 2, -floor), (0.5 * start, -floor / 2), self.label("depth"))
+        if self.form == "F":
+            face = (self.face_depth, -floor - self.radius)
+            pen.leader(face, (0.5 * end, -floor / 2), f"form F\n{self.label('face_depth')}")

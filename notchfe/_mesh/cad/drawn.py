@@ -1,7 +1,6 @@
 """A user's file as a whole shaft: its outline, and the notches that are drawn in it."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -30,7 +29,6 @@ class DrawnShaft:
     shift: float  # its z, less that of the solved part
 
 
-@lru_cache(maxsize=4)
 def drawn_shaft(geometry: GeometryFile) -> DrawnShaft:
     """Find the notches from the geometry, so that no load or mesh can hide one."""
     survey = survey_file(geometry)

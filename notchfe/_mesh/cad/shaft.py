@@ -85,6 +85,16 @@ class Shaft:
                 best = gaps[nearest], float(f"{radii[nearest] * self.scale:.6g}")
         return best[1]
 
+    def local_scale(self, z: Array, channel: str) -> Array:
+        """Return the factor that refers a stress to the weakest section near z, not the nominal."""
+        along, outer, inner = self.survey.sections
+        near = z / self.scale + self._slimmest * np.linspace(-0.1, 0.1, 9)[:, None]
+        outer, inner = (
+            2 * self.scale * np.interp(near, along, radius) for radius in (outer, inner)
+        )
+        own = Section("", outer, inner).resultant(channel)  # type: ignore[arg-type]
+        return np.asarray(np.min(own, axis=0) / self.section.resultant(channel))
+
     def in_file(self, point: Array) -> Array:
         """Return a point of the shaft's frame in the file's own axes, in mm."""
         if self.survey.frame is None:

@@ -1,6 +1,7 @@
 """Everything that is known of a geometry file before it is meshed."""
 
 import tempfile
+from collections import deque
 from dataclasses import dataclass
 from math import cos, pi, sin
 from pathlib import Path
@@ -40,15 +41,24 @@ class Survey:
     corners: list[list[Array]]  # chains of sharp re-entrant edges
 
 
+# A whole shaft asks several times. An equal object will not do: a script's includes may change.
+_latest: deque[tuple[GeometryFile, Survey]] = deque(maxlen=1)
+
+
 def survey_file(geometry: GeometryFile) -> Survey:
     """Survey a user's file in a process of its own. Whatever fails is put down to the file."""
+    for asked, found in tuple(_latest):
+        if asked is geometry:
+            return found
     try:
-        return isolated(survey, geometry, seconds=SECONDS)
+        found = isolated(survey, geometry, seconds=SECONDS)
     except ChildStopped as error:
         mend = "Repair or simplify it" if geometry.is_step else "Check it in the Gmsh GUI"
         raise InputError(f"{geometry.file}: Gmsh {error} while reading it. {mend}.") from None
     except InputError as error:
         raise InputError(f"{geometry.file}: {error}") from None
+    _latest.append((geometry, found))
+    return found
 
 
 def survey(geometry: GeometryFile) -> Survey:

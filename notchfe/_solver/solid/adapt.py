@@ -36,10 +36,12 @@ def solve_adaptively(
     refinement: float,
     poissons_ratio: float,
     carried: Sequence[str] = (),
+    by_section: bool = False,
 ) -> dict[str, Array]:
     """Return what `solve_solid` does, and `errors`: each channel's relative error at its peak.
 
-    The `carried` channels are solved too, after the others, but do not steer the mesh.
+    The `carried` channels are solved too, after the others, but do not steer the mesh. With
+    `by_section` each peak is judged on its own section, since the loads vary along the shaft.
     """
     sizing, corners = shaft.solid_sizing(refinement), shaft.corners(3, refinement)
     aim, before = _SPREAD / refinement, None
@@ -47,7 +49,10 @@ def solve_adaptively(
         with task("Meshing", None):
             mesh = shaft.mesh_solid(sizing)
         arrays = solve_solid(mesh, (*channels, *carried), shaft.section, poissons_ratio)
-        level = _Level(arrays, (*channels, *carried), corners)
+        stress, z = arrays["stress"], arrays["points"][:, 2]
+        if by_section:
+            stress = stress * [shaft.local_scale(z, c)[:, None] for c in (*channels, *carried)]
+        level = _Level(arrays | {"stress": stress}, (*channels, *carried), corners)
         summits = [level.summits(channel) for channel in range(len(channels))]
         heights, spreads = np.array([_highest(found) for found in summits]).transpose(2, 0, 1)
         change = np.abs(heights / (heights if before is None else before) - 1).max(axis=1)
