@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from math import inf, sqrt
 from typing import Any
 
@@ -31,14 +32,12 @@ def predict_by_hot_spot(
     predict: Callable[[Part], list[Prediction]], part: Part, loading: Loading
 ) -> list[Prediction]:
     """Return each row's shortest life, with all its hot spots in `details`, worst first."""
-    field = part.field(loading.channels)
-    stress, waves = field.surface().stress, _waves(loading)
-    division = _Division(part, field, _envelope(stress, waves))
-    by_spot = []
-    for number, peak in enumerate(division.peaks):
+    stress, waves = part.field(loading.channels).surface().stress, _waves(loading)
+    division, by_spot = _divided(part, loading.channels, _mixes(waves)), []
+    for peak, spot in zip(division.peaks, division.spots, strict=True):
         place = as_point(division.landscape.points[peak.index])
         amplitudes = _amplitudes(stress[:, peak.index], loading, waves).tolist()
-        found = zip(predict(_Spot(part, division, number)), amplitudes, strict=True)
+        found = zip(predict(spot), amplitudes, strict=True)
         by_spot.append(
             [p if p.hot_spot else replace(p, hot_spot=place, peak_stress=a) for p, a in found]
         )
@@ -71,6 +70,7 @@ class _Division:
         self.landscape = Landscape(field, part.corners)
         self.peaks, self._owner = self.landscape.split(height)
         self._divided: dict[int, tuple[Field, list[Focus]]] = {}
+        self.spots = [_Spot(part, self, number) for number in range(len(self.peaks))]
 
     def of(self, field: Field) -> list[Focus]:
         if id(field) not in self._divided:
@@ -110,16 +110,26 @@ def _waves(loading: Loading) -> Array:
     return np.stack([loading.sine, loading.cosine], axis=1)
 
 
-def _envelope(stress: Array, waves: Array) -> Array:
-    """Return how near each surface point comes to being the highest, under any mix of loads."""
+def _mixes(waves: Array) -> tuple[Any, ...]:
+    """Return a few distinct mixes of the loads, each (wave, channel) and of size one."""
+    sizes = np.maximum(np.linalg.norm(waves, axis=(1, 2), keepdims=True), 1e-300)
+    waves = (waves / sizes).round(9)
     shapes = np.einsum("rwa,rwb->rab", waves, waves)  # the same whichever way the waves are chosen
-    shapes /= np.maximum(np.einsum("raa->r", shapes), 1e-300)[:, None, None]
     mixes = np.unique(np.floor(100 * shapes + 0.5**0.5), axis=0, return_index=True)[1]
+    chosen = waves[mixes[np.unique(np.linspace(0, len(mixes) - 1, _MIXES).astype(int))]]
+    return tuple(tuple(map(tuple, mix)) for mix in chosen.tolist())
+
+
+@lru_cache(maxsize=1)  # a search for a safety factor comes back with the same mix
+def _divided(part: Part, channels: tuple[str, ...], mixes: tuple[Any, ...]) -> _Division:
+    """Divide by how near each surface point comes to being the highest, under any of the mixes."""
+    field = part.field(channels)
+    stress = field.surface().stress
     height = np.zeros(stress.shape[1])
-    for mix in waves[mixes[np.unique(np.linspace(0, len(mixes) - 1, _MIXES).astype(int))]]:
+    for mix in mixes:
         level = np.linalg.norm(von_mises(np.tensordot(mix, stress, 1)), axis=0)
         height = np.maximum(height, level / max(level.max(), 1e-300))
-    return height
+    return _Division(part, field, height)
 
 
 def _amplitudes(unit: Array, loading: Loading, waves: Array) -> Array:

@@ -102,7 +102,8 @@ def notches(
             # On a fillet it takes the thinner side, and a user's Kf takes the root of a groove.
             shaft = outline(geometry, features) if feature.kind == "notch" else bare
             place, slack = (feature.at, feature.at), _SLACK * bare.section(feature.at).diameter
-            under = [n.span for n in (*turned, *drawn) if gap(n.span, place) <= slack]
+            spans = [ring.span for ring in turned] + [notch.span for notch in drawn]
+            under = [span for span in spans if gap(span, place) <= slack]
             section = min(map(shaft.weakest, [place, *under]), key=lambda section: section.diameter)
             root = feature.dimensions.get("root_diameter", section.diameter)
             notes = tuple(note for note in feature.assumptions if "length" in note)

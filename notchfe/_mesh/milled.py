@@ -124,34 +124,36 @@ def _axes(cut: Milled) -> Array:
 def peaks(cut: Milled) -> Iterator[Line]:
     """Yield the lines near which a cut's stress peaks under any load."""
     shape = cut.shape
-    if isinstance(shape, Keyway):
-        radius, floor = shape.radius, shape.diameter / 2 - shape.depth
-        for turn, depth in _ROWS:
-            spoke, angle = radius * (1 + depth), radians(turn)
-            x, y = (
-                floor + radius - spoke * cos(angle),
-                shape.width / 2 - radius + spoke * sin(angle),
-            )
-            points, beyond = _stadium(shape, x, y)
-            sizes = min(radius, shape.width / 3) * np.where(beyond, _END_SIZE, _RUN_SIZE)
-            yield _in_place(cut, points), sizes * (1 + depth)
-        points, beyond = _stadium(shape, 0.0, shape.width / 2)
-        points[:, 0] = np.sqrt(shape.diameter**2 / 4 - points[:, 1] ** 2)
-        yield _in_place(cut, points), shape.width / np.where(beyond, 14, 7)
-        return
-    radius, outer = shape.hole_diameter / 2, shape.diameter / 2
-    size = min(
-        min(radius, sqrt((outer - radius) * outer) / 1.5) / 9.5, (outer - shape.bore / 2) / 2.5
-    )
-    circle = np.linspace(0, 2 * pi, 49)
-    y, z = radius * np.cos(circle), radius * np.sin(circle)
-    rim, end = (np.sqrt(np.maximum(r**2 - y**2, 0.0)) for r in (outer, shape.bore / 2))
-    for share in np.linspace(0, 1, int((outer - shape.bore / 2) / size) + 2):
+    lines = _keyway_lines(shape) if isinstance(shape, Keyway) else _hole_lines(shape)
+    return ((_in_place(cut, points), sizes) for points, sizes in lines)
+
+
+def _keyway_lines(keyway: Keyway) -> Iterator[Line]:
+    radius, floor, half = keyway.radius, keyway.diameter / 2 - keyway.depth, keyway.width / 2
+    for turn, depth in _ROWS:
+        spoke, angle = radius * (1 + depth), radians(turn)
+        x, y = floor + radius - spoke * cos(angle), half - radius + spoke * sin(angle)
+        points, at_end = _stadium(keyway, x, y)
+        sizes = min(radius, keyway.width / 3) * np.where(at_end, _END_SIZE, _RUN_SIZE)
+        yield points, sizes * (1 + depth)
+    rim, at_end = _stadium(keyway, 0.0, half)
+    rim[:, 0] = np.sqrt(keyway.diameter**2 / 4 - rim[:, 1] ** 2)
+    yield rim, keyway.width / np.where(at_end, 14, 7)
+
+
+def _hole_lines(hole: CrossHole) -> Iterator[Line]:
+    """Yield circles on the wall. The peaks lie near a rim, so elements grow with the depth."""
+    radius, outer, inner = hole.hole_diameter / 2, hole.diameter / 2, hole.bore / 2
+    size = min(min(radius, sqrt((outer - radius) * outer) / 1.5) / 9.5, (outer - inner) / 2.5)
+    turn = np.linspace(0, 2 * pi, 49)
+    y, z = radius * np.cos(turn), radius * np.sin(turn)
+    rim, end = (np.sqrt(np.maximum(r**2 - y**2, 0.0)) for r in (outer, inner))
+    for share in np.linspace(0, 1, int((outer - inner) / size) + 2):
         x = rim + share * (end - rim)
-        depth = np.minimum(rim - x, x - end if shape.bore else np.inf)
+        depth = np.minimum(rim - x, x - end if inner else np.inf)
         sizes = size * (1 + np.minimum(0.5 * depth / radius, 3.0))
-        for side in (1, -1) if shape.through else (1,):
-            yield _in_place(cut, np.column_stack([side * x, y, z])), sizes
+        for side in (1, -1) if hole.through else (1,):
+            yield np.column_stack([side * x, y, z]), sizes
 
 
 def rim_of(cut: Milled) -> Line:

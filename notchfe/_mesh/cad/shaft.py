@@ -92,7 +92,7 @@ class Shaft:
         outer, inner = (
             2 * self.scale * np.interp(near, along, radius) for radius in (outer, inner)
         )
-        own = Section("", outer, inner).resultant(channel)  # type: ignore[arg-type]
+        own = Section("", outer, inner).resultant(channel)
         return np.asarray(np.min(own, axis=0) / self.section.resultant(channel))
 
     def in_file(self, point: Array) -> Array:
