@@ -81,7 +81,7 @@ def _while_turning(at: _AtPlace, part: Part, loading: Loading) -> list[Predictio
     loads = rotation.in_one_plane(loading) if flat else loading
 
     def here(place: Part) -> list[Prediction]:
-        return at(loads, rotation.Spinning(place) if flat else place)
+        return at(loads, rotation.spinning(place) if flat else place)
 
     try:
         if not (even or round_):  # round a body of revolution, every phase occurs by itself

@@ -5,6 +5,7 @@ Every method could take it in that form. A body of revolution has a cheaper one.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from math import inf
 
 import numpy as np
@@ -87,6 +88,9 @@ class Spinning(Part):
 
     def radius_at(self, point: Array) -> float | None:
         return self._part.radius_at(point)
+
+
+spinning = lru_cache(maxsize=4)(Spinning)  # the same object again, so a method can remember it
 
 
 class _Meridian:

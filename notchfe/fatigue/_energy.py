@@ -20,7 +20,7 @@ class QuadraticForm:
         self._terms = np.stack([(2 - (i == j)) * product(stress[i], stress[j]) for i, j in pairs])
 
     def __call__(self, loads: Array, points: slice = slice(None)) -> Array:
-        return (loads[self._i] * loads[self._j]) @ self._terms[:, points]
+        return (loads[..., self._i] * loads[..., self._j]) @ self._terms[:, points]
 
 
 class EnergyDensity:

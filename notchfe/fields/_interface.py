@@ -20,7 +20,7 @@ from typing import Protocol
 import numpy as np
 
 from notchfe.fields._corners import Corner
-from notchfe.fields._tensors import Array, principal, von_mises
+from notchfe.fields._tensors import Array, largest_principal, von_mises
 from notchfe.shapes._section import Notch, Section
 
 
@@ -148,7 +148,7 @@ def concentration(field: Field, channel: str) -> tuple[float, float]:
     """Return the largest principal and von Mises stress, each over its nominal value."""
     stress = field.surface().stress[field.channels.index(channel)]
     nominal = sqrt(3) if channel == "torsion" else 1.0
-    return float(np.abs(principal(stress)).max()), float(von_mises(stress).max()) / nominal
+    return largest_principal(stress), float(von_mises(stress).max()) / nominal
 
 
 def largest_change(a: Sequence[float], b: Sequence[float]) -> float:

@@ -86,3 +86,10 @@ def tresca(stress: Array) -> Array:
 
 def traction(stress: Array, normal: Array) -> Array:
     return np.einsum("...ij,...j->...i", as_matrix(stress), normal)
+
+
+def largest_principal(stress: Array) -> float:
+    """Return the largest principal stress of (n, 6) in size. None exceeds its tensor's norm."""
+    norms = np.sqrt(stress**2 @ [1, 1, 1, 2, 2, 2])
+    least = np.abs(principal(stress[[norms.argmax()]])).max()
+    return float(np.abs(principal(stress[norms >= 0.999 * least])).max())

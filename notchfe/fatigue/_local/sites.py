@@ -21,6 +21,7 @@ from notchfe.fields._ties import (
 
 _SEARCHED, _COMPARED = 100, 1000  # cycles of a spectrum that find its sites, and that choose one
 _STEPS = {1: 1, 2: 16, 3: 6, 4: 3}  # channels -> steps of each load, from zero to its largest
+_PAIRS = 100_000  # mixes × points at once
 _LOW = 0.2  # of each channel's peak; a point below it in all of them is never the highest
 _OPENING = (1e-3, 0.5)  # weights of the signed square of the trace, beside σ_vM²
 
@@ -116,12 +117,12 @@ def fixed_sites(treatments: Sequence[Treatment]) -> Array:
     high = high[np.argsort(-rank[high])]
     stress = surface.stress[:, high] / peaks[:, None, None]
     squared, traces, found = QuadraticForm(stress, von_mises_product), trace(stress), []
-    for mix in _mixes(len(stress)):
-        distortion, opening = squared(mix), mix @ traces
+    mixes = _mixes(len(stress))
+    for some in np.array_split(mixes, 1 + len(mixes) * len(high) // _PAIRS):
+        distortion, opening = squared(some), some @ traces
         opening *= np.abs(opening)
-        found += [
-            first_highest(distortion + sign * w * opening) for w in _OPENING for sign in (1, -1)
-        ]
+        for weight in (*_OPENING, *np.negative(_OPENING)):
+            found += first_highest(distortion + weight * opening).tolist()
     sites = np.unique(np.concatenate([high[found], *(one.rivals() for one in treatments)]))
     return sites[np.argsort(-rank[sites])]
 
