@@ -15,8 +15,8 @@ from notchfe.fatigue._methods import METHODS, builtin_method
 from notchfe.materials import Finish, Material, builtin_names
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+PAGES = [ROOT / "README.md", *sorted([*ROOT.glob("docs/**/*.md"), *ROOT.glob("studies/**/*.md")])]
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.parent.name + "/" + page.stem)
 
 
 def needs_the_readers_files(text):
