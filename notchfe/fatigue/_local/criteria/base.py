@@ -167,8 +167,10 @@ class Criterion(ABC):
     def _checked(self, cycle: Cycle, life: Array) -> Array:
         if not len(cycle):
             return np.zeros(0)
+        # Copies, as a formula that works in place would change the stress of each later call.
+        own = Cycle(cycle.mean.copy(), cycle.waves.copy())
         with blaming(f"The {self.purpose}"), np.errstate(all="ignore"):
-            found = np.asarray(self.equivalent(cycle, life))
+            found = np.asarray(self.equivalent(own, life.copy()))
         if found.shape != (len(cycle),) or found.dtype.kind not in "fiu":
             raise ComputationError(
                 f"The {self.purpose} must return one real amplitude for each point, of shape "

@@ -9,10 +9,13 @@ from notchfe.fields._tensors import Array
 
 
 class Papadopoulos(DangVan):
-    """κ max T_a + (3 − 1.5 κ) σ_H,max, in MPa (Papadopoulos 2001; Gezer 2020, Eqs. 2.15 and 2.19).
+    """κ max T_a + (3 − 1.5 κ) σ_H,max, in MPa (Papadopoulos 2001; as in Gezer 2020, Eq. 2.15).
 
     T_a² is the integral of τ_a²/π over a plane's directions (Eq. 2.18). For a shear that traces an
     ellipse with half-axes a and b it is a² + b², which the rectangular hull gives too.
+
+    The constants are read from the plain curves at the life. That is Eq. 2.19 without a mean
+    stress, which Eq. 2.19 puts in a denominator; the two agree at the fatigue limit.
     """
 
     name = "papadopoulos"
