@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe._io.cells import read_flag
+from notchfe._io.cells import loose_number, read_flag
 from notchfe._io.meanings import plain_words
 from notchfe._io.tables import Table, Unread
 from notchfe._io.units import convert
@@ -33,6 +33,8 @@ _ASIDE = (
 _MORE_FLAGS = {"j": True, "t": True, "f": False, "si": True, "sim": True, "tak": True, "nie": False}
 _MORE_FLAGS |= {"да": True, "нет": False, "是": True, "否": False, "nao": False}
 _NOTHING = ("", "none", "no", "n/a", "–", "—", "kein", "keiner", "aucun")
+_REMARKED = r"run ?out|durchl(?:a|ae)ufer|unbroken|not (?:fail|br)|non romp|censor"
+_DENIED = r"\b(?:no|without|keine?|ohne|sans|exclud\w+|omitted|removed)\b"
 _STOPS = np.array([1e6, 2e6, 3e6, 5e6, 1e7, 2e7, 3e7, 5e7, 1e8, 2e8, 5e8, 1e9, 1e10])
 
 
@@ -85,6 +87,8 @@ def read_runouts(table: Table, stated: str | float | None) -> tuple[Array, list[
     for column in table.unread:
         if column not in used and _may_flag(column, life, marked):
             raise _unsure(table, column)
+    if not (used or marked.any()):
+        _refuse_remarked(table, life)
     notes = [f"{table.name}: {marked.sum()} run-outs, as told by {c}." for c in used[:1]]
     return marked, used, notes
 
@@ -102,6 +106,22 @@ def refuse_unmarked(name: str, life: Array) -> None:
             f'a run-out. If they did not fail, add --runouts ">={stop:.0f}"; if they did, add '
             "--runouts none (in Python, runouts=)."
         )
+
+
+def _refuse_remarked(table: Table, life: Array) -> None:
+    """Stop where a title, a footnote or a specimen's name tells of run-outs, and no column does."""
+    for remark in (*table.remarks, *filter(None, table.columns.get("specimen", ()))):
+        words = plain_words(remark)
+        if not re.search(_REMARKED, words) or re.search(_DENIED, words):
+            continue
+        numbers = re.findall(r"\d[\d,.]*(?:e\+?\d+| ?[x×] ?10\^\d+)?|10\^\d+", remark[:200])
+        stops = [n for n in map(loose_number, numbers) if n >= 1e5] or [_STOPS[0]]
+        if life.max() >= min(stops):
+            raise InputError(
+                f"{table.name}: {remark.strip()[:60]!r} tells of run-outs, and no test is marked "
+                f'as one. Write their lives as in >{life.max():.0f}, or add --runouts ">=LIFE"; '
+                "if all failed, add --runouts none (in Python, runouts=)."
+            )
 
 
 def _text(cell: object) -> str:

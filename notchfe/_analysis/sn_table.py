@@ -48,6 +48,8 @@ _CONDITION = re.compile(
     r"\bk ?t\b|notch|kerb|entaille|temp(?!s\b)|werkstoff|materia|alloy|steel|grade|surface|oberfl"
     r"|finish|treat|condition|environ|medium|orient|direction|geometr|serie|reihe|group|gruppe"
 )
+_DISCARDED = re.compile(r"invalid|not valid|ungultig|discard|exclud|reject|outlier|ausreisser")
+_REPLICATES = re.compile(r"quantity|qty|count|anzahl( proben)?|(number|no) of (specimens|tests)")
 _COLUMNS = (
     Column(
         "stress",
@@ -162,6 +164,10 @@ def _lost_key(column: Unread, table: Table, stresses: list[str]) -> str | None:
         free = [name for name in _NAMES if name not in table.columns]
         return free[0] if free else ""
     kinds = " ".join({plain_words(str(cell)) for cell in column.cells})
+    if distinct > 1 and _DISCARDED.search(kinds):
+        return ""
+    if _REPLICATES.fullmatch(plain_words(text)) and (column.numbers != 1).any():
+        return "" if distinct < len(table) else None  # or it numbers the tests
     named = "load" in table.columns or "stress" not in stresses
     if not named and distinct > 1 and re.search("torsion|bending|biegung|flexion", kinds):
         return "load"

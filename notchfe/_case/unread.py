@@ -6,16 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from notchfe._errors import InputError
+from notchfe._io.layout import is_number
 from notchfe._io.meanings import likely_key, load_keys, plain_words, quantity
 from notchfe._io.tables import CAUTION, Table, Unread
 from notchfe._io.units import factor, fits
+from notchfe._io.unnamed import matrix_refusal
 from notchfe.shapes._section import RESULTANTS
 
 _CHANNEL_OF = {key: c for c, resultant in RESULTANTS.items() for key in (f"{c}_stress", resultant)}
 _OF_A_LOAD = ("load", "mean", "max", "min", "range")
 _FORM = re.compile("_(mean|range|max|min)$")
 _MULTIPLIER = re.compile(
-    r"(load |last|scale |scaling )?(fa[ck]tor|scale|multiplier)|repe[at]\w*|wiederhol\w*"
+    r"(load |last|scale |scaling )?(fa[ck]tor|scale|multiplier)"
+    r"|(\w+ ){0,2}(repe[at]|\w*wiederhol)\w*"
 )
 _ECHO = re.compile(r"command|cmd|soll|set ?point|demand|target|drive|filter|raw|consigne")
 _DIMENSION = re.compile(r"radius|rayon|raggio|diam|durchmesser|depth|tiefe|^(r|ρ|rho|d)$")
@@ -28,6 +31,9 @@ def judge_unread(table: Table, counted: bool = False) -> list[str]:
     """
     options, suspects, doubtful, others = table.vocabulary.options, [], [], []
     refuse_unit_column(table)
+    binned = [c.numbers for c in table.unread if c.heading.text and is_number(c.heading.text)]
+    if len(binned) > 2 and all(((n >= 0) & (n % 0.5 == 0)).all() for n in binned):
+        raise matrix_refusal(table.name)
     for column in table.unread:
         text, unit = column.heading.text, column.heading.unit
         if not len(column.numbers) or (column.empty and quantity(text, unit) != "ratio"):
@@ -46,7 +52,10 @@ def judge_unread(table: Table, counted: bool = False) -> list[str]:
         elif (key := _lost_key(column, table)) is not None:
             suspects.append((column, key))
         elif load_keys(text, unit) and quantity(text, unit) in _OF_A_LOAD:
-            doubtful.append(column)
+            if _independent(column, table):
+                suspects.append((column, ""))
+            else:
+                doubtful.append(column)
         elif text or column.choice != 1:  # pandas and R write their row index without a heading
             (others if text else doubtful).append(column)
     refuse_unread(table, suspects)
@@ -68,7 +77,7 @@ def refuse_unread(table: Table, suspects: Sequence[tuple[Unread, str]]) -> None:
     read = (
         f"add {options.to_read(keys)}, if that is what it holds"
         if keys
-        else "give it a known name or work it into the loads"
+        else "give it a known name, or apply it to the rows yourself"
     )
     raise InputError(
         f"{table.name}: {listed(columns)} could change the result, and would not be read.{hint} "
@@ -117,25 +126,41 @@ def _loads(table: Table) -> dict[str, str]:
     return {key: _CHANNEL_OF[stem] for key, stem in stems.items() if stem in _CHANNEL_OF}
 
 
-def _timed(table: Table) -> bool:
-    return any(quantity(heading.text, heading.unit) == "time" for heading in table.header)
+def _timed(table: Table, besides: Unread | None = None) -> bool:
+    others = (h for h in table.header if not besides or h is not besides.heading)
+    return any(quantity(heading.text, heading.unit) == "time" for heading in others)
+
+
+def _independent(column: Unread, table: Table) -> bool:
+    """Tell a further load from a command or a local stress, which rise with the load."""
+    given = [key for key in table.columns if not re.search("case|life|runout|cycles", key)]
+    if table.vocabulary.samples or len(given) != 1 or len(column.numbers) != len(table):
+        return False
+    load, other = table.columns[given[0]], abs(column.numbers)
+    if _ECHO.search(plain_words(column.heading.text)) or np.ptp(other) <= 0.05 * other.max():
+        return False  # a steady one may be a strength or a rating
+    in_order = other[np.argsort(abs(load), kind="stable")]
+    return bool((np.diff(in_order) < -0.1 * other.max()).any())
 
 
 def _counts_blocks(column: Unread, table: Table) -> bool:
     """Tell the cycles of blocks from a rig's running counter, and from the lives of tests."""
-    counts = column.numbers
-    if quantity(column.heading.text, column.heading.unit) != "cycles":
+    counts, found = column.numbers, quantity(column.heading.text, column.heading.unit)
+    tests = any(key not in (*_loads(table), "case", "ratio", "phase") for key in table.columns)
+    if found != "cycles":
         # Under any heading: levels in order, as no history has them, each with a whole count.
         levels = table.columns[next(iter(_loads(table)))]
-        if not table.vocabulary.samples or not 2 < len(levels) == len(counts) or _timed(table):
+        if not 2 < len(levels) == len(counts) or _timed(table, column):
             return False
+        if found == "time" or not table.vocabulary.samples:  # counts are round, and start low
+            rounded = all(float(f"{count:.1e}") == count for count in counts)
+            spread = 0 < counts.min() < 1000 and 100 * counts.min() <= counts.max()
+            named = found == "life" or load_keys(column.heading.text, column.heading.unit)
+            if tests or named or not (rounded and spread):
+                return False
         ordered = levels.min() > 0 and abs(np.sign(np.diff(levels)).sum()) == len(levels) - 1
         return bool(ordered and (counts % 1 == 0).all() and np.ptp(np.diff(counts)))
     if not table.vocabulary.samples:
-        tests = any(
-            key not in _loads(table) and key not in ("case", "ratio", "phase")
-            for key in table.columns
-        )
         return len(table) > 1 and not tests
     steps = np.diff(counts) if len(counts) > 1 else np.zeros(1)
     if _timed(table) and len(table) > 100:

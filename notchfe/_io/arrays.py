@@ -47,7 +47,11 @@ def _named_columns(name: str, data: Any) -> list[tuple[Any, Any]]:
     pandas = sys.modules.get("pandas")  # loaded by whoever made a frame
     if pandas and isinstance(data, pandas.Series | pandas.DataFrame):
         frame = pandas.DataFrame(data)
-        frame = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
+        if any(frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
+        elif frame.index.inferred_type in ("string", "mixed", "mixed-integer"):
+            frame = frame.copy()  # its labels may mark a total; last, so that no column moves
+            frame.insert(frame.shape[1], "index", frame.index.map(str), allow_duplicates=True)
         return [
             (key, column.astype(object).where(column.notna(), None) if column.hasnans else column)
             for key, column in frame.items()

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from notchfe._errors import InputError, misspelt, suggest
-from notchfe._io.meanings import plain_words
+from notchfe._io.meanings import LOGARITHM, plain_words
 from notchfe._io.options import Choice, TableOptions
-from notchfe._io.units import factor, fits, is_unit, multiple, split_unit
+from notchfe._io.units import factor, fits, is_unit, multiple, multiple_in, split_unit
 
 # Starts a note that may mean a wrong result, as opposed to one that only informs.
 CAUTION = "CHECK: "
 _LONGEST = 120  # characters of a heading
+_GLUED = re.compile(r"(?:k|da|M)Nm?(?![a-z])|Nmm|[kG]Pa|[kp]si\b|lbf\b")  # as in "ForcekN"
 _MOST_WORDS = 5  # of a name
 
 
@@ -193,12 +194,16 @@ def assigned(heading: Heading, key: Heading, unit: str = "") -> Heading:
     """Return a file's heading as the column that the user calls `key`."""
     assert key.column is not None
     target, own = key.column.unit, split_unit(heading.text)[1]
-    if not target:
-        own = (
-            own if re.search(r"%|\d", own) or multiple(own) else ""
-        )  # a symbol, as in "Cycles (Nf)", is no unit
+    if (key.column.kind == "life" or target == "MPa") and LOGARITHM.search(heading.text):
+        raise InputError(
+            f"columns: '{heading.text}' holds logarithms, which are not read. Give 10 to the power "
+            "of each, under another heading."
+        )
+    if not target:  # a symbol, as in "Cycles (Nf)", is no unit
+        named = multiple_in(heading.text) * (key.column.kind == "life")
+        own = own if re.search(r"%|\d", own) or multiple(own) else named
     elif not fits(own, target):  # it may stand within the name, as in "Force_kN_actual"
-        words = re.findall(r"[^\s_:,;()\[\]]+", heading.text)
+        words = re.findall(r"[^\s_:,;()<>\[\]]+", heading.text) + _GLUED.findall(heading.text)
         own = next((word for word in words if len(word) > 1 and fits(word, target)), own)
     stated = key.unit or (unit if is_unit(unit) else "")
     if stated and is_unit(own) and not same_unit(own, stated, target):

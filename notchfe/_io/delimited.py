@@ -40,14 +40,17 @@ def open_delimited(name: str, text: str, vocabulary: Vocabulary, assumed: bool) 
     ]
     last = header.line + (0 if header.blank else _header_text(top, header.line).count("\n"))
     header, last = lead_in(name, "line", header, rows, last, vocabulary)
-    notes = check_title(name, top[: header.line - (not header.blank)], header, vocabulary)
+    title = top[: header.line - (not header.blank)]
+    notes = check_title(name, title, header, vocabulary)
     first = next(filter(filled, rows[last:]), [])
     if header.delimiter == " " and not header.blank:
         _refuse_split_stamp(name, header, first)
     titles = Titles(header, rows[:last], first) if vocabulary.samples else None
     start = sum(len(line) + 1 for line in top[:last])
-    blocks = Body(name, header, notes, titles).blocks(text, start, last + 1)
-    return Source(name, header, blocks, notes, "line", assumed, vocabulary.samples)
+    body = Body(name, header, notes, titles)
+    body.remarks += title
+    blocks = body.blocks(text, start, last + 1)
+    return Source(name, header, blocks, notes, "line", assumed, vocabulary.samples, body.remarks)
 
 
 def _refuse_split_stamp(name: str, header: Header, row: list[str]) -> None:

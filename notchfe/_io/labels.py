@@ -121,6 +121,9 @@ class _Labels:
                 or ((i in self.numbered or (i == 0 and self.margin)) and is_label(c))
             ]
 
+        def percentile(row: int) -> bool:  # between min and max, as pandas describes a column
+            return any(block.columns[i][row] in ("25%", "50%", "75%") for i in self.unread)
+
         start = len(block.lines)
         for index in self.numbered:  # formulas under a column, with no label at all
             cells, row = block.columns[index], len(block.lines)
@@ -128,7 +131,9 @@ class _Labels:
                 row -= 1
             if row < start and block.lines[row] > block.lines[row - 1] + 1:
                 raise self._refusal(block.lines[row], index, "")
-        while start > max(len(block.lines) - _FOOTER, 0) and labels(start - 1):
+        while start > max(len(block.lines) - _FOOTER, 0) and (
+            labels(start - 1) or (start < len(block.lines) and percentile(start - 1))
+        ):
             start -= 1
         if start in (0, len(block.lines)):
             return block
@@ -164,12 +169,26 @@ class _Labels:
                 if is_label(cell) and (timed or self.source.samples or _is_summary(cell)):
                     rows = zip(block.lines, cells, strict=True)
                     after = next((n for n, c in rows if n > line and like_a_number(c)), 0)
-                    raise self._refusal(line, index, cell, after * (after < HEADER_SEARCH))
+                    after *= after < HEADER_SEARCH
+                    self._refuse_new_block(block, line, after)
+                    raise self._refusal(line, index, cell, after)
         if not self.source.samples and not self.headings[0].numeric and first is not IGNORED:
             for line, cell in zip(block.lines, block.columns[0], strict=True):
                 if re.fullmatch(rf"(?i)\s*({_TOTALS}):?\s*", str(cell)):
                     raise self._refusal(line, 0, cell)
         return block
+
+    def _refuse_new_block(self, block: Block, line: int, after: int) -> None:
+        """Stop at headings or units that differ from the first."""
+        at = block.lines.index(line)
+        read = [cells for h, cells in zip(self.headings, block.columns, strict=True) if h.numeric]
+        start = f" If the data start below, add `first_line = {after}` under [table]." * bool(after)
+        if at and self.source.samples and any(is_label(cells[at]) for cells in read):
+            raise InputError(
+                f"{self.source.name}, {self.source.line_word} {line}: other headings or units "
+                "start here. A history has one of each to a column: convert the rows below and "
+                f"remove this one, or remove them all if they are no samples.{start}"
+            )
 
     def _refusal(self, line: int, index: int, label: Cell, after: int = 0) -> InputError:
         mend = self.options.to_ignore([self.headings[index].text or index + 1])

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from notchfe._errors import InputError
 from notchfe._io.columns import (
@@ -94,6 +94,7 @@ class Source:
     line_word: str = "line"
     assumed_encoding: bool = False
     samples: bool = False  # of a history
+    remarks: list[str] = field(default_factory=list)  # titles and # lines, complete like `notes`
 
 
 def like_a_number(cell: Cell) -> bool:
@@ -237,6 +238,22 @@ def _with_unit(heading: Heading, unit: str, place: str) -> Heading:
     return replace(heading, unit=unit)
 
 
+def check_units(name: str, remark: str, header: Header, vocabulary: Vocabulary) -> list[str]:
+    """Refuse a remark that names a unit for a column without one; caution if it gives a rating."""
+    said, notes = f"the remark {remark.strip()[:60]!r}", []
+    unitless = [(h, h.column) for h in header.headings if h.column and h.column.unit and not h.unit]
+    for number, unit in _FOREIGN_UNIT.findall(remark[:200]):
+        for heading, column in (p for p in unitless if fits(unit, p[1].unit)):
+            mend = vocabulary.to_state(column, unit, vocabulary.choice(heading, header.headings))
+            if not number and factor(unit, column.unit) != 1:
+                raise InputError(
+                    f"{name}: {said} names a unit, and {column.name} has none. If it holds, "
+                    f"add {mend}; if not, put the right unit in that key."
+                )
+            notes.append(f"{CAUTION}{said} is NOT applied. If its unit holds, add {mend}.")
+    return notes
+
+
 def check_title(
     name: str, title: Iterable[str], header: Header, vocabulary: Vocabulary
 ) -> list[str]:
@@ -246,20 +263,9 @@ def check_title(
     """
     options, notes = vocabulary.options, []
     present = [heading.column for heading in header.headings if heading.column]
-    unitless = [(h, h.column) for h in header.headings if h.column and h.column.unit and not h.unit]
     for line in title:
         said = f"{line.strip()[:60]!r}, above the header,"
-        for number, unit in _FOREIGN_UNIT.findall(line[:200]):
-            for heading, column in (p for p in unitless if fits(unit, p[1].unit)):
-                mend = vocabulary.to_state(
-                    column, unit, vocabulary.choice(heading, header.headings)
-                )
-                if not number and factor(unit, column.unit) != 1:
-                    raise InputError(
-                        f"{name}: {said} names a unit, and {column.name} has none. If it holds, "
-                        f"add {mend}; if not, put the right unit in that key."
-                    )
-                notes.append(f"{CAUTION}{said} is NOT applied. If its unit holds, add {mend}.")
+        notes += check_units(name, line, header, vocabulary)
         for label, value in re.findall(
             r"([^\W\d][^:=,;\t]{0,59}?) *[:=,;\t][ \t]*([-+]?\d+(?:[.,]\d+)?)",
             plain_signs(line[:200]),

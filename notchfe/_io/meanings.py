@@ -6,7 +6,7 @@ A meaning is a suspicion: it words a refusal or a caution, and never decides tha
 import re
 import unicodedata
 
-from notchfe._io.units import fits, split_unit
+from notchfe._io.units import fits, multiple_in, split_unit
 
 # Searched in this order, in lower case and without accents.
 _QUANTITIES = {
@@ -19,29 +19,33 @@ _QUANTITIES = {
     "life": r"life|fail|fract|bruch|ruptur|lebensd|\bn ?f\b|\bvie\b|\bvida\b|долговеч|寿命",
     "cycles": r"c[yi][ck]l|zykl|spiel|lastwechsel|\bcounts?\b|anzahl|h(a|ae)ufigk|repe[at]|occurr"
     r"|\bn ?i?$|nombre|цикл|循环|次数|回数|繰返",
-    "ratio": r"\bratio\b|^r( value| wert)?$|verh(a|ae)ltnis|rapport|relacion"
+    "ratio": r"\bratio\b|^r ?(value|wert|σ|τ)?$|verh(a|ae)ltnis|rapport|relacion"
     r"|асимметр|应力比|応力比",
     "phase": r"phase|\bfase|^(φ|phi|δ|delta)$|фаз",
     "mean": r"mean|mittel|moyen|\bmedi[ao]\b|static|steady|preload|vorlast|offset|средн|平均"
-    r"|\b(s|σ|τ|f|sigma|tau) ?m\b",
-    "max": r"max|peak|upper|\bober|\b(s|σ|sigma) ?o\b|макс|最大",
+    r"|pre ?stress|vorspann|^(bias|dc)$|\b(s|σ|τ|f|sigma|tau) ?m\b",
+    "max": r"max|(?<!to )peak(?! to| peak)|upper|\bober|\b(s|σ|sigma) ?o\b|макс|最大",
     "min": r"min\b|minim|valley|lower|\bunter|мин|最小",
-    "range": r"range|δ|delta|schwingbreite|etendue|rango|размах|范围|範囲",
+    "range": r"range|δ|delta|schwingbreite|etendue|rango|размах|范围|範囲|double|doppel"
+    r"|^2 ?(s|σ|τ|sigma) ?a?$|^(ds|s ?r)$|\bp(eak|k)? ?(to )?p(eak|k)?\b",
     "load": "",
 }
 _CHANNELS = {
     "bending": r"bend|bieg|flex|fless|\bm ?b\b|изгиб|弯|曲げ",
-    "torsion": r"tors|torq|drehmoment|couple|coppia|\bpar\b|shear|schub|cisaill|τ|\btau|\bm ?[td]\b"
-    r"|крут|扭|トルク|ねじり",
+    "torsion": r"tors|torq|\btr?q\b|drehmoment|couple|coppia|\bpar\b|shear|schub|cisaill|τ"
+    r"|\btau|\bm ?[td]\b|крут|扭|トルク|ねじり",
     "axial": r"axial|assial|tension\b|tensile|\bzug|осев|轴向",
 }
 _KINDS = {
     "stress": ("MPa", r"stress|spannung|contrainte|esfuerzo|tensao|tensione|sforzo|napr|sigma|[στ]"
     r"|\btau|\bs ?(a|m|max|min)?\b|shear|напряж|应力|応力"),
-    "moment": ("N*m", r"moment|torq|couple|coppia|\bm ?[btdxyz]?\b|^t$|момент|矩|トルク"),
+    "moment": ("N*m", r"moment|torq|\btr?q\b|couple|coppia|\bm ?[btdxyz]?\b|^t$|момент|矩|トルク"),
     "force": ("N", r"force|load|kraft|\blast\b|fuerza|forza|forca|carga|charge|carico|\bsi[lł]a"
     r"|\bf ?([amxyz]|max|min)?\b|^p$|сила|усили|нагруз|力|载荷|荷重"),
 }  # fmt: skip
+LOGARITHM = re.compile(r"(?i)(?<![a-z])(log|lg|ln)(?=\b|_|\d|[nsσ]f?\b)")
+# Numbers that must be worked into cycles first: logarithms, running sums and times.
+_DISGUISED = re.compile(rf"{LOGARITHM.pattern}|(?<![a-z])([ck]um|sum)|exceed|hour|stunde|minute")
 
 
 def plain_words(text: str) -> str:
@@ -57,6 +61,8 @@ def quantity(text: str, unit: str = "") -> str:
     name, own = split_unit(text)
     words, unit = plain_words(name), unit or own
     loaded = any(fits(unit, target) for target, _ in _KINDS.values())
+    if unit in ("n", "N") and not load_keys(name) and own:
+        loaded = not re.search(_QUANTITIES["cycles"], words)  # "Lastspiele N" is in no newtons
     if (name == "T" and unit in ("", "-")) or (loaded and words == "t"):
         return "load"
     if unit == "bar" or (len(words) < 3 and unit.casefold() in ("°c", "°f", "k", "kg", "kw", "w")):
@@ -91,15 +97,18 @@ def load_keys(text: str, unit: str = "") -> tuple[str, ...]:
     return {"moment": ("torque", "bending_moment"), "force": ("axial_force",), None: ()}[kind]
 
 
+def is_count(text: str) -> bool:
+    """Tell whether a heading may stand over cycles, or over a multiple of them that it names."""
+    return not (_DISGUISED.search(text) or ("10" in text and not multiple_in(text)))
+
+
 def likely_key(text: str, unit: str = "") -> str | None:
     """Return the known name that a column most likely deserves."""
     found, keys = quantity(text, unit), load_keys(text, unit)
     if found in ("mean", "max", "min", "range"):
         return f"{keys[0] if keys else 'axial_stress'}_{found}"
-    if found in ("life", "cycles") and re.search(
-        r"(?i)log|lg|revers|2 ?n|10|\bk|mill|thous|cumul|summ", text
-    ):
-        return None  # not a plain count
+    if _DISGUISED.search(text) or (found in ("life", "cycles") and not is_count(text)):
+        return None
     if found == "load":
         return keys[0]
     return {"life": "test_life", "cycles": "cycles", "ratio": "ratio", "phase": "phase"}.get(found)

@@ -7,7 +7,7 @@ from itertools import chain, islice, repeat
 
 from notchfe._errors import InputError
 from notchfe._io.labels import Titles
-from notchfe._io.layout import FILLER, Block, Header
+from notchfe._io.layout import FILLER, HEADER_SEARCH, Block, Header
 
 CHUNK = 500_000  # characters split at a time, which bounds the memory held as strings
 _WORD = re.compile(r'"([^"]*)"|(\[[^\]]{0,40}\]|\([^)]{0,40}\)|[^ \t]+)')
@@ -50,6 +50,7 @@ class Body:
         self.headings, self.delimiter = header.headings, header.delimiter
         self.width = len(header.headings)
         self.names = [heading.text for heading in header.headings]
+        self.remarks: list[str] = []
         self.first_width = 0
         self.noted_short = False
 
@@ -153,9 +154,10 @@ class Body:
             return False
         first = cells[0].strip()
         if _COMMENT.match(first):  # but "#1" may be the label of a full row
-            return (
-                len(cells) == self.width and not self.headings[0].numeric and first[1:2].isalnum()
-            )
+            if len(cells) == self.width and not self.headings[0].numeric and first[1:2].isalnum():
+                return True
+            self.remarks += [" ".join(cells)] * (len(self.remarks) < HEADER_SEARCH)
+            return False
         if self.titles and self.titles.include(cells):
             return False
         return first != self.names[0] or [cell.strip() for cell in cells] != self.names

@@ -17,11 +17,13 @@ from notchfe._errors import InputError
 from notchfe._io.arrays import Data, open_arrays
 from notchfe._io.binary import is_rpc, open_rpc, refuse_binary
 from notchfe._io.cells import NumberReader, loose_number, marks_proved, read_flag, settle_decimal
-from notchfe._io.columns import CAUTION, Column, Heading, Vocabulary
+from notchfe._io.columns import CAUTION, IGNORED, Column, Heading, Vocabulary
 from notchfe._io.delimited import open_delimited
 from notchfe._io.labels import without_labelled
-from notchfe._io.layout import HEADER_SEARCH, Block, Cell, Source
+from notchfe._io.layout import HEADER_SEARCH, Block, Cell, Source, check_units, is_label
+from notchfe._io.meanings import quantity
 from notchfe._io.options import Choice, TableOptions
+from notchfe._io.statistics import refuse_statistics
 from notchfe._io.text import ENCODING_OPTION, decode, read_bytes
 from notchfe._io.units import factor, is_unit, multiple
 from notchfe._io.unnamed import missing_column
@@ -70,6 +72,7 @@ class Table:
     header: tuple[Heading, ...]
     vocabulary: Vocabulary
     line_word: str = "line"
+    remarks: tuple[str, ...] = ()  # the text around the data, and in its column of names
 
     def lacks(self, what: str) -> InputError:
         """Word the refusal of this table for want of a column."""
@@ -110,12 +113,18 @@ def read_table(
             raise _too_long(source.name, max_rows)
         if block.lines:
             reader.add(block)
+            last = block
     if not rows:
         raise InputError(
             f"{source.name} has no rows under its header in {source.line_word} "
             f"{source.header.line}. Add at least one."
         )
-    return reader.table(decimal)
+    for remark in source.remarks[:HEADER_SEARCH]:
+        check_units(source.name, remark, source.header, vocabulary)
+    read = reader.table(decimal)
+    numbers = {cells.column: read.columns[key] for key, cells in reader.numbers.items()}
+    refuse_statistics(source, last, numbers, vocabulary.options)
+    return read
 
 
 def _open(path: Path, vocabulary: Vocabulary, max_rows: int) -> Source:
@@ -190,7 +199,8 @@ class _Reader:
             garbled = self.source.assumed_encoding and not heading.unit.isascii()
             mend = f" If it looks garbled, name the code page: {ENCODING_OPTION}." * garbled
             if column.unit and not is_unit(heading.unit):
-                line = self.vocabulary.to_state(column, column.unit, number)
+                form = self.vocabulary.named(f"{column.name}_{quantity(heading.unit)}")
+                line = self.vocabulary.to_state(form or column, column.unit, number)
                 mend += f" If the numbers are in {column.unit}, add {line}."
             raise InputError(f"{place}: {error}{mend}") from None
         self.numbers[column.name] = NumberReader(column, heading.text, scale)
@@ -206,6 +216,8 @@ class _Reader:
                     room = _KEPT - len(unread.cells) if self.source.samples else None
                     unread.cells.extend(cells[:room])
                     unread.empty = unread.empty and not any(map(_holds_something, cells))
+                elif column is not IGNORED and not self.source.samples:
+                    self.source.remarks.extend(map(str, filter(is_label, cells)))
             elif column.numeric:
                 self.numbers[column.name].add(cells, block.lines, self._place)
             elif column.kind == "text":
@@ -246,6 +258,7 @@ class _Reader:
             source.header.headings,
             self.vocabulary,
             source.line_word,
+            tuple(source.remarks),
         )
 
     def _notes(self) -> list[str]:

@@ -94,8 +94,15 @@ def is_unit(written: str) -> bool:
     return any(fits(written, unit) for unit in _WANTED)
 
 
+_MULTIPLES = {
+    r"k|kc|kilo|thousands?|tsd\.?|'?000s": 1e3,
+    r"millions?|millionen|mio\.?": 1e6,
+    r"reversals?|2nf?|half-?": 0.5,
+}
+
+
 def multiple(written: str) -> float | None:
-    """Return the number that cycles are counted in, if a heading says "x1000" or "10^6 cycles"."""
+    """Return the number that cycles are counted in, if a heading says "x1000" or "reversals"."""
     text = (
         re.sub(r"[\s,]|cycles", "", written.casefold())
         .replace("10³", "10^3")
@@ -103,7 +110,14 @@ def multiple(written: str) -> float | None:
     )
     if match := re.fullmatch(r"[x×*]?(?:(10{3,6})|(?:10\^|1e)([3-6]))", text):
         return float(match[1] or f"1e{match[2]}")
-    return {"k": 1e3, "kilo": 1e3, "thousands": 1e3, "million": 1e6, "millions": 1e6}.get(text)
+    return next((n for words, n in _MULTIPLES.items() if re.fullmatch(words, text)), None)
+
+
+def multiple_in(heading: str) -> str:
+    """Return the one multiple that a heading names anywhere, as in "kcycles" or "Life 2Nf"."""
+    words = re.split(r"(?i)[\s_,/()\[\]]+|(?=×)", heading[:_LONGEST])
+    found = {multiple(word): word for word in words if multiple(word)}
+    return found.popitem()[1] if len(found) == 1 else ""
 
 
 def split_unit(heading: str) -> tuple[str, str]:

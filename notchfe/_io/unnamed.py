@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from notchfe._errors import InputError
 from notchfe._io.columns import Heading, Vocabulary
 from notchfe._io.layout import Header, Row, filled, is_label, is_number, is_units_row, like_a_number
-from notchfe._io.meanings import likely_key, quantity
+from notchfe._io.meanings import is_count, likely_key, quantity
 from notchfe._io.options import Choice
 
 
@@ -69,6 +69,14 @@ def no_header(name: str, top: Sequence[str]) -> InputError:
     )
 
 
+def matrix_refusal(name: str) -> InputError:
+    return InputError(
+        f"{name} has numbers as headings, as a rainflow matrix has. Give it as `spectrum`, with "
+        "one row for each filled cell, under headings such as axial_stress_range, "
+        "axial_stress_mean and cycles."
+    )
+
+
 def missing_column(
     name: str, what: str, headings: Sequence[Heading], vocabulary: Vocabulary
 ) -> InputError:
@@ -79,20 +87,25 @@ def missing_column(
     for heading in (h for h in headings if h.column is None and h.text):
         near = vocabulary.nearest(heading.text, taken)
         column = near or vocabulary.named(likely_key(heading.text, heading.unit) or "")
+        if column and column.kind == "life" and not is_count(heading.text):
+            continue
         if column and column.numeric and column not in taken:
             proposed.setdefault(column.name, vocabulary.choice(heading, headings))
             hint = hint or (f" Did you mean '{near.name}' for '{heading.text}'?" if near else "")
+    if not vocabulary.samples and sum(is_number(h.text) for h in headings if h.text) > 1:
+        return matrix_refusal(name)
     if not proposed:
         needed = [key for key in vocabulary.example if vocabulary.named(key) not in taken]
         free, counts = [], bool(needed) and needed[0] in vocabulary.example[1:]
         for n, heading in enumerate(headings, 1):
             holds = quantity(heading.text)
-            if not heading.column and holds in ("life", "cycles") and counts:
+            counting = holds in ("life", "cycles") or not is_count(heading.text)
+            if not heading.column and counting and counts:
                 return InputError(
                     f"{name} has no {what}: '{heading.text}' may not be a plain count. Give whole "
                     "cycles under the heading 'cycles', or a multiple under 'cycles (x1000)'."
                 )
-            if holds != "time" and (
+            if holds not in ("time", "other") and (
                 not heading.column or (heading.column.kind, holds) == ("text", "load")
             ):
                 free.append(n)
@@ -104,9 +117,10 @@ def missing_column(
     found = f"Its columns are {', '.join(texts)}." if texts else "It has no header."
     keys = (c.name for c in vocabulary.columns if c.unit in ("MPa", "N", "N*m"))
     loads = [key for key in keys if not re.search("_(mean|range|max|min)$", key)]
+    forms = "" if vocabulary.samples else ": an amplitude, unless it ends in _range or _max"
     return InputError(
         f"{name} has no {what}. {found}{hint} Say what they hold: if this is right, add "
-        f"{vocabulary.options.to_read(proposed)}. A load is one of {', '.join(loads)}. Where the "
-        "file gives no unit it is MPa, N or N·m, unless the key names one, as in "
+        f"{vocabulary.options.to_read(proposed)}. A load is one of {', '.join(loads)}{forms}. "
+        "Where the file gives no unit it is MPa, N or N·m, unless the key names one, as in "
         f"{'stress_ksi' if vocabulary.options.for_fit else 'axial_force_kN'}."
     )

@@ -161,7 +161,7 @@ def test_a_maximum_with_a_ratio_is_no_amplitude(table):
         ("stress;N;N2", "{s};{n};{n}", "'N2' could change"),
         ("stress;N;Versuchsart", "{s};{n};torsion {k}", "load=Versuchsart"),
         ("load;cycles;fracture", "{s};{n};True", '"stress=1"'),
-        ("stress;kilocycles", "{s};41", "plain count"),
+        ("stress;N x 10-3", "{s};41", "plain count"),
         ("stress;log N", "{s};5.5", "no column of lives"),
         ("stress;Reversals 2Nf", "{s};{n}", "no column of lives"),
     ],
