@@ -19,13 +19,12 @@ from PIL import Image
 import notchfe
 from notchfe._analysis.result import statistics_of
 from notchfe._api.overview import is_strain_energy
-from notchfe._api.study_folder import describe, study_folder
+from notchfe._api.study_folder import describe, program, study_folder
 from notchfe._case.starter import starter_case
 from notchfe._output.formats import cell_text, columns
 from notchfe._output.report import render_png
 from notchfe._output.run_sheets import statistics_sheet
 from notchfe._output.sheet import Picture, Sheet
-from notchfe._studies.calibration.validation import cross_validate
 from notchfe.fields._interface import largest_change
 from notchfe.plots._scatter import draw_scatter
 from notchfe.plots._sketch import draw_sketch
@@ -33,6 +32,7 @@ from notchfe.shapes._read import SHAPES, read_geometry
 
 DOCS = Path(__file__).parent
 IMAGES = DOCS / "images"
+CALIBRATION = DOCS.parent / "studies" / "auto-calibration"
 LONGEST_TABLE = 24  # rows; longer ones, and those of single tests, are left to the study's output
 
 # Each published method with its defaults. Few of the materials have a critical distance.
@@ -182,9 +182,9 @@ def write_readme(name: str) -> None:
 
 
 def recommended_method() -> str:
-    found = cross_validate()
-    pictures = [image(picture, picture.name.replace("_", "-")) for picture in found.pictures]
-    return "\n\n".join([*found.notes, *map(table, found.sheets), *pictures])
+    with program(CALIBRATION) as study:
+        sheets, pictures = study["cross_validate"](study["all_tests"]())
+    return "\n\n".join([*map(table, sheets.values()), image(pictures[0], "auto-scatter")])
 
 
 def manual_pictures(runs: Mapping[str, notchfe.Run]) -> None:

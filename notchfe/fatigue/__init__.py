@@ -33,10 +33,12 @@ from notchfe.fatigue._local.criteria import Criterion
 from notchfe.fatigue._local.criteria.stresses import critical_plane, invariants
 from notchfe.fatigue._method import Method
 from notchfe.fatigue._multiaxial.cycle import Cycle
+from notchfe.fatigue._notch_curve.trial import AutoModel
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fatigue._stressed_volume import stressed_volume
 
 __all__ = [
+    "AutoModel",
     "Blocks",
     "Criterion",
     "Cycle",

@@ -15,6 +15,7 @@ from notchfe._io.schema import Number
 from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._local.cautions import life_warnings
+from notchfe.fatigue._method import Method
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
 from notchfe.fatigue._notch_curve import cautions as notch_range
 from notchfe.fatigue._notch_curve.model import KNEE, Constants, LifeModel
@@ -29,7 +30,7 @@ from notchfe.fields._ties import (
 )
 from notchfe.materials._material import Material
 
-# Fitted by notchfe._studies.calibration.validation. A test fails if they drift from what it finds.
+# Fitted by studies/auto-calibration. A test fails if they drift from what it finds.
 CONSTANTS = Constants(
     support=1.307,
     slope=5.369,
@@ -62,12 +63,21 @@ def _probability(value: float) -> float:
     return value
 
 
-class Options(DamageOptions):
+class Auto(DamageOptions, Method):
+    name = "auto"
+    takes_histories = True
+
     survival: Annotated[Number, AfterValidator(_probability)] = 0.975
     below_knee: Literal["same-slope", "haibach"] = "same-slope"  # a cut-off would make life jump
 
+    def predict(self, part: Part, material: Material, loading: Loading) -> list[Prediction]:
+        return predict(part, material, loading, self)
 
-def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
+
+Options = Auto
+
+
+def predict(part: Part, material: Material, loading: Loading, options: Auto) -> list[Prediction]:
     choice = choose_strengths(material)
     sites = find_sites(part, loading.channels, choice, CONSTANTS)
     if isinstance(loading, Cycles):
@@ -91,7 +101,7 @@ def _bounds(model: LifeModel, survival: float) -> Array:
     return np.exp(np.maximum(logs, 0.0))
 
 
-def _predict_rows(sites: Sites, loads: Cycle, options: Options) -> list[Prediction]:
+def _predict_rows(sites: Sites, loads: Cycle, options: Auto) -> list[Prediction]:
     places = []
     with _progress.task("Searching the surface", len(loads)) as advance:
         for start in range(0, len(loads), 500):
@@ -101,7 +111,7 @@ def _predict_rows(sites: Sites, loads: Cycle, options: Options) -> list[Predicti
     return _describe(sites, loads, where, _bounds(sites.model(loads, where), options.survival))
 
 
-def _predict_repeats(sites: Sites, loading: History | Blocks, options: Options) -> Prediction:
+def _predict_repeats(sites: Sites, loading: History | Blocks, options: Auto) -> Prediction:
     """Each cycle has the lives that it would have alone at the one hot spot."""
     spectrum = count_spectrum(loading, sites.surface, options.residue)
     if spectrum is None:

@@ -5,7 +5,7 @@ and the growth of a crack down the gradient take over. So the notch curve takes 
 the material. It gives way to the plain curves at both ends: a part lasts no longer than a plain bar
 under its net-section stress, and no shorter than a plain bar under its root stress.
 
-The constants are fitted in `notchfe._studies.calibration`. Stresses are elastic, in MPa, and
+The constants are fitted in studies/auto-calibration. Stresses are elastic, in MPa, and
 `level` is the logarithm of a strength at the reference life.
 """
 

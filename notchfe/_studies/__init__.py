@@ -1,1 +1,0 @@
-"""The papers' specimen studies."""

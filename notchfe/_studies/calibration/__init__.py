@@ -1,1 +1,0 @@
-"""The fit and the cross-validation of the method 'auto'."""
