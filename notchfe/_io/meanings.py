@@ -10,7 +10,7 @@ from notchfe._io.units import fits, multiple_in, split_unit
 
 # Searched in this order, in lower case and without accents.
 _QUANTITIES = {
-    "time": r"\btime|zeit|temps\b|tiempo|tempo\b|\bczas|врем|时间|時間"
+    "time": r"\btime(?!s\b)|zeit|temps\b|tiempo|tempo\b|\bczas|врем|时间|時間"
     r"|\bdat(e|um)\b|^t$|\bsec",
     "other": r"temp|displ|position|stroke|\bweg|strain|dehnung|deform|extens|elong|angle"
     r"|winkel|rotation\b|speed|drehzahl|rpm|freq|\bhz\b|press(?!ive)|\bdruck|accel|stiff"
@@ -18,12 +18,12 @@ _QUANTITIES = {
     r"|crack|\bk[tf]\b|(load|last) ?(case|step|fall|stufe|no\b|id\b|index|type)",
     "life": r"life|fail|fract|bruch|ruptur|lebensd|\bn ?f\b|\bvie\b|\bvida\b|долговеч|寿命",
     "cycles": r"c[yi][ck]l|zykl|spiel|lastwechsel|\bcounts?\b|anzahl|h(a|ae)ufigk|repe[at]|occurr"
-    r"|\bn ?i?$|nombre|цикл|循环|次数|回数|繰返",
+    r"|\btimes\b|\bn ?i?$|nombre|цикл|循环|次数|回数|繰返",
     "ratio": r"\bratio\b|^r ?(value|wert|σ|τ)?$|verh(a|ae)ltnis|rapport|relacion"
     r"|асимметр|应力比|応力比",
     "phase": r"phase|\bfase|^(φ|phi|δ|delta)$|фаз",
     "mean": r"mean|mittel|moyen|\bmedi[ao]\b|static|steady|preload|vorlast|offset|средн|平均"
-    r"|pre ?stress|vorspann|^(bias|dc)$|\b(s|σ|τ|f|sigma|tau) ?m\b",
+    r"|\bav(e?g?|erage)\b|pre ?stress|vorspann|^(bias|dc)$|\b(s|σ|τ|f|sigma|tau) ?m\b",
     "max": r"max|(?<!to )peak(?! to| peak)|upper|\bober|\b(s|σ|sigma) ?o\b|макс|最大",
     "min": r"min\b|minim|valley|lower|\bunter|мин|最小",
     "range": r"range|δ|delta|schwingbreite|etendue|rango|размах|范围|範囲|double|doppel"

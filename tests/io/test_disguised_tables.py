@@ -169,3 +169,10 @@ def test_rows_that_count_for_more_or_less_than_one_test(write, heading, cells):
     rows = [f"{s},{n},{cells[s == 340]}" for s, n in TESTS]
     with pytest.raises(InputError, match="could change"):
         read_series(write(f"stress,cycles,{heading}", rows), None, NONE)
+
+
+def test_times_are_counts_and_an_average_is_a_mean(write):
+    with pytest.raises(InputError, match="spectrum"):
+        read_history(write("axial_stress,No. of times", [f"{s},{c}" for s, c in BLOCKS]), NONE)
+    with pytest.raises(InputError, match="axial_stress_mean"):
+        read_load_rows(write("axial_stress,avg", ["200,50", "150,80"]), NONE, {})
