@@ -74,7 +74,8 @@ def timed(name):
 def main(rounds):
     import numpy as np
 
-    print("Median seconds: wall (processor)\n| Shaft | Cold | Other loads | Again |\n|---|---|---|---|")
+    print("Median seconds: wall (processor)")
+    print("| Shaft | Cold | Other loads | Again |\n|---|---|---|---|")
     for name in SHAFTS:
         times = np.median([timed(name) for _ in range(rounds)], axis=0)
         print(f"| {name} |", " | ".join(f"{wall:.1f} ({cpu:.1f})" for wall, cpu in times), "|")

@@ -21,11 +21,12 @@ from notchfe.fields._tensors import from_matrix, von_mises
 from notchfe.shapes import Stepped
 
 SMALL, LARGE, STEP, LENGTH, FILLET = 25, 32, 90, 150, 1.5
-GROOVE = {"kind": "ring-groove", "at": 54, "net_diameter": 23.9, "width": 1.3, "radius": 0.4}
+GROOVE = {"kind": "ring-groove", "at": 54, "net_diameter": 23, "width": 1.85, "radius": 0.6}
 KEYWAY = {"kind": "keyway", "at": 71, "width": 8, "depth": 4, "length": 24, "radius": 0.5}
 SHARES = {"ring-groove": (51, 56.5), "keyway": (58, 85), "shoulder": (86.5, 92)}  # of z
 FORCE, FORCE_AT, TORQUE = 9000.0, 125, 120e3  # N, mm, N·mm; the bearings are at the two ends
 REACTION = FORCE * (1 - FORCE_AT / LENGTH)
+ARMS = np.array([0.25, 0.5, 1, 2, 4])  # M/(V d)
 POISSON, ORDER = 0.3, 4
 
 
@@ -49,15 +50,18 @@ def half_shaft():
         if abs(y) < 1e-6:
             face.name = "side"
         elif floor + 1e-6 < x < floor + KEYWAY["radius"]:
-            face.maxh = 0.7 * KEYWAY["radius"]
+            face.maxh = 0.6 * KEYWAY["radius"]
         elif 0.3 < abs(z - GROOVE["at"]) < GROOVE["width"] / 2 - 1e-6:
-            face.maxh = 1.1 * r
+            face.maxh = 0.58 * r
         elif STEP - FILLET < z < STEP - 1e-6:
-            face.maxh = 0.7 * FILLET
+            face.maxh = 0.6 * FILLET
     body.faces.Min(occ.Z).name, body.faces.Max(occ.Z).name = "first", "last"
-    mesh = occ.OCCGeometry(body).GenerateMesh(maxh=SMALL / 3, grading=0.55, curvaturesafety=0.7)
+    mesh = occ.OCCGeometry(body).GenerateMesh(maxh=SMALL / 3, grading=0.75, curvaturesafety=1)
     mesh = ng.Mesh(mesh)
     mesh.Curve(ORDER)
+    places = mesh.MapToAllElements(ng.IntegrationRule(ng.TET, 6), ng.VOL)
+    sizes = ng.Det(ng.specialcf.JacobianMatrix(3))(places).reshape(mesh.ne, -1)
+    print("Least Jacobian ÷ its element's mean:", (sizes / sizes.mean(axis=1)[:, None]).min())
     return mesh
 
 
@@ -77,7 +81,7 @@ def stresses(mesh, places, held, loads):
     form = ng.BilinearForm(energy * ng.dx, symmetric=True)
     smoother = ng.Preconditioner(form, "bddc", inverse="sparsecholesky")
     form.Assemble()
-    solver = ng.solvers.CGSolver(form.mat, smoother.mat, tol=1e-6, maxiter=2000)
+    solver = ng.solvers.CGSolver(form.mat, smoother.mat, tol=1e-5, maxiter=2000)
     for traction, body in loads:
         load = ng.LinearForm(ng.CF(traction) * v * ng.ds("first") + ng.CF(body) * v * ng.dx)
         solution = ng.GridFunction(space)
@@ -129,7 +133,7 @@ def own_peaks(notch):
 def main():
     z, forces, moments, torsion = whole_model()
     shaft = Stepped(diameters=[SMALL, LARGE], segment_lengths=[STEP, LENGTH - STEP], radii=FILLET)
-    features, shear = read_features([GROOVE, KEYWAY], shaft, "benchmark"), []
+    features, shear = read_features([GROOVE, KEYWAY], shaft, "benchmark"), {}
     for notch in notches(shaft, features, MeshSettings(), POISSON, hubs=()):
         rows = (z >= SHARES[notch.kind][0]) & (z <= SHARES[notch.kind][1])
         force, moment, twist = forces[:, rows], moments[:, rows], torsion[rows]
@@ -140,16 +144,14 @@ def main():
             print(
                 f"{notch.kind:12}{load:8}{own:7.1f}  NGSolve {other:7.1f}  {own / other - 1:+.1%}"
             )
-        shear_alone = force / REACTION - notch.span[1] * moment
-        for sense in (1, -1):
-            arms = SMALL * np.array([0.25, 0.5, 1, 2, 4])
-            real = [peak(arm * moment + sense * shear_alone, 0.0) for arm in arms]
-            arms = arms + np.ptp(notch.span) * (sense < 0)  # the largest within the span
-            shear.append((notch.kind, sense, real / (arms * peak(moment, 0.0)) - 1))
-        shear.append((notch.kind, 0, peak(shear_alone, 0.0) * pi * SMALL**2 / 4))
-    print("Real peak ÷ that without shear force, less 1, at M/(V d) = 0.25, 0.5, 1, 2 and 4")
-    for kind, sense, excess in shear:
-        print(f"{kind:12}{sense:+}", np.round(100 * excess, 1))
+        if notch.kind != "keyway":  # shear_force.py has those
+            alone = force / REACTION - notch.span[1] * moment
+            arms = ARMS * notch.part.section.diameter
+            true = [peak(arm * moment + alone, 0.0) for arm in arms]
+            shear[notch.kind] = true / (arms * peak(moment, 0.0)) - 1
+    print("The true peak ÷ that without shear force, less one, in %, at M/(V d) =", ARMS)
+    for kind, excess in shear.items():
+        print(f"{kind:12}", np.round(100 * excess, 1))
 
 
 if __name__ == "__main__":

@@ -32,6 +32,9 @@ _TOO_CLOSE = (
     "A {} is so near this {} that its stress may be about 7% off in torsion, and 3% otherwise. "
     "Move them apart, or draw both in a STEP file."
 )
+# A shear force V stresses a keyway's end as a moment of V times this many diameters would, so the
+# moment is taken that far beyond it. See benchmarks/shear_force.py.
+_SHEAR_ARM = 0.15
 _SHORT = 0.15  # diameters: a fillet up to this long takes the forces at its step
 
 
@@ -90,10 +93,10 @@ def notches(
     cuts = [feature for feature in features if feature.shape and not feature.contour]
     drawn = drawn_shaft(geometry).notches if isinstance(geometry, GeometryFile) else ()
     parts = _solved_parts(turned, cuts, drawn, Stretches(settings, poissons_ratio, cache))
-    found = [
-        ShaftNotch(f.at, f.kind, _span(f), f if f in features else None, f.dimensions, part)
-        for f, part in parts
-    ]
+    found = []
+    for own, part in parts:
+        named, span = own if own in features else None, _span(own, bare.length)
+        found.append(ShaftNotch(own.at, own.kind, span, named, own.dimensions, part))
     if isinstance(geometry, GeometryFile):
         whole = own_part(geometry, settings, poissons_ratio, cache, on_bearings=True)
         found += _drawn_notches(geometry, whole, features, hubs)
@@ -120,9 +123,12 @@ def _refuse_mesh_keys(settings: MeshSettings) -> None:
             raise InputError(f"[mesh] {key}: a whole shaft chooses that for each notch. Remove it.")
 
 
-def _span(feature: Feature) -> Span:
+def _span(feature: Feature, length: float) -> Span:
     assert feature.shape is not None
-    short = np.ptp(feature.span) <= _SHORT * feature.shape.section.diameter
+    (low, high), diameter = feature.span, feature.shape.section.diameter
+    if feature.kind == "keyway":
+        return max(low - _SHEAR_ARM * diameter, 0.0), min(high + _SHEAR_ARM * diameter, length)
+    short = high - low <= _SHORT * diameter
     return (feature.at, feature.at) if feature.kind == "shoulder" and short else feature.span
 
 

@@ -19,13 +19,13 @@ from notchfe.fields._tensors import Array
 from notchfe.shapes._contour import Knot, arc_points, centre
 from notchfe.shapes._stretch import Stretch
 
-_ARC_SIZE, _ARC_GROWTH = 1 / 20, 0.25  # in the meridian: radii, and size per distance
+_ARC_SIZE, _ARC_GROWTH = 1 / 15, 0.3  # in the meridian: radii, and size per distance
 _GROWTH = {"keyway": 0.48, "cross-hole": 0.3}
 
 
 def mesh_turned(stretch: Stretch, refinement: float) -> MeridianMesh:
     wall = (stretch.section.diameter - stretch.bore) / 2
-    largest = min(stretch.section.diameter / 6, sqrt(stretch.diameter * wall) / 5) / refinement
+    largest = min(stretch.section.diameter / 5, sqrt(stretch.diameter * wall) / 4) / refinement
     lines = []
     for points, radius in _arcs(stretch):
         length = np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
@@ -84,7 +84,7 @@ def _mesh(stretch: Stretch, sizing: Sizing, symmetry: bool, filled: bool) -> Sol
         z = np.array([[0, 0, knot.z] for knot in (stretch.contour[0], stretch.contour[-1])])
         sizing = sizing.finer(seeds_along([(z * 2, np.full(2, stretch.bore / 4))], np.inf, 0.6))
     draw = partial(_draw_solid, stretch, scale, filled)
-    return mesh_solid(draw, sizing.scaled(1 / scale), 0.4 * WORKING_DIAMETER, scale, mirrors)
+    return mesh_solid(draw, sizing.scaled(1 / scale), 0.6 * WORKING_DIAMETER, scale, mirrors)
 
 
 def _largest(stretch: Stretch) -> float:

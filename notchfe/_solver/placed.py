@@ -25,6 +25,7 @@ from notchfe.shapes._features import Span
 from notchfe.shapes._section import CHANNELS, Notch, Section
 from notchfe.shapes._stretch import Placement
 
+_RIVAL = 0.5  # σ₁/σ_vM spans a factor of 2 on a surface, so no lower point has the largest σ₁
 _SMOOTHING = np.radians(6)  # over which a disturbance is averaged round a ring
 _DISTURBANCE_ERROR = 0.25  # of the disturbance itself, which a coarse mesh gives
 
@@ -111,7 +112,7 @@ class PlacedPart(Part):
             angle = np.arctan2(2 * xy[top], (xx - yy)[top]) / 2 + np.pi / 2 * (channel != "bending")
             stress = np.cos(angle) * bent[0] + np.sin(angle) * bent[1]
         equivalent = von_mises(stress)
-        largest = np.abs(principal(stress[equivalent >= 0.5 * equivalent.max()])).max()
+        largest = np.abs(principal(stress[equivalent >= _RIVAL * equivalent.max()])).max()
         return float(largest), float(equivalent.max() / (sqrt(3) if channel == "torsion" else 1))
 
     def _focus(self, field: Field) -> Field:

@@ -14,7 +14,8 @@ from notchfe.fields._interface import Field, Part
 from notchfe.shapes._section import CHANNELS, Notch
 from notchfe.shapes._stretch import Stretch
 
-_ERROR = 0.02  # of a keyway's or a hole's Kt at refinement 1: see benchmarks/milled.py
+# Of Kt at refinement 1. Elements are a fixed share of each radius: see benchmarks/shaft_mesh.py.
+_TURNED_ERROR, _MILLED_ERROR = 0.006, 0.025
 
 
 class Stretches:
@@ -34,12 +35,13 @@ class Stretches:
             Notch("stretch"),
             stretch.key,
             lambda settings: mesh_turned(stretch, settings.refinement),
+            known_error=_TURNED_ERROR,
         )
         return RevolvedPart(body, self._settings, self._poissons_ratio, self._cache)
 
     def _milled(self, stretch: Stretch) -> Part:
         locking = max(0.3 / (1 - 2 * self._poissons_ratio), 1.0) ** (1 / 3)  # empirical
-        error = locking * _ERROR / self._settings.refinement
+        error = locking * _MILLED_ERROR / self._settings.refinement
         solve = partial(self._solve, stretch, False)
         return _Solid(stretch, solve, error, (TOO_COARSE,) * (self._settings.refinement < 0.6))
 

@@ -25,7 +25,8 @@ def axes_of(placement: Placement) -> Array:
 
 
 def to_shaft(placement: Placement, points: Array) -> Array:
-    return np.asarray(placement.scale * points @ axes_of(placement).T + [0.0, 0.0, placement.z])
+    turn = placement.scale * axes_of(placement)  # BLAS would wake its threads for this
+    return np.asarray(np.einsum("...j,ij->...i", points, turn) + np.array([0, 0, placement.z]))
 
 
 def to_model(placement: Placement, points: Array) -> Array:

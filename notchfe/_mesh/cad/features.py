@@ -208,13 +208,15 @@ def _re_entrant(gmsh: Any, edge: Edge, ends: set[int], diameter: float) -> Array
     return sharp
 
 
-def resample(points: Array, spacing: float | Array) -> tuple[Array, Array]:
-    """Return points along a smooth line at most `spacing` apart, and their fractional indices."""
-    from scipy.interpolate import make_interp_spline
-
+def resample(points: Array, spacing: float | Array, smooth: bool = True) -> tuple[Array, Array]:
+    """Return points along a line at most `spacing` apart, and their fractional indices."""
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1) + 1e-300
     spacing = np.broadcast_to(spacing, len(points))
     count = np.concatenate([[0], np.cumsum(steps / np.minimum(spacing[1:], spacing[:-1]))])
     index = np.arange(len(points))
     where = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, index)
+    if not smooth:
+        return np.column_stack([np.interp(where, index, axis) for axis in points.T]), where
+    from scipy.interpolate import make_interp_spline  # slow to load
+
     return make_interp_spline(index, points, k=min(3, len(points) - 1))(where), where

@@ -50,11 +50,13 @@ class Sizing:
         return Sizing(seeds, self.largest * by, self.per_circle, self.smallest * by)
 
 
-def seeds_along(lines: Sequence[tuple[Array, Array]], largest: float, growth: float) -> Seeds:
+def seeds_along(
+    lines: Sequence[tuple[Array, Array]], largest: float, growth: float, smooth: bool = False
+) -> Seeds:
     """Spread points along lines, two to an element."""
     points, sizes = [np.empty((0, 3))], [np.empty(0)]
     for line, wanted in lines:
-        along, index = resample(line, np.minimum(wanted, largest) / 2)
+        along, index = resample(line, np.minimum(wanted, largest) / 2, smooth)
         points.append(along)
         sizes.append(np.interp(index, np.arange(len(wanted)), wanted))
     return Seeds(np.vstack(points), np.concatenate(sizes), growth)

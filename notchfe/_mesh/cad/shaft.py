@@ -122,7 +122,7 @@ class Shaft:
         ]
         smallest = max(smallest, min([largest / 8, *(sizes.min() for _, sizes in fillets)]))
         largest, smallest = largest / refinement, smallest / refinement
-        seeds = seeds_along(lines, largest, _GROWTH[3] / refinement)
+        seeds = seeds_along(lines, largest, _GROWTH[3] / refinement, smooth=True)
         return Sizing((seeds,), largest, _PER_CIRCLE * refinement, smallest)
 
     def _meridian_sizing(self, refinement: float) -> Sizing:
@@ -139,7 +139,7 @@ class Shaft:
                 lines.append((flat, span / 30 / refinement))
         corner = np.full(2, _CORNER_SIZE[2] * self._slimmest / refinement)
         lines += [(_flattened(chain[0][:2]), corner) for chain in self.survey.corners]
-        return Sizing((seeds_along(lines, largest, _GROWTH[2] / refinement),), largest)
+        return Sizing((seeds_along(lines, largest, _GROWTH[2] / refinement, smooth=True),), largest)
 
     @property
     def _slimmest(self) -> float:

@@ -31,6 +31,7 @@ class Body:
     key: object  # tells it from any other in the cache
     mesh: Callable[[MeshSettings], MeridianMesh]
     warnings: tuple[str, ...] = ()
+    known_error: float | None = None  # of its mesh at refinement 1, which spares a second mesh
 
 
 class RevolvedPart(Part):
@@ -66,6 +67,8 @@ class RevolvedPart(Part):
         it still shows where two meshes agree by chance. `focus` picks one notch of several.
         """
         fine = focus(self.field([channel]))
+        if self._body.known_error:
+            return self._body.known_error / self._settings.refinement**2 + _surface_traction(fine)
         coarse = focus(self._field((channel,), self._settings.refinement / 2))
         change = largest_change(concentration(fine, channel), concentration(coarse, channel))
         return change + _surface_traction(fine) + _ERROR_FLOOR
