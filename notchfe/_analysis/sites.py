@@ -122,9 +122,15 @@ def _notch_site(case: Case, statics: Statics, notch: ShaftNotch) -> Site:
             part = measured_part(kind, part.section, case.material, part, **keys)
         except NotCovered as reason:
             uncovered = f'{reason} Give the {notch.kind} a Kf of your own, as kind = "notch".'
+    span = notch.span
+    if notch.measured and notch.measured[0] == "key":  # it carries the torque of a hub beside it
+        first, last = statics.outline.seat(notch.at)
+        hubs = [a.at for a in statics.beam.loads if a.torque and first <= a.at <= last]
+        hub = min(hubs, key=lambda z: abs(z - notch.at), default=notch.at)
+        span = min(span[0], hub), max(span[1], hub)
     placed = feature is not None and feature.position is not None
-    site = _site(case, statics, notch.kind, notch.at, notch.span, part, notch.dimensions, placed)
-    return replace(site, uncovered=uncovered)
+    site = _site(case, statics, notch.kind, notch.at, span, part, notch.dimensions, placed)
+    return replace(site, span=notch.span, uncovered=uncovered)
 
 
 def _plain_places(statics: Statics, notches: list[ShaftNotch]) -> list[float]:

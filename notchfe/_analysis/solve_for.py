@@ -212,9 +212,12 @@ def _own_value(case: Case, key: str) -> float:
         LOAD_FACTOR: case.load_factor,
     }
     for name in key.split("."):
+        if isinstance(node, tuple) and len(node) == 1 and key.startswith("geometry.radii"):
+            break
         if isinstance(node, list | tuple):
             node = {str(number): item for number, item in enumerate(node)}
         node = node.get(name) if isinstance(node, Mapping) else getattr(node, name, None)
+    node = node[0] if isinstance(node, tuple) and len(node) == 1 else node  # one radius for all
     if _is_number(node) and node != 0:
         return float(node)
     checked_methods(read_case(case, {key: 1.0}) if node is None else case)  # names a misspelt key

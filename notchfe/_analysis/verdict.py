@@ -71,6 +71,7 @@ class Verdict:
     statics: Statics | None  # None without bearings
     sites: tuple[Site, ...]
     notches: tuple[NotchVerdict, ...]  # one for each site
+    plain: tuple[NotchVerdict, ...]  # the plain sections that are not among them
     warnings: tuple[str, ...]  # of the whole
 
     @property
@@ -89,7 +90,8 @@ class Verdict:
     def summary(self) -> dict[str, Any]:
         """Return the verdict, each method's least factor and the weakest place, in JSON's types."""
         worst, least = self.notches[self.governing], dict[str, float]()
-        for label, factor in (item for notch in self.notches for item in notch.safety.items()):
+        everywhere = (*self.notches, *self.plain)
+        for label, factor in (item for notch in everywhere for item in notch.safety.items()):
             if factor is not None:
                 least[label] = min(factor, least.get(label, inf))
         keys = ("name", "at", "kind", "limited_by")
@@ -112,7 +114,7 @@ def with_deciding_methods(case: Case) -> Case:
 
 
 def judge(case: Case, parts: Parts) -> Verdict:
-    """A plain section of a shaft is listed only where it is the weakest place."""
+    """A plain section of a shaft is listed only where it is the weakest place, or in doubt."""
     case = with_deciding_methods(case)
     methods = checked_methods(case)
     _require_one_demand(case, methods)
@@ -128,9 +130,11 @@ def judge(case: Case, parts: Parts) -> Verdict:
     kept = [
         (site, notch)
         for site, notch in zip(sites, notches, strict=True)
-        if notch is weakest or not (statics and site.kind == PLAIN)
+        if notch is weakest or notch.unknown or not (statics and site.kind == PLAIN)
     ]
-    verdict = Verdict(case, statics, *zip(*kept, strict=True), warnings=())  # type: ignore[misc]
+    own_sites, listed = zip(*kept, strict=True)
+    plain = tuple(notch for notch in notches if not any(notch is other for other in listed))
+    verdict = Verdict(case, statics, own_sites, listed, plain, ())
     return replace(verdict, warnings=tuple(_warnings(verdict, methods)))
 
 
@@ -156,7 +160,10 @@ def _judge_site(site: Site, parts: Parts, methods: Mapping[str, Method]) -> Notc
             safety[label] = _fatigue_safety(site, parts, method, results[-1])
         except NotCovered as reason:
             skipped[label] = str(reason)
-    safety[YIELD], yield_by = _yield_safety(site, results)
+    by_codes = [
+        r for r in results if isinstance(methods[r.method], Code) and r.details["yield_safety"]
+    ]
+    safety[YIELD], yield_by = _yield_safety(site, by_codes)
     doubts = {
         "a sharp corner has no finite stress: give it its real radius": bool(part.corners),
         "no method covers it": not results,
@@ -192,7 +199,7 @@ def _judge_site(site: Site, parts: Parts, methods: Mapping[str, Method]) -> Notc
 
 def _fatigue_safety(site: Site, parts: Parts, method: Method, result: Result) -> float | None:
     """A code states its own factor. That of any other method is searched for, up to fracture."""
-    if "fatigue_safety" in result.details:
+    if isinstance(method, Code):
         return result.details["fatigue_safety"]
     if not result.nominal_stress:
         return None
@@ -206,11 +213,9 @@ def _fatigue_safety(site: Site, parts: Parts, method: Method, result: Result) ->
     )
 
 
-def _yield_safety(site: Site, results: list[Result]) -> tuple[float | None, str | None]:
+def _yield_safety(site: Site, by_codes: list[Result]) -> tuple[float | None, str | None]:
     """Take the least of the codes' factors; without one, first yield of the net section."""
-    stated = [
-        (r.details["yield_safety"], r.method) for r in results if r.details.get("yield_safety")
-    ]
+    stated = [(r.details["yield_safety"], r.method) for r in by_codes]
     strength = site.case.material.yield_strength
     if stated or not (strength and site.loaded):
         return min(stated, default=(None, None))
@@ -232,9 +237,8 @@ def _largest_loads(site: Site) -> dict[str, float]:
 
 def _warnings(verdict: Verdict, methods: Mapping[str, Method]) -> list[str]:
     results = verdict.results
-    medians = dict.fromkeys(
-        r.method for r in results if r.method not in {o.method for o in results if o.design_life}
-    )
+    scattered = {result.method for result in results if result.design_life}
+    medians = [label for label in methods if label not in scattered]
     checks = {
         "No roughness is stated, so all methods but the codes take the surface to be polished. A "
         'real one is weaker: add [surface] with roughness (Rz in µm) or finish = "machined".': any(

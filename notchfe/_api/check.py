@@ -52,6 +52,7 @@ class Check(Outcome):
             },
             "bearings": [asdict(bearing) for bearing in self.bearings],
             "notches": [notch.as_json() for notch in self.notches],
+            "plain": [section.as_json() for section in self._found.plain],
             "diagrams": self.diagrams,
             **settings_json(case),
             "warnings": self.warnings,

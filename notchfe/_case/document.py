@@ -132,14 +132,22 @@ class Geometries:
     def _read(self, cells: Mapping[str, Any], place: str) -> Geometry:
         given, folder = self._table, self._source.folder
         if not isinstance(given, Geometry):
-            return read_geometry(changes.apply(vary(given, cells), self._changed), place, folder)
+            return read_geometry(self._overridden(vary(given, cells)), place, folder)
         if not (cells or self._changed):
             return given
         named = given.model_dump(include={"shape"})
-        table = changes.apply(vary(given.as_table() | named, cells), self._changed)
+        table = self._overridden(vary(given.as_table() | named, cells))
         if table.get("shape") == named.get("shape"):
             return parse(type(given), table, place, folder)
         return read_geometry(table, place, folder)
+
+    def _overridden(self, table: dict[str, Any]) -> dict[str, Any]:
+        """One radius for all steps is spelt out, so that `radii.2` can change a single step."""
+        radii, diameters = table.get("radii"), table.get("diameters")
+        shared = not isinstance(radii, list | tuple | None) and isinstance(diameters, list | tuple)
+        if shared and changes.within(self._changed, "radii"):
+            table = table | {"radii": [radii] * (len(table["diameters"]) - 1)}
+        return changes.apply(table, self._changed)
 
     def base(self, of_rows: Sequence[Geometry]) -> Geometry:
         try:

@@ -162,6 +162,9 @@ def verdict_notes(verdict: Verdict) -> list[str]:
     case, notes = verdict.case, service_notes(verdict.case) if verdict.statics else []
     if case.service.life is None:
         notes.append(f"A method without a fatigue limit takes {UNLIMITED:.0e} cycles as unlimited.")
+    for section in verdict.plain:
+        factors = {label: floored(x) for label, x in section.safety.items() if x is not None}
+        notes.append(f"The {section.name} does not govern: {cell_text(factors)}.")
     sources = [notch.notch_factor_from for notch in verdict.notches]
     for source in dict.fromkeys(sources):
         if source not in (None, FINITE_ELEMENTS):

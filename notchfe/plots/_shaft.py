@@ -99,7 +99,7 @@ def _draw_marks(ax: Any, outline: Outline, marks: Sequence[Mark], required: floa
     for mark, place in zip(marks, places, strict=True):
         colour, radius = _colour(mark, required), outline.section(mark.at).diameter / 2
         if mark.kind in ("keyway", "cross-hole", "press-fit", "spline"):
-            depth = {"keyway": 0.3, "cross-hole": 2.0}.get(mark.kind, 0.12) * radius
+            depth = {"keyway": 0.3, "cross-hole": 2.0}.get(mark.kind, 0.2) * radius
             ax.fill_between(mark.span, radius - depth, radius, color=colour, alpha=0.45, lw=0)
         else:
             ax.plot([mark.at] * 2, [-radius, radius], color=colour, lw=1.3)
@@ -123,7 +123,7 @@ def _draw_actions(ax: Any, outline: Outline, actions: Sequence[Action]) -> None:
             corners = at + 1.3 * unit * np.array([0, -1, 1]), under - 2.2 * unit * np.r_[0, 1, 1]
             ax.fill(*corners, fc=_INK if action.along else "white", ec=_INK, zorder=3)
         elif action.kind == "torque":
-            ax.plot(at, under - 1.2 * unit, marker="$↻$", ms=12, color=_TORQUE, mew=0.2, zorder=3)
+            ax.plot(at, 0, marker="$↻$", ms=14, color=_TORQUE, mew=0.2, zorder=3)
         elif abs(action.across.real) > abs(action.across.imag):  # x points into the page
             style = {"ms": 11, "color": _MOMENT, "mew": 0.3, "zorder": 3}
             ax.plot(at, under - 1.2 * unit, marker=f"${'⊙⊗'[action.across.real > 0]}$", **style)
@@ -134,8 +134,8 @@ def _draw_actions(ax: Any, outline: Outline, actions: Sequence[Action]) -> None:
             head = "<|-" if action.across.imag < 0 else "-|>"
             arrow = {"arrowstyle": head, "color": _MOMENT, "shrinkA": 0, "shrinkB": 0, "lw": 1.5}
             ax.annotate("", tip, tail, arrowprops=arrow)
-        heights = [under - 2.2 * unit, -top - 3.4 * unit, -top - 4.8 * unit]
-        ax.plot([at, at, place], heights, color="0.55", lw=0.6)
+        heights = [under, -top - 3.4 * unit, -top - 4.8 * unit]
+        ax.plot([at, at, place], heights, color="0.55", lw=0.6, zorder=1)
         values = {"N": abs(action.across), "N axial": abs(action.along), "N·m": action.torque}
         lines = [f"{_rounded(value)} {name}" for name, value in values.items() if value]
         text = "\n".join([action.kind, *lines])
@@ -159,9 +159,10 @@ def _draw_moment(
     if torque.any():
         ax.plot(beam.z, base + scale * torque, color=_TORQUE, ls="--", lw=1.1, label="torque")
     for mark in marks:
-        level = base + scale * moment[beam.within(mark.at, mark.at)].max()
-        ax.plot([mark.at] * 2, [base, level], color=_colour(mark, required), lw=0.7)
-        ax.plot(mark.at, level, "o", color=_colour(mark, required), ms=4, clip_on=False)
+        worst = np.where(beam.within(*mark.span), moment, -1).argmax()
+        at, level = beam.z[worst], base + scale * moment[worst]
+        ax.plot([at, at], [base, level], color=_colour(mark, required), lw=0.7)
+        ax.plot(at, level, "o", color=_colour(mark, required), ms=4, clip_on=False)
     if moment.any():
         peak = beam.z[moment.argmax()], base + scale * moment.max()
         style = {"textcoords": "offset points", "ha": "center", "color": _MOMENT, "fontsize": 8}

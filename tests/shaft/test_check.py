@@ -117,6 +117,24 @@ def test_a_key_takes_the_torque_of_its_loaded_side_and_the_measured_factor():
     assert "keyway with its key" in str(found)
 
 
+def test_a_key_carries_the_torque_of_a_hub_that_is_entered_beside_it():
+    keyed = TWISTED | {"feature": [{"kind": "keyway", "at": 20, "length": 20}]}
+    found = notchfe.check(keyed, {"torque.0.at": 40, "method.name": "din743"})
+    assert (found.notches[0].kind, found.notches[0].torque) == ("keyway", 400)
+
+
+def test_an_unloaded_notch_passes_and_never_fails():
+    sizes = {"diameters": [30, 25], "segment_lengths": [210, 20], "radii": 2}
+    case = BAR | {"geometry": {"shape": "stepped", **sizes}}
+    idle = notchfe.check(case).notches[-1]
+    assert (idle.at, idle.safety, idle.passed) == (210, {"tcd": None, "yield": None}, True)
+    assert [bool(result.life) for result in notchfe.run(case).results] == [True, False]
+
+
+def test_one_radius_of_all_can_be_changed():
+    assert notchfe.read_case(SHIGLEY, {"geometry.radii.1": 2}).geometry.radii == (3, 2, 3, 3)
+
+
 def test_a_standing_shaft_turns_its_cross_hole_to_the_worst_side():
     """The one 3D solve: a hole on the neutral axis is far safer than one that may lie anywhere."""
     hole = {"kind": "cross-hole", "at": 100, "hole_diameter": 6}
