@@ -94,6 +94,11 @@ def shaft_sites(case: Case, parts: Parts) -> tuple[Statics, list[Site]]:
     stations = [z for notch in notches for z in (notch.at, *notch.span)]
     statics = solve_statics(case, outline(case.geometry, case.features), stations)
     sites = [_notch_site(case, statics, notch) for notch in notches]
+    largest = max((_bending_stress(site) for site in sites), default=0.0)
+    sites = [
+        site if notch.measured else _with_shear_warning(site, largest)
+        for site, notch in zip(sites, notches, strict=True)
+    ]
     for at in _plain_places(statics, notches):
         part = plain_part(statics.outline, at, case.mesh, case.material.poissons_ratio, parts.cache)
         sizes = {"diameter": part.section.diameter}
@@ -130,7 +135,31 @@ def _notch_site(case: Case, statics: Statics, notch: ShaftNotch) -> Site:
         span = min(span[0], hub), max(span[1], hub)
     placed = feature is not None and feature.position is not None
     site = _site(case, statics, notch.kind, notch.at, span, part, notch.dimensions, placed)
-    return replace(site, span=notch.span, uncovered=uncovered)
+    return replace(site, span=feature.span if feature else notch.span, uncovered=uncovered)
+
+
+def _bending_stress(site: Site, more: float = 0.0) -> float:
+    """Return the nominal stress of the site's moment, with `more` N·m added."""
+    assert site.forces is not None
+    return site.part.section.nominal_stress("bending", abs(site.forces.moment) + more)
+
+
+def _with_shear_warning(site: Site, largest: float) -> Site:
+    """The fields leave out the shear force V, which costs under 3% where M ≥ V·d.
+
+    Elsewhere the peak stays below that of a moment M + V·d/2 (benchmarks/shear_force.py). It
+    matters if that comes to half of `largest`, the highest nominal bending stress of any notch.
+    """
+    assert site.forces is not None
+    moment, reach = abs(site.forces.moment), site.forces.shear * site.part.section.diameter / 1e3
+    if moment >= reach or _bending_stress(site, reach / 2) <= largest / 2:
+        return site
+    warning = (
+        "The shear force, which the stresses leave out, is large beside the moment at the "
+        f"{site.name}. The peak may be that of {moment + reach / 2:.4g} N·m instead of "
+        f"{moment:.4g}: allow a further margin."
+    )
+    return replace(site, warnings=(*site.warnings, warning))
 
 
 def _plain_places(statics: Statics, notches: list[ShaftNotch]) -> list[float]:

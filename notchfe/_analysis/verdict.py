@@ -172,6 +172,7 @@ def _judge_site(site: Site, parts: Parts, methods: Mapping[str, Method]) -> Notc
     unknown = tuple(text for text, applies in doubts.items() if applies and site.loaded)
     known = {label: factor for label, factor in safety.items() if factor is not None}
     life, design_life = (results[0].life, results[0].design_life) if results else (None, None)
+    warnings = [text for result in results for text in result.warnings]
     source = part.notch.source if isinstance(part.notch, MeasuredNotch) else FINITE_ELEMENTS
     return NotchVerdict(
         name=site.name,
@@ -192,7 +193,7 @@ def _judge_site(site: Site, parts: Parts, methods: Mapping[str, Method]) -> Notc
         skipped=skipped,
         unknown=unknown,
         passed=not unknown and all(factor >= case.service.safety for factor in known.values()),
-        warnings=tuple(dict.fromkeys(text for result in results for text in result.warnings)),
+        warnings=tuple(dict.fromkeys([*warnings, *site.warnings])),
         results=tuple(results),
     )
 

@@ -147,7 +147,7 @@ def listed_warnings(verdict: Verdict) -> list[str]:
     places: dict[str, list[int]] = {}
     for number, (site, notch) in enumerate(zip(verdict.sites, verdict.notches, strict=True), 1):
         skips = [f"Method '{label}' is skipped. {why}" for label, why in notch.skipped.items()]
-        own = (*site.warnings, *site.part.warnings, UNCERTIFIED) if site.loaded else ()
+        own = (*site.warnings, *(site.part.warnings if site.loaded else ()), UNCERTIFIED)
         for text in (*skips, *(t for t in notch.warnings if notch.least <= level or t in own)):
             places.setdefault(text, []).append(number)
     loaded = [set(notch.warnings) for notch in verdict.notches if notch.results]

@@ -29,6 +29,7 @@ def test_shigley_6_9_fails_at_the_notch_that_the_book_names():
     assert list(found.governing.safety) == ["auto", "din743", "yield"]
     assert str(found).startswith("Fails: ") and "shoulder at 250 mm" in found.verdict
     assert any("no certified calculation" in text for text in found.warnings)
+    assert not any("shear force" in text for text in found.warnings)
 
 
 def test_shigley_6_9_has_the_books_life_with_the_books_notch_factor():
@@ -128,7 +129,14 @@ def test_an_unloaded_notch_passes_and_never_fails():
     case = BAR | {"geometry": {"shape": "stepped", **sizes}}
     idle = notchfe.check(case).notches[-1]
     assert (idle.at, idle.safety, idle.passed) == (210, {"tcd": None, "yield": None}, True)
-    assert [bool(result.life) for result in notchfe.run(case).results] == [True, False]
+    lives = [result.life for result in notchfe.run(case, {"load_factor": 2}).results]
+    assert lives == [pytest.approx(1e7 * (100 / BAR_STRESS) ** 8, rel=0.02), None]
+
+
+def test_a_notch_with_shear_but_no_moment_is_warned_of():
+    sizes = {"diameters": [30, 25], "segment_lengths": [200, 20], "radii": 2}
+    found = notchfe.check(BAR | {"geometry": {"shape": "stepped", **sizes}})
+    assert any("that of 31.25 N·m instead of 0" in text for text in found.warnings)
 
 
 def test_one_radius_of_all_can_be_changed():
