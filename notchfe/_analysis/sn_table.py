@@ -1,6 +1,7 @@
 """A table of fatigue tests, split into series."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 from unicodedata import normalize
@@ -94,13 +95,25 @@ class Tested:
     load: str
     mean: str  # empty where the load is fully reversed
     series: Series
+    cells: dict[str, list[Any]]  # each test's names and dimensions, by column
 
 
 def read_series(
-    data: TableLike, load: str | None, options: TableOptions, runouts: str | float | None = None
+    data: TableLike,
+    load: str | None,
+    options: TableOptions,
+    runouts: str | float | None = None,
+    more: Sequence[Column] = (),
 ) -> tuple[list[Tested], tuple[str, ...]]:
-    """Return a table's series in order, and the reader's notes. `load` fills in for the table."""
-    table = read_table(data, Vocabulary(_COLUMNS, options, example=("stress", "test_life")))
+    """Return a table's series in order, and the reader's notes. `load` fills in for the table.
+
+    `more` are further columns that describe a specimen.
+    """
+    own = [column for column in more if all(column.name != known.name for known in _COLUMNS)]
+    vocabulary = Vocabulary((*_COLUMNS, *own), options, example=("stress", "test_life"))
+    table = read_table(data, vocabulary)
+    named = (*_NAMES, *_SIZES, "angle", *(column.name for column in own))
+    described = [name for name in named if name in table.columns]
     amplitudes, means = _cycles(table)
     stress, loads = _stresses(table, amplitudes, load)
     life = _lives(table)
@@ -111,7 +124,7 @@ def read_series(
     refuse_unread(table, [(column, key) for column, key in keys if key is not None])
     notes += ignored_note(table, [c for c in unread if c.heading.text or not c.empty])
     groups: dict[tuple[str, str, str], list[int]] = {}
-    for row, key in enumerate(zip(_specimens(table), loads, means, strict=True)):
+    for row, key in enumerate(zip(_specimens(table, described), loads, means, strict=True)):
         groups.setdefault(key, []).append(row)
     tested = []
     for key, rows in groups.items():
@@ -119,7 +132,8 @@ def read_series(
         name = f"{table.name}, series '{label}'" if len(groups) > 1 else table.name
         if runouts is None and not (flags or "runout" in table.columns or runout.any()):
             refuse_unmarked(name, life[rows])
-        tested.append(Tested(*key, Series(name, stress[rows], life[rows], runout[rows])))
+        cells = {column: [table.columns[column][row] for row in rows] for column in described}
+        tested.append(Tested(*key, Series(name, stress[rows], life[rows], runout[rows]), cells))
     return tested, (*notes, *table.notes)
 
 
@@ -226,11 +240,11 @@ def _lives(table: Table) -> Array:
     return life
 
 
-def _specimens(table: Table) -> list[str]:
+def _specimens(table: Table, described: list[str]) -> list[str]:
     """Name each row's specimen by the columns that vary, unless one numbers the single tests."""
     parts: list[list[str]] = []
-    for name in (*_NAMES, *_SIZES, "angle"):
-        cells = [_cell(name, cell) for cell in table.columns.get(name, ())]
+    for name in described:
+        cells = [_cell(name, cell) for cell in table.columns[name]]
         first: dict[str, str] = {}  # "plain" and "Plain." belong to the series "Plain"
         cells = [first.setdefault(normalize("NFKC", c).casefold().rstrip("."), c) for c in cells]
         distinct = len(set(cells))
@@ -241,6 +255,6 @@ def _specimens(table: Table) -> list[str]:
 
 
 def _cell(name: str, cell: Any) -> str:
-    if name in _NAMES:
+    if name in _NAMES or cell is None:
         return cell or ""
     return "" if np.isnan(cell) else f"{name} {cell:g}"

@@ -53,7 +53,7 @@ def read_load_rows(
 
     `geometry_keys` gives the unit of each further column, or "text" or "flag".
     """
-    extra = [_geometry_column(key, unit) for key, unit in geometry_keys.items()]
+    extra = [geometry_column(key, unit) for key, unit in geometry_keys.items()]
     return _rows(read_table(loads, Vocabulary((*_LOAD_COLUMNS, *extra), options), name="loads"))
 
 
@@ -61,7 +61,7 @@ def read_blocks(
     spectrum: TableLike, options: TableOptions, geometry_keys: Mapping[str, str]
 ) -> Rows:
     """Return load rows as `read_load_rows` does, with their `cycles`."""
-    extra = [_geometry_column(key, unit) for key, unit in geometry_keys.items()]
+    extra = [geometry_column(key, unit) for key, unit in geometry_keys.items()]
     columns = (*_LOAD_COLUMNS, _CYCLES, *extra)
     vocabulary = Vocabulary(columns, options, example=("axial_stress", "cycles"))
     table = read_table(spectrum, vocabulary, name="spectrum")
@@ -124,7 +124,7 @@ def read_history(
     return dict(table.columns), notes
 
 
-def _geometry_column(key: str, unit: str) -> Column:
+def geometry_column(key: str, unit: str) -> Column:
     if unit == "text":
         return Column(key, kind="text")
     return Column(key, kind="flag") if unit == "flag" else Column(key, unit)
