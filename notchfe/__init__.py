@@ -13,6 +13,7 @@ from notchfe._errors import ComputationError, InputError, NotchfeError
 if _typing.TYPE_CHECKING:
     from notchfe import fatigue, fields, materials, plots, shapes
     from notchfe._analysis.result import Result
+    from notchfe._api.calibrate import Calibration, calibrate
     from notchfe._api.check import Check, check
     from notchfe._api.converge import Convergence, converge
     from notchfe._api.fit import Fit, fit
@@ -32,6 +33,7 @@ _PACKAGES = ("fatigue", "fields", "materials", "plots", "shapes")
 _MODULES = {
     "_api.fit": ("Fit", "fit"),
     "_analysis.result": ("Result",),
+    "_api.calibrate": ("Calibration", "calibrate"),
     "_api.check": ("Check", "check"),
     "_api.converge": ("Convergence", "converge"),
     "_api.kt": ("Kt", "kt", "solve"),
@@ -47,6 +49,7 @@ _MODULES = {
 }
 
 __all__ = [
+    "Calibration",
     "Check",
     "ComputationError",
     "Convergence",
@@ -61,6 +64,7 @@ __all__ = [
     "Solution",
     "Study",
     "Sweep",
+    "calibrate",
     "check",
     "converge",
     "fatigue",

@@ -13,7 +13,10 @@ from notchfe._cli.common import UNITS
 from notchfe._cli.progress import progress_bars
 from notchfe._errors import InputError, NotchfeError
 
-_COMMANDS = ("init", "check", "kt", "run", "study", "converge", "sweep", "solve-for", "fit", "mesh")
+_COMMANDS = (
+    *("init", "check", "kt", "run", "study", "converge", "sweep", "solve-for"),
+    *("fit", "calibrate", "mesh"),
+)
 
 
 def _version(asked: bool) -> None:
