@@ -34,6 +34,15 @@ def measured(part, loading, material=EN3B, **options):
     return predict(part, material, loading, Options(**MEASURED, **options))
 
 
+def test_the_low_cycle_life_gives_the_curve_of_aisi_316l(part):
+    """Table 4, r = 0.07 mm: Kf 1.51 and N_S = 191. q is set so that this groove has that Kf."""
+    material = Material(axial_curve=SNCurve(strength=249, slope=15.3))
+    options = Options(notch_sensitivity=0.51 / 0.776, low_cycle_life=191)
+    (found,) = predict(part, material, cycles(("axial",), 200), options)
+    curve = found.details["notched_axial_curve"]
+    assert (curve["strength"], curve["slope"]) == pytest.approx((164.9, 9.10), rel=0.003)
+
+
 def eq_22(shear, rho):
     return 2e6 * (((188.6 / 2 - 156.6) * rho + 156.6) / shear) ** ((6.3 - 12.5) * rho + 12.5)
 

@@ -55,6 +55,7 @@ class Options(DamageOptions):
     notch_sensitivity: Annotated[factors.Formula | float | None, BeforeValidator(_sensitivity)] = (
         None
     )
+    low_cycle_life: Annotated[Number, Field(ge=0.25, le=1e4)] = factors.LOW_CYCLE_LIFE  # N_S
     notched_axial_curve: SNCurve | None = None  # measured on this notch, in nominal stress
     notched_torsion_curve: SNCurve | None = None
     rho_limit: Annotated[Number, Field(ge=1, le=10)] | None = None
@@ -115,7 +116,7 @@ class _Calibration:
         given = getattr(plain, load)
         knee = max(given.cycles, plain.knee)
         at_knee = given.model_copy(update={"strength": given.amplitude(knee), "cycles": knee})
-        curve = factors.notched_curve(at_knee, kf)
+        curve = factors.notched_curve(at_knee, kf, self.options.low_cycle_life)
         gross = curve.model_copy(update={"strength": curve.strength * notch.ligament})
         return gross, kf / notch.ligament
 
