@@ -16,11 +16,13 @@ def series_of(result):
     return SERIES[round(result.loads.get("torsion_stress", 0) / result.loads["bending_stress"], 2)]
 
 
+def read_printed(path):
+    rows = csv.DictReader(path.read_text("utf-8").splitlines())
+    return {(row["method"], row["series"]): row for row in rows}
+
+
 def ratios_sheet(methods, tests, path):
-    printed = {
-        (row["method"], row["series"]): row
-        for row in csv.DictReader(path.read_text("utf-8").splitlines())
-    }
+    printed = read_printed(path)
     series, rows = np.array([series_of(test) for test in tests]), []
     for method, results in methods.items():
         ratios = np.array([t.test_life or 0 for t in tests]) / [r.life or np.inf for r in results]
@@ -33,8 +35,8 @@ def ratios_sheet(methods, tests, path):
                 | {f"paper {key}": paper and float(paper[key]) for key in found}
             )
     note = (
-        "The paper's figures (Tables 3 and 4) cover more tests than are printed, and its 'all' "
-        "includes torsion. Above 1 is conservative."
+        "The paper's figures (Tables 3 and 4) for B and B=T cover more tests than are printed, and "
+        "its 'all' includes torsion. Above 1 is conservative."
     )
     return Sheet("ratios", "Tested ÷ predicted life", rows, note)
 

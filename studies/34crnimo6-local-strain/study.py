@@ -1,7 +1,7 @@
 """34CrNiMo6 bars with a lateral notch, by Glinka's rule and the line method, after Branco et al.
 
 Run `python study.py`; it takes the options of `notchfe study`. case.toml sets the three methods,
-and branco.py makes the tables.
+branco.py makes the tables, and sites.py compares two crack sites and redraws the paper's figures.
 """
 
 import sys
@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import branco
+import sites
 
 import notchfe
 from notchfe import Picture, Study
@@ -37,12 +38,18 @@ def extend(run):
     methods |= {name: notchfe.run(run.case, own).results for name, own in READINGS.items()}
     glinka, neuber = methods["Glinka"], methods["Neuber"]
 
-    cracks = branco.cracks_sheet(glinka, notchfe.solve(run.case))
+    part = notchfe.solve(run.case)
+    cracks, both = branco.cracks_sheet(glinka, part), sites.read_sites(glinka, part, material)
+    fitted, errors = sites.stress_life(both), sites.errors_sheet(both)
     sheets = [
         branco.ratios_sheet(methods, glinka, HERE / "printed.csv"),
         branco.loops_sheet(glinka, neuber),
         cracks,
         branco.lengths_sheet(glinka, material),
+        sites.sites_sheet(both, HERE / "printed.csv"),
+        sites.stress_life_sheet(*fitted),
+        sites.profiles_sheet(both),
+        errors,
     ]
 
     def draw_loops(ax):
@@ -51,12 +58,20 @@ def extend(run):
             draw_loop(ax, material, amplitude, mean, f"{result.method}'s rule")
 
     loops = f"The loop at the notch root in test {glinka[-1].case}, pure bending."
-    sites = (
+    above = (
         "The notch from above, with each series' crack site and direction. The bars span the "
         "points within 1% of the largest principal stress."
     )
     draw_cracks = partial(branco.draw_cracks, cracks=cracks.rows, geometry=glinka[0].geometry)
-    pictures = [Picture("hysteresis", loops, draw_loops), Picture("cracks", sites, draw_cracks)]
+    pictures = [
+        Picture("hysteresis", loops, draw_loops),
+        Picture("cracks", above, draw_cracks),
+        Picture(
+            "stress-life", "Stress against life (Fig. 7).", partial(sites.draw_stress_life, *fitted)
+        ),
+        Picture("profiles", "Stress against depth (Fig. 8b).", partial(sites.draw_profiles, both)),
+        Picture("errors", "The error of the lives (Fig. 11).", partial(sites.draw_errors, errors)),
+    ]
     return Study.of(run, sheets=sheets, pictures=pictures)
 
 

@@ -1,19 +1,22 @@
 """The modified Wöhler curve method on nominal stresses, after Susmel (2022).
 
 Run `python study.py`; it takes the options of `notchfe study`. susmel.py recomputes the paper's
-Tables 3 and 4. This script predicts the En3B tests, and the life under a made-up spectrum.
+Tables 3 and 4, and measured.py its Figs. 6 and 7. This script predicts the En3B tests, and the life
+under a made-up spectrum.
 """
 
 import sys
 from functools import partial
 from pathlib import Path
 
+import measured
 import numpy as np
 import susmel
 
 import notchfe
 from notchfe import Picture, Sheet, Study
 from notchfe.fatigue import History, method
+from notchfe.plots import draw_scatter
 
 HERE = Path(__file__).parent
 SPECTRUM = {1: 1.0, 9: 0.85, 90: 0.7, 900: 0.5}  # cycles, and their share of the largest amplitude
@@ -32,14 +35,18 @@ def run_study(changes):
 def extend(run):
     notches = susmel.solve_notches(HERE, run.case.mesh)
     kt, kf, lives = susmel.kt_sheet(notches), susmel.kf_sheet(notches), spectrum_sheet(run.case)
+    scores, points = measured.compare(notches)
+    scatter = partial(draw_scatter, series=points)
     pictures = [
         Picture("kt", "Kt by finite elements against Table 3.", partial(susmel.draw_kt, kt)),
         Picture(
             "kf", "Kf from the computed Kt against the tested Kf.", partial(susmel.draw_kf, kf)
         ),
         Picture("spectrum", "Life under the made-up spectrum.", partial(draw_spectrum, lives)),
+        Picture("measured", "Lives from measured and from estimated notched curves.", scatter),
     ]
-    return Study.of(run, sheets=[kt, susmel.curves_sheet(notches), kf, lives], pictures=pictures)
+    sheets = [kt, susmel.curves_sheet(notches), kf, lives, scores]
+    return Study.of(run, sheets=sheets, pictures=pictures)
 
 
 def spectrum_sheet(case):

@@ -28,7 +28,7 @@ class Row:
         elif printed["shape"] != "shoulder":
             tube = {"diameter": printed["diameter"], "bore": inner, "hole_diameter": 2 * radius}
             shape = {"shape": "cross-hole", **tube, "through": False}
-        part = notchfe.solve({"geometry": shape, "mesh": dict(mesh)})
+        self.part = part = notchfe.solve({"geometry": shape, "mesh": dict(mesh)})
         self.notch = part.notch
         self.kt, self.ktt = (
             float(np.abs(principal(part.field([channel]).surface().stress)).max())

@@ -1,10 +1,11 @@
 """Strength against critical volume, calibrated on the S355 series (Serri 2024, chapter 5)."""
 
+from functools import cache
 from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
-from specimens import LIFE, Series
+from specimens import LIFE, RATIOS, Series
 
 from notchfe import ComputationError
 from notchfe.fatigue import fit_volume_law
@@ -67,6 +68,7 @@ def von_mises_points(series, counting, z):
     return [von_mises_point(one, z, counting) for one in series]
 
 
+@cache
 def von_mises_point(series, z, counting="exact"):
     """`counting` is "exact", "nodes", or "printed" for the thesis's own Kt and volumes."""
     if series.part is None or counting == "printed":
@@ -88,7 +90,7 @@ def dang_van_points(series, z, scale=1.0):
     def settle(point):
         for iteration in range(1, 30):
             ratio = scale * axial.at(point.volume) / torsion.at(point.volume)
-            last, point = point, dang_van(point.series, z, ratio, iteration)
+            last, point = point, dang_van(point.series, z, max(ratio, RATIOS[0]), iteration)
             if abs(point.volume / last.volume - 1) < SETTLED:
                 return point
         raise ComputationError(f"Dang Van's calibration does not settle for {point.series.name}.")

@@ -3,7 +3,9 @@
 from functools import partial
 
 import numpy as np
+from crossings import draw_profiles
 from laws import LAWS, best
+from serri import printed_bent_law
 from specimens import PRINTED_Z
 
 from notchfe import Picture
@@ -13,7 +15,7 @@ from notchfe.plots import draw_sn
 MARKERS = {"axial": "o", "torsion": "^", "bending": "s"}
 
 
-def pictures(series, scans, axial, distance):
+def pictures(series, scans, axial, distance, bent, profiles):
     found = []
     for load in MARKERS:
         own = [one for one in series if one.channel == load]
@@ -30,6 +32,12 @@ def pictures(series, scans, axial, distance):
             "point-method",
             "Push-pull and bending at the critical distance, with 10%, 50% and 90% survival.",
             partial(draw_point_method, axial, distance),
+        ),
+        Picture("bent-law", "The axial law at z = 0.56 (Fig. 5.6).", partial(draw_bent, *bent)),
+        Picture(
+            "profiles",
+            "Each series' stress at its strength for 1e6 cycles (Fig. 6.8).",
+            partial(draw_profiles, profiles, 1e6),
         ),
     ]
 
@@ -64,6 +72,16 @@ def draw_laws(scans, ax):
     ax.set(xscale="log", yscale="log", xlabel="Critical volume, mm³")
     ax.set_ylabel("Peak amplitude, MPa: von Mises, or shear in torsion")
     ax.yaxis.set_minor_formatter("{x:g}")
+    ax.legend(fontsize="small")
+
+
+def draw_bent(law, curve, ax):
+    volumes = np.geomspace(law.volumes.min(), law.volumes.max(), 100)
+    ax.semilogx(law.volumes, law.strengths, "o", color="0.3", label="push-pull and bending")
+    ax.plot(volumes, law.at(volumes), label="power law")
+    ax.plot(volumes, curve.amplitude(volumes), label="Kohout-Věchet")
+    ax.plot(volumes, printed_bent_law(volumes), "--", label="Kohout-Věchet, Table 9.5")
+    ax.set(xlabel="Critical volume, mm³", ylabel="Peak von Mises amplitude, MPa")
     ax.legend(fontsize="small")
 
 

@@ -4,10 +4,10 @@ from math import sqrt
 
 import laws
 import numpy as np
-from specimens import LIFE
+from specimens import LIFE, PRINTED_Z
 
 from notchfe import Sheet
-from notchfe.fatigue import fit_basquin, score, survival_curve, volume_curve
+from notchfe.fatigue import fit_basquin, fit_kohout_vechet, score, survival_curve, volume_curve
 from notchfe.fields import principal
 
 SHOWN_Z = (0.6, 0.8, 0.95)
@@ -111,6 +111,80 @@ def dang_van_sheet(series):
         "stress. In torsion, kt is that of the shear stress, and kt_small_k is k times that."
     )
     return Sheet("dang_van", "The iterated Dang Van calibration", rows, note)
+
+
+def ratios_sheets(series):
+    """Tables 5.4 and 5.5, which are quotients of Tables 9.3 and 9.7."""
+
+    def sheet(name, criterion, title, counts, note):
+        rows = []
+        for pulled in (one for one in series if one.channel == "axial" and one.part):
+            pair = pulled, next(s for s in series if s.name == pulled.name | {"load": "bending"})
+            found = {
+                key: [[p.volume for p in at_z if p.series in pair] for at_z in points]
+                for key, points in counts.items()
+            }
+            found["thesis"] = np.transpose([one.printed_volumes[criterion] for one in pair])
+            for key, volumes in found.items():
+                ratios = zip(PRINTED_Z, np.divide(*np.transpose(volumes)), strict=True)
+                row = {"specimen": pulled.name["specimen"], "volumes": key}
+                rows.append(row | {f"z {z:g}": round(float(ratio), 2) for z, ratio in ratios})
+        return Sheet(name, f"Volume in push-pull ÷ that in bending, by {title}", rows, note)
+
+    mises = {
+        counting: [laws.von_mises_points(series, counting, z) for z in PRINTED_Z]
+        for counting in ("exact", "nodes")
+    }
+    dang_van = {"exact": [laws.dang_van_points(series, z, 1 / sqrt(3)) for z in PRINTED_Z]}
+    note = (
+        "As z nears 1 the volume in push-pull stays a whole ring, and that in bending shrinks to "
+        "two arcs, so the exact ratio rises steadily. A count of nodes scatters about it, and "
+        "mostly falls short above z = 0.8, where few nodes are left. At the lowest z, U R5 and "
+        "fillet R0.7 take in the shank, whose length is assumed."
+    )
+    return [
+        sheet("ratios", "von-mises", "von Mises (Table 5.4)", mises, note),
+        sheet(
+            "ratios_dang_van", "dang-van", "Dang Van (Table 5.5)", dang_van, "k ÷ √3, at least 0.8."
+        ),
+    ]
+
+
+def bent_laws(scans):
+    """Return the points of Fig. 5.6 and their Kohout-Věchet curve, by the way of counting."""
+    found = {}
+    for counting in ("exact", "printed"):
+        law = next(law for law in scans["von-mises", counting]["axial"] if law.z == 0.56)
+        found[counting] = law, fit_kohout_vechet(law.strengths, law.volumes)
+    return found
+
+
+def printed_bent_law(volume):
+    return 1082.82 * ((volume + 1.64) * 2.64 / (volume + 2.64)) ** -1.343  # Table 9.5
+
+
+def bent_law_sheet(fits):
+    def row(name, counting, strength):
+        law = fits[counting][0]
+        error = np.log(strength(law.volumes) / law.strengths)
+        squared = np.mean((strength(law.volumes) - law.strengths) ** 2)
+        return (
+            {"curve": name, "volumes": counting}
+            | {f"at {volume:g} mm³": float(strength(volume)) for volume in (0.2, 2, 20, 2000)}
+            | {"r2_of_logs": 1 - np.mean(error**2) / np.log(law.strengths).var()}
+            | {"r2": 1 - squared / law.strengths.var(), "rmse": sqrt(squared)}
+        )
+
+    rows = [row("fitted", counting, curve.amplitude) for counting, (_, curve) in fits.items()]
+    rows += [row("Table 9.5", "printed", printed_bent_law)]
+    rows += [row("power law", "printed", fits["printed"][0].at)]
+    note = (
+        "Peak strengths in MPa at z = 0.56. The thesis prints R² 0.8889 and an RMSE of 28.83 MPa "
+        "for its curve, and 0.7495 and 39.16 MPa for its power law. Its volumes at this z are not "
+        "printed, and are interpolated here. The four constants trade off against each other, so "
+        "the curves are compared."
+    )
+    return Sheet("bent_law", "Kohout-Věchet through strength and volume (Fig. 5.6)", rows, note)
 
 
 def new_notches_sheet(scan, notched):

@@ -12,6 +12,7 @@ from notchfe.fields import principal
 LIFE = 5e5  # at which the thesis compares strengths
 PRINTED_Z = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
 CHANNELS = {"0": "axial", "2": "torsion", "5": "bending"}  # by a series' last digit
+RATIOS = (0.8, 2.0)  # Dang Van's k, between which the volumes are sampled
 ELEMENTS_PER_RADIUS = 40  # at the notch root, where the refinement is 1
 
 
@@ -39,7 +40,7 @@ class Series:
 
     @cached_property
     def exact(self):
-        return stressed_volume(self.field, PRINTED_Z[0], "exact", ratios=(0.8, 2.0))
+        return stressed_volume(self.field, PRINTED_Z[0], "exact", ratios=RATIOS)
 
     @cached_property
     def nodes(self):
@@ -48,16 +49,20 @@ class Series:
     def printed_volume(self, z, criterion="von-mises"):
         return float(np.exp(np.interp(z, PRINTED_Z, np.log(self.printed_volumes[criterion]))))
 
+    def profile(self, depths, radial=False):
+        """Return σ₁ ÷ nominal below the hot spot, along the normal or else the radius."""
+        surface = self.field.surface()
+        top = principal(surface.stress[0])[:, 0].argmax()
+        outward = surface.normals[top] * [1, 1, not radial]
+        steps = np.outer(depths, outward / np.linalg.norm(outward))
+        return principal(self.field.stress_at(surface.points[top] - steps)[0])[:, 0]
+
     def at_distance(self, distance, radial=False):
         """Return the failures, in the largest principal stress at D(N) (Eqs. 6.4 to 6.7)."""
         if self.part is None:
             return self.failures
-        (stress, life), surface = self.failures, self.field.surface()
-        top = principal(surface.stress[0])[:, 0].argmax()
-        outward = surface.normals[top] * [1, 1, not radial]
-        steps = np.outer(distance.at(life) / 2, outward / np.linalg.norm(outward))
-        below = self.field.stress_at(surface.points[top] - steps)[0]
-        return np.array([stress * principal(below)[:, 0], life])
+        stress, life = self.failures
+        return np.array([stress * self.profile(distance.at(life) / 2, radial), life])
 
 
 def read_series(folder, case):

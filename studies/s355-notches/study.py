@@ -2,13 +2,14 @@
 
 Run `python study.py`; it takes the options of `notchfe study`, such as --set method.counting=nodes.
 specimens.py reads, fits and solves the series, laws.py calibrates strength against volume, serri.py
-makes the tables, and pictures.py draws.
+makes the tables, crossings.py derives the critical distance, and pictures.py draws.
 """
 
 import sys
 from functools import partial
 from pathlib import Path
 
+import crossings
 import laws
 import serri
 from pictures import pictures
@@ -37,6 +38,8 @@ def extend(run):
     scans["dang-van", "exact"] = laws.scan(partial(laws.dang_van_points, series), laws.DANG_VAN_Z)
 
     axial = [one for one in series if one.law == "axial"]
+    radial, normal = (crossings.Profiles(axial, along_radius) for along_radius in (True, False))
+    bent = serri.bent_laws(scans)
     sheets = [
         serri.curves_sheet(series),
         serri.kt_sheet(notched),
@@ -45,8 +48,13 @@ def extend(run):
         serri.dang_van_sheet(series),
         serri.new_notches_sheet(scans["von-mises", "exact"], notched),
         serri.point_method_sheet(axial, distance),
+        crossings.distances_sheet(radial, normal),
+        crossings.plain_crossings_sheet(radial),
+        *serri.ratios_sheets(series),
+        serri.bent_law_sheet(bent),
     ]
-    return notchfe.Study.of(run, sheets=sheets, pictures=pictures(series, scans, axial, distance))
+    drawn = pictures(series, scans, axial, distance, bent["exact"], radial)
+    return notchfe.Study.of(run, sheets=sheets, pictures=drawn)
 
 
 if __name__ == "__main__":

@@ -53,7 +53,21 @@ def run_study(changes):
     series = {"case.toml": run.results} | {name: v.results for name, v in variants.items()}
     draw = partial(plots.draw_scatter, series=series)
     pictures = [Picture("variants", "The lives under each reading of the tests.", draw)]
-    return Study.of(run, variants, [sheet], pictures if run.statistics else [], notes)
+    sheets = [sheet, *energy_levels(case.material)]
+    return Study.of(run, variants, sheets, pictures if run.statistics else [], notes)
+
+
+def energy_levels(material):
+    """U = σ²/2E on Basquin's curve, for the two contours of Fig. 4.17 that the text names."""
+    strength, exponent = material.fatigue_strength_coefficient, material.fatigue_strength_exponent
+    if not (strength and exponent and material.youngs_modulus):
+        return []
+    rows = [
+        {"life": life, "energy": 1e6 * stress**2 / (2 * material.youngs_modulus), "thesis": printed}
+        for life, printed in ((10_000, 316_435), (5_000_000, 80_633))
+        for stress in [strength * (2 * life) ** exponent]
+    ]
+    return [Sheet("energy", "Strain energy density for a life, in J/m³ (Fig. 4.17)", rows)]
 
 
 if __name__ == "__main__":

@@ -31,9 +31,29 @@ def test_brancos_ratios_in_bending_lie_within_the_printed_ranges():
     rows = {(r["method"], r["series"]): r for r in table("34crnimo6-local-strain", "ratios")}
     for method, (low, high) in {"line method": (1.12, 3.29), "Glinka": (0.58, 1.60)}.items():
         assert low <= rows[method, "B"]["min"] < rows[method, "B"]["max"] <= high
-    # The paper's means are over more tests, with standard deviations of half their size.
-    assert rows["line method", "all"]["mean"] == pytest.approx(2.81, rel=0.25)
-    assert rows["Glinka", "all"]["mean"] == pytest.approx(1.44, rel=0.25)
+
+
+def test_brancos_means_are_met_within_4_percent_of_stress_where_the_cracks_start():
+    """The bound is the 3D mesh's 1%, and the 3% by which the paper's Kt in B=2T is too low."""
+    rows = table("34crnimo6-local-strain", "sites")
+    edge = {"B=T", "B=2T/3"}
+    observed = [r for r in rows if (r["site"] == "near the edge") == (r["series"] in edge)]
+    assert len(observed) == 8
+    assert all(abs(r["stress gap, %"]) < 4 for r in observed)
+    others = [r for r in rows if r not in observed]
+    for near, far in zip((r for r in observed if r["series"] in edge), others, strict=True):
+        assert abs(near["stress gap, %"]) < abs(far["stress gap, %"])
+    run = {(r["method"], r["series"]): r for r in table("34crnimo6-local-strain", "ratios")}
+    for row in (r for r in rows if r["site"] == "largest σ₁"):  # the blocks, against the method
+        assert row["mean"] == pytest.approx(run[row["method"], row["series"]]["mean"], rel=0.01)
+
+
+def test_brancos_figures():
+    (fitted,) = table("34crnimo6-local-strain", "stress-life")
+    assert fitted["r"] > 0.938 and fitted["band at 75%"] < 1.406  # printed, with torsion tests
+    profiles = table("34crnimo6-local-strain", "profiles")
+    near, deep = (np.ptp(np.log([row[key] for row in profiles])) for key in ("at 1", "at 4"))
+    assert near < deep / 2
 
 
 def test_brancos_length_comes_from_the_amplitude():

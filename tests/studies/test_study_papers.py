@@ -31,6 +31,37 @@ def test_susmel_tables_3_and_4(mwcm):
     assert shaft["rho_limit"] == pytest.approx(1.9, abs=0.05)
 
 
+def test_susmel_figure_6(mwcm):
+    rows = {(r["material"], r["curves"]): r for r in mwcm["tables"]["measured"][::2]}
+    assert rows["SAE 1045", "measured"]["rho_limit"] == pytest.approx(1.26, abs=0.005)
+    for material in ("SAE 1045", "2024-T3"):
+        measured, estimated = rows[material, "measured"], rows[material, "estimated"]
+        assert measured["within_band"] >= 0.8 * measured["tests"]  # between 10% and 90% survival
+        assert measured["t_rms"] < estimated["t_rms"]
+
+
+def test_serri_crossings(s355):
+    depths = {row["specimen"]: row["depth"] for row in s355["tables"]["plain_crossings"]}
+    assert depths.pop("U R5") == pytest.approx(0.75, rel=0.04)
+    assert (min(depths.values()), max(depths.values())) == pytest.approx((0.14, 0.27), abs=0.005)
+    for row in s355["tables"]["distances"]:  # the thesis does not say how deep it looked
+        assert row["to_0.5_mm"] < row["depth_thesis"] < row["depth"]
+
+
+def test_serri_volume_ratios_and_bent_law(s355):
+    for name in ("ratios", "ratios_dang_van"):
+        rows = s355["tables"][name]
+        here, thesis = (
+            [r["z 0.6"] for r in rows if r["volumes"] == k] for k in ("exact", "thesis")
+        )
+        del here[2], thesis[2]  # fillet R0.7, where the thesis's coarse mesh scatters by 15% with z
+        assert here == pytest.approx(thesis, rel=0.05)
+    _, fitted, printed, _ = s355["tables"]["bent_law"]
+    assert fitted["r2"] == pytest.approx(0.8889, abs=0.01)
+    for key in (key for key in fitted if key.startswith("at ")):
+        assert fitted[key] == pytest.approx(printed[key], rel=0.015)
+
+
 def test_serri_fits_and_concentrations(s355):
     tables = s355["tables"]
     assert worst(tables["curves"], "peak") < 0.015
