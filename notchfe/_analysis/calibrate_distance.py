@@ -23,7 +23,7 @@ _STEEPEST = -2.0  # the least exponent that a material takes
 class Distances:
     """The stresses below each notch at trial distances, and the law that follows from them.
 
-    Torsion asks for a longer distance than tension, so it is fitted only where there is no other.
+    Torsion asks for another distance than tension, so it is fitted only where it stands alone.
     """
 
     def __init__(

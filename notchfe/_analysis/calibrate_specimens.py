@@ -17,6 +17,7 @@ from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
 from notchfe.materials._material import SNCurve
 from notchfe.shapes._read import ROW_KEYS, read_geometry
+from notchfe.shapes._shape import Geometry
 
 _PLAIN_KEYS = ("diameter", "bore", "length")
 _TOLERANCE = 0.02  # by which the measured dimensions of one series may differ
@@ -65,6 +66,7 @@ def read_specimens(
         raise InputError(
             f"The tests are of several materials: {', '.join(sorted(named))}. Keep one of them."
         )
+    solved: dict[Geometry, Part] = {}  # the series of one notch share the very same part
     found, doubts = [], dict[str, list[str]]()
     geometries = [_geometry(one) for one in tested]
     for one, geometry, name in zip(tested, geometries, _names(tested, geometries), strict=True):
@@ -85,7 +87,8 @@ def read_specimens(
             shape = {key: value for key, value in geometry.items() if gauged and key != "length"}
         if shape:
             solid = read_geometry(shape, one.series.name)
-            part = parts.of(read_case({"geometry": solid, "material": constants}))
+            fresh = parts.of(read_case({"geometry": solid, "material": constants}))
+            part = solved.setdefault(solid, fresh)
         for text in fitted.warnings:
             doubts.setdefault(text, []).append(label)
         found.append(Specimen(name, one.load, one.series, fitted.basquin, geometry, part))
