@@ -88,6 +88,7 @@ class _Problem:
     judged: bool  # each trial needs a verdict
     parts: Parts
     trials: dict[float, Trial] = field(default_factory=dict)
+    latest: Case | None = None  # it holds the tables that have been read
 
     def solve(self, aim: str) -> Found:
         with task(f"Solving for {self.key}") as advance:
@@ -110,8 +111,8 @@ class _Problem:
 
     def _margin(self, aim: str, value: float) -> float:
         if value not in self.trials:
-            self.case = read_case(self.case, self.overrides | {self.key: value})
-            self.trials[value] = self._trial(self.case)
+            self.latest = read_case(self.latest or self.case, self.overrides | {self.key: value})
+            self.trials[value] = self._trial(self.latest)
         reached = self.trials[value].reached(aim)
         return log(max(inf if reached is None else reached, 1e-300) / self._target(aim, value))
 

@@ -62,6 +62,8 @@ def safety_sheet(verdict: Verdict) -> Sheet:
     """The short table for people."""
     labels = [*(choice.label for choice in verdict.case.methods), YIELD]
     timed, rows = verdict.case.demand.per_hour, []
+    loads = {"moment": "bending_moment", "torque": "torque", "axial": "axial_force"}
+    loads = {name: key for name, key in loads.items() if any(vars(n)[key] for n in verdict.notches)}
     for number, notch in enumerate(verdict.notches, 1):
         place = {"no.": number, "notch": notch.kind, "at": notch.at}
         lives = (notch.hours, notch.design_hours) if timed else (notch.life, notch.design_life)
@@ -69,15 +71,14 @@ def safety_sheet(verdict: Verdict) -> Sheet:
         rows.append(
             {
                 **(place if verdict.statics else {"load": notch.name.removeprefix("load ")}),
-                "moment": round(notch.bending_moment, 6),
-                "torque": round(notch.torque, 6),
+                **{name: round(vars(notch)[key], 6) for name, key in loads.items()},
                 **{label: _factor_cell(notch, label) for label in labels},
                 "life": two_digits(lives[0]) or ("no failure" if notch.results else None),
                 "design life": two_digits(lives[1]),
-                "verdict": state + " (governs)" * (number - 1 == verdict.governing),
+                "verdict": state + "*" * (number - 1 == verdict.governing),
             }
         )
-    note = "A safety factor multiplies all loads; – means no such load."
+    note = "* It governs. A safety factor multiplies all loads; – means no such load."
     if results := [notch.results[0] for notch in verdict.notches if notch.results]:
         methods = " or ".join(dict.fromkeys(result.method for result in results))
         note += f" Lives are in {'hours' if timed else results[0].life_unit}, by {methods}."
