@@ -1,6 +1,7 @@
 """The factor on the loads at which a life just reaches its target."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
@@ -53,19 +54,13 @@ def safety_factor(predict: Predict, loading: Loading, target: float, largest: fl
 
 def _lives(predict: Predict, loading: Loading, factors: Array) -> Array:
     """A load that the method refuses counts as too high."""
-    try:
-        found = predict(_scaled(loading, factors)) if _at_once(loading, factors) else None
-    except NotchfeError:
-        if len(factors) == 1:
-            return np.array([1e-300])
-        found = None
-    if found is None:
-        return np.concatenate([_lives(predict, loading, one) for one in factors[:, None]])
-    return np.array([one.design_life or one.life or inf for one in found])
-
-
-def _at_once(loading: Loading, factors: Array) -> bool:
-    return isinstance(loading, Cycles) or len(factors) == 1
+    if isinstance(loading, Cycles) or len(factors) == 1:
+        with suppress(NotchfeError):
+            found = predict(_scaled(loading, factors))
+            return np.array([one.design_life or one.life or inf for one in found])
+    if len(factors) == 1:
+        return np.array([1e-300])
+    return np.concatenate([_lives(predict, loading, one) for one in factors[:, None]])
 
 
 def _scaled(loading: Loading, factors: Array) -> Loading:

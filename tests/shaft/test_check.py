@@ -14,6 +14,7 @@ from notchfe.plots._shaft import spread
 
 TWISTED = BAR | {"torque": [{"at": 0, "torque": 400}, {"at": 200, "torque": "balance"}]}
 SHEAR = 400e3 / (pi * 30**3 / 16)
+ROW = Cycles(("axial",), np.zeros((1, 1)), np.full((1, 1), 100.0), np.zeros((1, 1)), ("",))
 ALUMINIUM = {"material.family": "aluminium", "material.youngs_modulus": 70e3}
 
 
@@ -191,6 +192,15 @@ def test_what_is_unknown_does_not_pass(changes, reason):
     assert not found.passed and found.verdict.startswith("Does not pass") and reason in str(found)
 
 
+def test_a_load_that_a_method_refuses_counts_as_too_high():
+    def predict(loading):
+        if loading.sine.max() > 300:
+            raise notchfe.InputError("beyond the curve")
+        return [Prediction(None)] * len(loading)
+
+    assert safety_factor(predict, ROW, 1e6, 10) == close(3)
+
+
 def test_a_shaft_from_a_file_with_a_sharp_corner_does_not_pass(tmp_path):
     script = tmp_path / "shaft.geo"
     script.write_text(
@@ -232,13 +242,12 @@ def test_the_search_takes_few_calls_and_ends_on_the_safe_side_of_a_fatigue_limit
         calls.append((loading.cycles if blocks else loading).sine[:, 0])
         return [Prediction(1e6 * (200 / a) ** 5 if a > 200 else None) for a in calls[-1]]
 
-    row = Cycles(("axial",), np.zeros((1, 1)), np.full((1, 1), 100.0), np.zeros((1, 1)), ("",))
-    found = safety_factor(predict, Blocks(row, np.ones(1), "") if blocks else row, target, 10)
+    found = safety_factor(predict, Blocks(ROW, np.ones(1), "") if blocks else ROW, target, 10)
     exact = 2 * max(1e6 / target, 1) ** 0.2
     assert exact / 1.0011 <= found <= exact * (1 + 1e-12) and len(calls) <= (16 if blocks else 5)
 
 
-def test_a_sweep_gives_each_design_its_verdict(tmp_path):
+def test_a_sweep_gives_each_design_its_verdict():
     swept = notchfe.sweep(BAR, {"geometry.diameters.0": [20, 30], "force.0.y": [-5000]}, workers=1)
     runs = swept.to_dict()["runs"]
     expected = [bar_strength(1e6) / BAR_STRESS * (d / 30) ** 3 for d in (20, 30)]
