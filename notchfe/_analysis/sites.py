@@ -20,9 +20,11 @@ from notchfe.fatigue._loading import Blocks, Cycles, Loading
 from notchfe.fatigue._method import Method
 from notchfe.fields._interface import Factors, Part
 from notchfe.fields._tensors import trace, von_mises
+from notchfe.shapes._features import gap
 from notchfe.shapes._section import RESULTANTS
 
 PLAIN = "plain"
+_TURNED = ("shoulder", "undercut", "groove", "ring-groove")
 _SIDES = np.exp(1j * np.radians(np.arange(0, 360, 10)))  # towards which a moment may stretch
 _MEAN_WEIGHT = 0.3  # of a mean stress against an amplitude, in choosing among those sides
 
@@ -103,6 +105,9 @@ def shaft_sites(case: Case, parts: Parts) -> tuple[Statics, list[Site]]:
         part = plain_part(statics.outline, at, case.mesh, case.material.poissons_ratio, parts.cache)
         sizes = {"diameter": part.section.diameter}
         sites.append(_site(case, statics, PLAIN, at, (at, at), part, sizes))
+    assert case.shaft is not None
+    shared = (*case.shaft.assumptions(case.service), *_joint_warnings(statics, notches))
+    sites = [replace(site, warnings=(*site.warnings, *shared)) for site in sites]
     return statics, sorted(sites, key=lambda site: site.at)
 
 
@@ -162,6 +167,27 @@ def _with_shear_warning(site: Site, largest: float) -> Site:
     return replace(site, warnings=(*site.warnings, warning))
 
 
+def _joint_warnings(statics: Statics, notches: list[ShaftNotch]) -> list[str]:
+    """Warn of hubs whose seats hold nothing that could pass their torque to the shaft."""
+    joints = [
+        notch
+        for notch in notches
+        if notch.measured or not (notch.kind in _TURNED or notch.part.notch.all_round)
+    ]
+    bare = {
+        f"{load.at:g}": None
+        for load in statics.beam.loads
+        if load.torque
+        and all(gap(statics.outline.seat(load.at), joint.span) > 0 for joint in joints)
+    }
+    warning = (
+        f"Torque enters or leaves at {', '.join(bare)} mm, where the shaft has no joint. That is "
+        "often its weakest place: unless the part is one with the shaft, add a [[feature]] of the "
+        "kind keyway, press-fit or spline."
+    )
+    return [warning] if bare else []
+
+
 def _plain_places(statics: Statics, notches: list[ShaftNotch]) -> list[float]:
     """Return where the nominal bending stress is highest between the notches, and where all are."""
     beam, shape = statics.beam, statics.outline
@@ -188,7 +214,6 @@ def _site(
     """Turn the section forces into load cycles: one, or one for each step of the duty."""
     assert case.shaft is not None
     forces, service = statics.worst(*span), case.service
-    assumed = tuple(case.shaft.assumptions(service))
     name = f"{'plain section' if kind == PLAIN else kind} at {at:.5g} mm"
     axial = np.array([forces.axial, forces.least_axial])
     if service.thrust is not None:
@@ -220,7 +245,7 @@ def _site(
     signs = [-1 if c in ends and ends[c][0] < ends[c][1] else 1 for c in cycles.channels]
     cycles = replace(cycles, sine=cycles.sine * signs)
     loading = replace(loading, cycles=cycles) if isinstance(loading, Blocks) else cycles
-    return Site(name, kind, case, part, loading, at, span, dimensions, forces, assumed)
+    return Site(name, kind, case, part, loading, at, span, dimensions, forces)
 
 
 def _worst_side(part: Part, ends: Mapping[str, Any], moment: Any) -> complex:
