@@ -38,7 +38,7 @@ class Closeup:
         ]
         if row.case.repeated:
             return pictures
-        if isinstance(method, sed.Options) and row.part.notch.single:
+        if isinstance(method, sed.Sed) and row.part.notch.single:
             caption = f"Strain energy density in {which}, and the region that is integrated."
             pictures.insert(3, Picture("energy", caption, self._energy))
         if dict(method).get("plasticity", "none") != "none" and "mean_stress" in row.result.details:
@@ -74,7 +74,7 @@ class Closeup:
 
     def _energy(self, ax: Any) -> None:
         row, material = self._row, self._row.case.material
-        assert isinstance(row.loading, Cycles) and isinstance(row.method, sed.Options)
+        assert isinstance(row.loading, Cycles) and isinstance(row.method, sed.Sed)
         energy, threshold, level = sed.energy_map(row.part, material, row.loading, row.method)
         if material.youngs_modulus:
             label, scale = "strain energy density, MJ/m³", 2 * material.youngs_modulus

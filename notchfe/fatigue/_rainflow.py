@@ -8,7 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from notchfe._errors import ComputationError
-from notchfe._io.schema import Number, Schema
+from notchfe._io.schema import Number
+from notchfe.fatigue._method import Method
 from notchfe.fields._tensors import Array
 
 Residue = Literal["repeat", "half"]
@@ -18,8 +19,10 @@ CriticalDamage = Annotated[Number, Field(gt=0, le=10)]
 _BULK = 1000  # reversals
 
 
-class DamageOptions(Schema):
-    """The [method] keys of every method that takes a load history."""
+class DamageOptions(Method):
+    """A method that takes a load history, with the keys that all of them share."""
+
+    takes_histories = True
 
     residue: Residue = "repeat"
     below_knee: BelowKnee = "haibach"

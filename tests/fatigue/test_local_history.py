@@ -35,8 +35,8 @@ def part(notched):
 def plain(samples, **options):
     samples = np.array(samples, dtype=float).reshape(len(samples), -1)
     history = History(CHANNELS[: samples.shape[1]], samples, "history")
-    chosen = tcd.Options(**{"variant": "peak", "below_knee": "same-slope", **options})
-    return tcd.predict(part(False), read_material(TRESCA), history, chosen)[0]
+    chosen = tcd.Tcd(**{"variant": "peak", "below_knee": "same-slope", **options})
+    return chosen.predict(part(False), read_material(TRESCA), history)[0]
 
 
 def miner(shear_amplitudes, counts=1):
@@ -47,11 +47,11 @@ def miner(shear_amplitudes, counts=1):
 def test_a_sampled_sinusoid_has_the_life_of_its_load_row(name):
     law = {"coefficient": 74, "exponent": -0.52}
     material = read_material({"name": "en3b", "critical_distance": law})
-    options = tcd.Options(criterion=name, below_knee="same-slope")
+    options = tcd.Tcd(criterion=name, below_knee="same-slope")
     mean, sine, cosine = parts = np.array([[[40.0, 20]], [[250, 80]], [[0, 130]]])
     samples = mean + np.sin(TIME)[:, None] * sine + np.cos(TIME)[:, None] * cosine
-    (row,) = tcd.predict(part(True), material, Cycles(CHANNELS, *parts, ("row",)), options)
-    (history,) = tcd.predict(part(True), material, History(CHANNELS, samples, "history"), options)
+    (row,) = options.predict(part(True), material, Cycles(CHANNELS, *parts, ("row",)))
+    (history,) = options.predict(part(True), material, History(CHANNELS, samples, "history"))
     assert 3 * history.life == pytest.approx(row.life, rel=1e-4)
 
 
@@ -85,8 +85,8 @@ def test_a_coarse_search_under_a_history_says_so(cycles, coarse):
     history = History(
         ("bending",), np.outer(300.0 + np.arange(cycles), [1, -1]).reshape(-1, 1), "history"
     )
-    options = tcd.Options(variant="peak")
-    (found,) = tcd.predict(part(True), read_material(TRESCA), history, options)
+    options = tcd.Tcd(variant="peak")
+    (found,) = options.predict(part(True), read_material(TRESCA), history)
     assert any("coarse to fine" in warning for warning in found.warnings) == coarse
 
 

@@ -6,7 +6,7 @@ from notchfe._io.schema import parse
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
 from notchfe.fatigue._loading import Cycles, History
-from notchfe.fatigue._methods.mwcm_nominal import Options, predict
+from notchfe.fatigue._methods.mwcm_nominal import MwcmNominal
 from notchfe.fatigue._notch_factor import notch_factor, notched_curve, range_warnings
 from notchfe.materials._material import Material, SNCurve, read_material
 from notchfe.shapes import CrossHole, Groove, Plain
@@ -25,19 +25,23 @@ def part():
     return build_part(groove, MeshSettings(), 0.3)
 
 
+def predict(part, material, loading, method):
+    return method.predict(part, material, loading)
+
+
 def cycles(channels, sine, cosine=0.0, mean=0.0):
     sine = np.atleast_2d(sine).astype(float)
     return Cycles(channels, mean + 0 * sine, sine, cosine + 0 * sine, ("row",) * len(sine))
 
 
 def measured(part, loading, material=EN3B, **options):
-    return predict(part, material, loading, Options(**MEASURED, **options))
+    return predict(part, material, loading, MwcmNominal(**MEASURED, **options))
 
 
 def test_the_low_cycle_life_gives_the_curve_of_aisi_316l(part):
     """Table 4, r = 0.07 mm: Kf 1.51 and N_S = 191. q is set so that this groove has that Kf."""
     material = Material(axial_curve=SNCurve(strength=249, slope=15.3))
-    options = Options(notch_sensitivity=0.51 / 0.776, low_cycle_life=191)
+    options = MwcmNominal(notch_sensitivity=0.51 / 0.776, low_cycle_life=191)
     (found,) = predict(part, material, cycles(("axial",), 200), options)
     curve = found.details["notched_axial_curve"]
     assert (curve["strength"], curve["slope"]) == pytest.approx((164.9, 9.10), rel=0.003)
@@ -82,7 +86,7 @@ def test_a_measured_curve_does_not_bend_where_it_is_quoted(part, quoted_at):
     """Both amplitudes have lives under 1e6 cycles, so Haibach's slope must not act on them."""
     axial = SNCurve(strength=AXIAL.amplitude(quoted_at), slope=AXIAL.slope, cycles=quoted_at)
     samples = np.array([300.0, -300, *[230, -230] * 20])[:, None]
-    options = Options(notched_axial_curve=axial, notched_torsion_curve=TORSION)
+    options = MwcmNominal(notched_axial_curve=axial, notched_torsion_curve=TORSION)
     (found,) = predict(part, EN3B, History(("axial",), samples, "history"), options)
     assert found.life == pytest.approx(1 / (1 / eq_22(150, 1) + 20 / eq_22(115, 1)))
 
@@ -101,7 +105,7 @@ def test_notched_curve_of_table_4():
 
 def test_estimated_curves_follow_from_the_computed_kt(part):
     """Table 4's En3B row, within the rounding of its Kt to 1.80 and 1.30."""
-    facts = predict(part, EN3B, cycles(PAIR, [200, 0]), Options())[0].details
+    facts = predict(part, EN3B, cycles(PAIR, [200, 0]), MwcmNominal())[0].details
     assert facts["kf"] == pytest.approx(1 + 0.776 / (1 + 0.1919 / 1.25), rel=0.002)
     assert facts["notched_axial_curve"]["strength"] == pytest.approx(197.6, rel=0.015)
     assert facts["notched_torsion_curve"]["strength"] == pytest.approx(203.5, rel=0.025)
@@ -109,7 +113,7 @@ def test_estimated_curves_follow_from_the_computed_kt(part):
 
 def test_bending_uses_its_own_kt_and_rows_are_independent(part):
     rows = cycles(("axial", "bending"), [[200, 0], [0, 200], [100, -100], [0, 0]])
-    found = predict(part, EN3B, rows, Options())
+    found = predict(part, EN3B, rows, MwcmNominal())
     kt = [prediction.details["kt"] for prediction in found[:3]]
     assert kt == pytest.approx([1.776, 1.503, (1.776 + 1.503) / 2], rel=0.002)
     assert found[2].details["shear_amplitude"] == pytest.approx(100)  # on the far side
@@ -118,14 +122,14 @@ def test_bending_uses_its_own_kt_and_rows_are_independent(part):
 
 def test_a_plain_bar_returns_the_plain_curves():
     bar = build_part(Plain(diameter=10), MeshSettings(), 0.3)
-    lives = [p.life for p in predict(bar, EN3B, cycles(PAIR, [[350, 0], [0, 280]]), Options())]
+    lives = [p.life for p in predict(bar, EN3B, cycles(PAIR, [[350, 0], [0, 280]]), MwcmNominal())]
     assert lives == pytest.approx([2e6 * (333.9 / 350) ** 19.7, 2e6 * (258.5 / 280) ** 18.7])
 
 
 def test_a_hole_without_notch_sensitivity_still_loses_its_area():
     hole = CrossHole(diameter=12, hole_diameter=4.5)
     bar = build_part(hole, MeshSettings(refinement=0.5), 0.3)
-    found = predict(bar, EN3B, cycles(PAIR, [190, 0]), Options(notch_sensitivity=0))[0]
+    found = predict(bar, EN3B, cycles(PAIR, [190, 0]), MwcmNominal(notch_sensitivity=0))[0]
     assert found.life == pytest.approx(EN3B.axial_curve.life(190 / hole.notch.ligament))
 
 
@@ -187,8 +191,8 @@ def test_a_constant_history_does_no_damage(part):
 def test_survival_needs_a_scatter_and_then_shortens_life(part):
     rows, s355 = cycles(PAIR, [200, 0]), read_material({"name": "s355"})
     with pytest.raises(InputError, match="axial_curve has no scatter"):
-        predict(part, EN3B, rows, Options(survival=0.9))
-    median, lower = (predict(part, s355, rows, Options(survival=p))[0] for p in (None, 0.9))
+        predict(part, EN3B, rows, MwcmNominal(survival=0.9))
+    median, lower = (predict(part, s355, rows, MwcmNominal(survival=p))[0] for p in (None, 0.9))
     strengths = [p.details["notched_axial_curve"]["strength"] for p in (median, lower)]
     assert strengths[1] / strengths[0] == pytest.approx(10 ** (-1.28155 * 0.155 / 25.49))
     assert any("560" in warning for warning in median.warnings)
@@ -197,7 +201,7 @@ def test_survival_needs_a_scatter_and_then_shortens_life(part):
 @pytest.mark.parametrize("value", ["petersen", 1.5, True, [1]])
 def test_a_bad_notch_sensitivity_is_refused(value):
     with pytest.raises(InputError, match="notch_sensitivity"):
-        parse(Options, {"notch_sensitivity": value}, "[method]")
+        parse(MwcmNominal, {"notch_sensitivity": value}, "[method]")
 
 
 def test_a_mean_stress_beyond_the_limit_of_rho_is_warned_of(part):

@@ -232,7 +232,7 @@ def test_a_jump_of_the_plane_on_the_flank_does_not_hide_the_root(as_history):
         samples = np.sin(time) * loading.sine + np.cos(time) * loading.cosine
         loading = History(loading.channels, samples, "history")
     material = read_material({"name": "en3b", "critical_distance": 0.3})
-    (found,) = tcd.predict(part(GROOVE), material, loading, tcd.Options(below_knee="same-slope"))
+    (found,) = tcd.Tcd(below_knee="same-slope").predict(part(GROOVE), material, loading)
     assert found.life == pytest.approx(expected, rel=0.02)
 
 
@@ -244,15 +244,15 @@ def scaled_rows(factors):
 @pytest.mark.parametrize(("criterion", "variant"), list(product(CRITERIA, get_args(Variant))))
 def test_every_pair_combines_and_life_falls_with_load(criterion, variant):
     material = read_material({"name": "en3b", "critical_distance": 0.2})
-    options = tcd.Options(criterion=criterion, variant=variant, threshold_life=1e30)
-    found = tcd.predict(part(GROOVE), material, scaled_rows(np.array([1, 1.1, 1.3])), options)
+    options = tcd.Tcd(criterion=criterion, variant=variant, threshold_life=1e30)
+    found = options.predict(part(GROOVE), material, scaled_rows(np.array([1, 1.1, 1.3])))
     assert found[0].life > found[1].life > found[2].life > 1
 
 
 def test_life_falls_with_load_where_the_plane_jumps_with_the_distance():
     material = read_material({"name": "en3b", "critical_distance": LAW})
     rows = scaled_rows(np.linspace(1.3, 2.4, 120))
-    found = tcd.predict(part(GROOVE | {"radius": 4}), material, rows, tcd.Options())
+    found = tcd.Tcd().predict(part(GROOVE | {"radius": 4}), material, rows)
     assert (np.diff(np.log([row.life for row in found])) <= 1e-6).all()
 
 

@@ -3,7 +3,7 @@
 from functools import cache
 from importlib import import_module
 
-from notchfe.fatigue._method import Method, SelfCalibrating
+from notchfe.fatigue._method import Method
 
 CODES = ("din743", "shigley")
 METHODS = (
@@ -15,8 +15,8 @@ METHODS = (
 @cache
 def builtin_method(name: str) -> type[Method]:
     module = import_module(f"{__name__}.{name.replace('-', '_')}")
-    if name in CODES:
-        return getattr(module, name.title())
+    if name != "local-strain":
+        return vars(module)[name.title().replace("-", "")]
 
     def predict(self, part, material, loading, **more):  # type: ignore[no-untyped-def]
         return module.predict(part, material, loading, self, **more)
@@ -27,4 +27,4 @@ def builtin_method(name: str) -> type[Method]:
         "predict": predict,
         "__module__": module.__name__,
     }
-    return type(name, (module.Options, SelfCalibrating if name == "tcd" else Method), members)
+    return type(name, (module.Options, Method), members)

@@ -10,13 +10,14 @@ from math import sqrt
 import numpy as np
 
 from notchfe._errors import ComputationError, InputError
-from notchfe._io.schema import Schema, ThresholdLife
+from notchfe._io.schema import ThresholdLife
 from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._curves import consistent_life
 from notchfe.fatigue._loading import Cycles, Loading
 from notchfe.fatigue._local.cautions import life_warnings
 from notchfe.fatigue._local.criteria import VonMises
 from notchfe.fatigue._local.hot_spot import find_hot_spots, search_warnings
+from notchfe.fatigue._method import Method
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._stressed_volume import Counting, StressedVolume, stressed_volume
@@ -32,9 +33,40 @@ _SHORTEST, _LONGEST = 1.0, 1e31  # cycles
 _RATIOS = (0.8, 2.0)  # Dang Van's k is held between these
 
 
-class Options(Schema):
+class CriticalVolume(Method):
+    name = "critical-volume"
+
     counting: Counting = "exact"
     threshold_life: ThresholdLife = 1e9
+
+    def predict(self, part: Part, material: Material, loading: Loading) -> list[Prediction]:
+        cycles = _accepted(part, material, loading, self)
+        channels, loads = cycles.channels, load_cycle(cycles)
+        strengths = [_strength(part.field([channel]), material, self) for channel in channels]
+        curves = [one.curve for one in strengths]
+        criterion = VonMises().on(material.model_copy(update={"axial_curve": curves[0]}))
+        surface = part.field(channels).surface()
+        lives, spots = _lives(surface, loads, curves, criterion)
+        peaks = largest_mises(superpose(surface.stress[:, spots], loads).waves)
+        details = {f"{c}_volume": one.volume for c, one in zip(channels, strengths, strict=True)}
+        details |= {f"{c}_kt": one.kt for c, one in zip(channels, strengths, strict=True)}
+        shared = tuple(dict.fromkeys(text for one in strengths for text in one.warnings))
+        shared += search_warnings(surface, len(loads))
+        leading = first_highest(cycles.amplitude / [one.nominal for one in strengths])
+        knee, threshold = criterion.curves.knee, self.threshold_life
+        return [
+            Prediction(
+                life=life if life <= threshold else None,
+                hot_spot=as_point(surface.points[spots[row]]),
+                peak_stress=float(peaks[row]),
+                region_volume=strengths[leading[row]].volume,
+                warnings=(*shared, *own, *life_warnings(life, knee, threshold)),
+                details=details,
+            )
+            for row, (life, own) in enumerate(
+                zip(lives.tolist(), _load_warnings(cycles), strict=True)
+            )
+        ]
 
 
 @dataclass(frozen=True)
@@ -48,35 +80,7 @@ class _Strength:
     warnings: tuple[str, ...]
 
 
-def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    cycles = _accepted(part, material, loading, options)
-    channels, loads = cycles.channels, load_cycle(cycles)
-    strengths = [_strength(part.field([channel]), material, options) for channel in channels]
-    curves = [one.curve for one in strengths]
-    criterion = VonMises().on(material.model_copy(update={"axial_curve": curves[0]}))
-    surface = part.field(channels).surface()
-    lives, spots = _lives(surface, loads, curves, criterion)
-    peaks = largest_mises(superpose(surface.stress[:, spots], loads).waves)
-    details = {f"{c}_volume": one.volume for c, one in zip(channels, strengths, strict=True)}
-    details |= {f"{c}_kt": one.kt for c, one in zip(channels, strengths, strict=True)}
-    shared = tuple(dict.fromkeys(text for one in strengths for text in one.warnings))
-    shared += search_warnings(surface, len(loads))
-    leading = first_highest(cycles.amplitude / [one.nominal for one in strengths])
-    knee, threshold = criterion.curves.knee, options.threshold_life
-    return [
-        Prediction(
-            life=life if life <= threshold else None,
-            hot_spot=as_point(surface.points[spots[row]]),
-            peak_stress=float(peaks[row]),
-            region_volume=strengths[leading[row]].volume,
-            warnings=(*shared, *own, *life_warnings(life, knee, threshold)),
-            details=details,
-        )
-        for row, (life, own) in enumerate(zip(lives.tolist(), _load_warnings(cycles), strict=True))
-    ]
-
-
-def _accepted(part: Part, material: Material, loading: Loading, options: Options) -> Cycles:
+def _accepted(part: Part, material: Material, loading: Loading, options: CriticalVolume) -> Cycles:
     """Refuse what the method cannot take, before anything is solved."""
     if not isinstance(loading, Cycles) or "cross_bending" in loading.channels:
         raise InputError(
@@ -105,7 +109,7 @@ def _law(material: Material, kind: str) -> VolumeLaw:
     return law
 
 
-def _strength(field: Field, material: Material, options: Options) -> _Strength:
+def _strength(field: Field, material: Material, options: CriticalVolume) -> _Strength:
     """The stress state at the peak picks the law: torsion loads the edge of a hole in tension."""
     (channel,), stress = field.channels, field.surface().stress[0]
     top = stress[first_highest(von_mises(stress))]

@@ -44,7 +44,9 @@ _LIMIT_RATIOS = {
 _CASE_HARDENING_RATIO = 0.40
 
 
-class Options(LocalOptions):
+class Gradient(LocalOptions):
+    name = "gradient"
+
     criterion: Annotated[
         CriterionChoice, BeforeValidator(lambda choice: Fkm() if choice == "fkm" else choice)
     ] = Fkm()
@@ -61,6 +63,43 @@ class Options(LocalOptions):
         ]
         | None
     ) = None
+
+    def predict(self, part: Part, material: Material, loading: Loading) -> list[Prediction]:
+        strength = material.need("tensile_strength", "the support factor")
+        given, notes = self.material_group, []
+        names = (given,) if given else _FAMILIES.get(material.family or "")
+        if names is None:
+            raise InputError(
+                "[method] lacks material_group, and [material] family does not imply one. Add it; "
+                f"Stieler's support factor exists for: {', '.join(GROUPS)}."
+            )
+        groups, by_guideline = (
+            tuple(GROUPS[name] for name in names),
+            isinstance(self.criterion, Fkm),
+        )
+        curveless = not (material.axial_curve or material.fatigue_strength_coefficient)
+        if by_guideline and curveless:
+            grade, ratio = (
+                find_grade(material.grade or ""),
+                min(_LIMIT_RATIOS[name] for name in names),
+            )
+            if grade and "case-hardening" in grade.kind:
+                ratio = min(ratio, _CASE_HARDENING_RATIO)
+            curve = SNCurve.model_construct(strength=ratio * strength, slope=5.0, cycles=1e6)
+            material = material.model_copy(update={"axial_curve": curve})
+            notes.append(
+                "The material has no fatigue curve, so its plain limit is the FKM guideline's "
+                f"{ratio:g} times the tensile strength, {curve.strength:.0f} MPa."
+            )
+        if len(names) > 1:
+            notes.append(f"No material_group is given, so the worst of {', '.join(names)} counts.")
+        criterion = (Fkm(groups) if by_guideline else self.criterion).on(
+            material, self.shear_amplitude
+        )
+        support = Support(part.field(loading.channels), part, material, groups[0])
+        support.notes = tuple(notes)
+        found = predict_local(criterion, support, loading, self)
+        return found if by_guideline else [_cautioned(one, criterion.curves.axial) for one in found]
 
 
 def support_factor(gradient: Array, strength: Array | float, group: Group) -> Array:
@@ -116,38 +155,6 @@ class Support(Treatment):
         nominal = np.array([[3**0.5 if c == "torsion" else 1.0] for c in self.field.channels])
         kf = mises / nominal * self._part.notch.ligament / support
         return support, surface_effect(self._material, self._part, kf, sheared)
-
-
-def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    strength = material.need("tensile_strength", "the support factor")
-    given, notes = options.material_group, []
-    names = (given,) if given else _FAMILIES.get(material.family or "")
-    if names is None:
-        raise InputError(
-            "[method] lacks material_group, and [material] family does not imply one. Add it; "
-            f"Stieler's support factor exists for: {', '.join(GROUPS)}."
-        )
-    groups, by_guideline = tuple(GROUPS[name] for name in names), isinstance(options.criterion, Fkm)
-    curveless = not (material.axial_curve or material.fatigue_strength_coefficient)
-    if by_guideline and curveless:
-        grade, ratio = find_grade(material.grade or ""), min(_LIMIT_RATIOS[name] for name in names)
-        if grade and "case-hardening" in grade.kind:
-            ratio = min(ratio, _CASE_HARDENING_RATIO)
-        curve = SNCurve.model_construct(strength=ratio * strength, slope=5.0, cycles=1e6)
-        material = material.model_copy(update={"axial_curve": curve})
-        notes.append(
-            "The material has no fatigue curve, so its plain limit is the FKM guideline's "
-            f"{ratio:g} times the tensile strength, {curve.strength:.0f} MPa."
-        )
-    if len(names) > 1:
-        notes.append(f"No material_group is given, so the worst of {', '.join(names)} counts.")
-    criterion = (Fkm(groups) if by_guideline else options.criterion).on(
-        material, options.shear_amplitude
-    )
-    support = Support(part.field(loading.channels), part, material, groups[0])
-    support.notes = tuple(notes)
-    found = predict_local(criterion, support, loading, options)
-    return found if by_guideline else [_cautioned(one, criterion.curves.axial) for one in found]
 
 
 def _cautioned(found: Prediction, plain: SNCurve) -> Prediction:

@@ -51,7 +51,9 @@ def _sensitivity(value: Any) -> Any:
     return value
 
 
-class Options(DamageOptions):
+class MwcmNominal(DamageOptions):
+    name = "mwcm-nominal"
+
     notch_sensitivity: Annotated[factors.Formula | float | None, BeforeValidator(_sensitivity)] = (
         None
     )
@@ -62,11 +64,27 @@ class Options(DamageOptions):
     survival: Probability | None = None
     threshold_life: ThresholdLife = 1e9
 
+    def predict(self, part: Part, material: Material, loading: Loading) -> list[Prediction]:
+        round_ = part.solver == "axisymmetric" or part.notch.all_round
+        if "cross_bending" in loading.channels and not round_:
+            raise InputError(
+                f"Nominal stresses cannot place cross bending on a {part.notch.kind}, so "
+                f"{_PURPOSE} does not take it. Choose a local method such as 'tcd'."
+            )
+        calibration, angles = _Calibration(part, material, self), _angles(loading.channels, part)
+        if isinstance(loading, History):
+            return [_predict_history(calibration, loading, angles)]
+        if isinstance(loading, Blocks):
+            return [_predict_blocks(calibration, loading, angles)]
+        rows = _Rows(calibration, loading.channels, load_cycle(loading))
+        worst = _worst_angle(lambda at: 1 / rows.read(at).life, angles, len(loading))
+        return rows.describe(rows.read(worst), worst)
+
 
 class _Calibration:
     """The notched curves of one part: measured, or else estimated from its Kt."""
 
-    def __init__(self, part: Part, material: Material, options: Options) -> None:
+    def __init__(self, part: Part, material: Material, options: MwcmNominal) -> None:
         self.part, self.material, self.options = part, material, options
         self.warnings: dict[str, None] = {}
         self._kt: dict[str, float] = {}
@@ -119,23 +137,6 @@ class _Calibration:
         curve = factors.notched_curve(at_knee, kf, self.options.low_cycle_life)
         gross = curve.model_copy(update={"strength": curve.strength * notch.ligament})
         return gross, kf / notch.ligament
-
-
-def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    round_ = part.solver == "axisymmetric" or part.notch.all_round
-    if "cross_bending" in loading.channels and not round_:
-        raise InputError(
-            f"Nominal stresses cannot place cross bending on a {part.notch.kind}, so {_PURPOSE} "
-            "does not take it. Choose a local method such as 'tcd'."
-        )
-    calibration, angles = _Calibration(part, material, options), _angles(loading.channels, part)
-    if isinstance(loading, History):
-        return [_predict_history(calibration, loading, angles)]
-    if isinstance(loading, Blocks):
-        return [_predict_blocks(calibration, loading, angles)]
-    rows = _Rows(calibration, loading.channels, load_cycle(loading))
-    worst = _worst_angle(lambda at: 1 / rows.read(at).life, angles, len(loading))
-    return rows.describe(rows.read(worst), worst)
 
 
 def _predict_blocks(calibration: _Calibration, blocks: Blocks, angles: Array) -> Prediction:

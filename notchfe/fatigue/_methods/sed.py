@@ -12,9 +12,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from notchfe._errors import InputError
-from notchfe._io.schema import Length, Number, Schema
+from notchfe._io.schema import Length, Number
 from notchfe.fatigue._energy import EnergyDensity
 from notchfe.fatigue._loading import Cycles, Loading
+from notchfe.fatigue._method import Method
 from notchfe.fatigue._nominal import nominal_von_mises
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._regions import Region, raised_sections, sample_solid, share_inside
@@ -35,7 +36,9 @@ _REVERSAL = (
 )
 
 
-class Options(Schema):
+class Sed(Method):
+    name = "sed"
+
     region: Literal["threshold", "sections", "cylinder", "window"] | None = None
     window: Length | None = None  # reach along the shaft on each side of the notch
     threshold_life: Annotated[Number, Field(ge=1e3, le=1e12)] = 5e6
@@ -46,15 +49,14 @@ class Options(Schema):
             raise ValueError(f"window has no effect with region '{self.region}'. Remove one.")
         return self
 
-
-def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    cycles = _proportional(loading)
-    model = _Model(part, material, cycles.channels, options)
-    return [model.predict(*row) for row in zip(cycles.sine, cycles.mean, strict=True)]
+    def predict(self, part: Part, material: Material, loading: Loading) -> list[Prediction]:
+        cycles = _proportional(loading)
+        model = _Model(part, material, cycles.channels, self)
+        return [model.predict(*row) for row in zip(cycles.sine, cycles.mean, strict=True)]
 
 
 def energy_map(
-    part: Part, material: Material, row: Cycles, options: Options
+    part: Part, material: Material, row: Cycles, options: Sed
 ) -> tuple[Array, float, Array]:
     """Return 2E·U on the grid, its threshold, and a level that is positive in the region."""
     model = _Model(part, material, row.channels, options)
@@ -83,7 +85,7 @@ class _Model:
     """One part and material. Points are sorted by z, so a stretch of the shaft is a slice."""
 
     def __init__(
-        self, part: Part, material: Material, channels: tuple[str, ...], options: Options
+        self, part: Part, material: Material, channels: tuple[str, ...], options: Sed
     ) -> None:
         strength, self._exponent = _basquin(material)
         self.threshold = (strength * (2 * options.threshold_life) ** self._exponent) ** 2
@@ -240,7 +242,7 @@ def _basquin(material: Material) -> tuple[float, float]:
     return strength, exponent
 
 
-def _region_kind(part: Part, options: Options) -> str:
+def _region_kind(part: Part, options: Sed) -> str:
     default = "window" if options.window else part.notch.region
     kind = options.region or default
     if kind == "cylinder" and part.notch.form != "hole":

@@ -1,7 +1,6 @@
 """The theory of critical distances, with any criterion."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
@@ -13,15 +12,15 @@ from notchfe.fatigue._local.criteria import CRITERIA, Criterion, CriterionChoice
 from notchfe.fatigue._local.distance import Distance, material_distance
 from notchfe.fatigue._local.field_intensity import treatment_of
 from notchfe.fatigue._local.treatments import REACH, Treatment, Variant
+from notchfe.fatigue._method import Build, SelfCalibrating
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
 from notchfe.materials._material import Material
 
-BUILDS_PARTS = True  # `predict` takes `build`, to solve the notch that it calibrates on
-Build = Callable[[Mapping[str, Any], str], Part]  # a geometry table, and how a message names it
 
+class Tcd(LocalOptions, SelfCalibrating):
+    name = "tcd"
 
-class Options(LocalOptions):
     criterion: CriterionChoice = CRITERIA["mwcm"]()
     variant: Literal[Variant, "field-intensity"] = "point"
     calibration: Calibration | None = None
@@ -32,21 +31,20 @@ class Options(LocalOptions):
             raise ValueError("variant 'peak' has no distance to calibrate. Remove the calibration.")
         return self
 
+    def predict(
+        self, part: Part, material: Material, loading: Loading, build: Build | None = None
+    ) -> list[Prediction]:
+        criterion = self.criterion.on(material, self.shear_amplitude)
+        if self.variant == "peak":
+            return predict_local(criterion, Treatment(part.field(loading.channels)), loading, self)
+        distance = _distance(criterion, self, build)
+        shallowest = REACH[self.variant] * float(distance.at(criterion.curves.knee))
+        field = part.field(loading.channels, resolve=shallowest)
+        treatment = treatment_of(field, self.variant, distance, part.section.diameter)
+        return predict_local(criterion, treatment, loading, self)
 
-def predict(
-    part: Part, material: Material, loading: Loading, options: Options, build: Build | None = None
-) -> list[Prediction]:
-    criterion = options.criterion.on(material, options.shear_amplitude)
-    if options.variant == "peak":
-        return predict_local(criterion, Treatment(part.field(loading.channels)), loading, options)
-    distance = _distance(criterion, options, build)
-    shallowest = REACH[options.variant] * float(distance.at(criterion.curves.knee))
-    field = part.field(loading.channels, resolve=shallowest)
-    treatment = treatment_of(field, options.variant, distance, part.section.diameter)
-    return predict_local(criterion, treatment, loading, options)
 
-
-def _distance(criterion: Criterion, options: Options, build: Build | None) -> Distance:
+def _distance(criterion: Criterion, options: Tcd, build: Build | None) -> Distance:
     if options.calibration is None:
         purpose = f"the {options.variant} method"
         return material_distance(criterion.material, criterion.curves, purpose)
