@@ -88,7 +88,7 @@ class Locator:
             beyond = self._element.outside(local[active])
             done = np.abs(residual).max(axis=1) < 1e-9
             outside[active[done]] = beyond[done]
-            going = ~done & ((beyond < 0.3) | (iteration < 2))
+            going = ~done & (beyond < (0.3 if iteration > 1 else 0.9))
             active, residual = active[going], residual[going]
             if not len(active):
                 break

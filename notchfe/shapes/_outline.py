@@ -26,7 +26,7 @@ class Outline:
         return float(self.z[-1])
 
     def section(self, z: float) -> Section:
-        """Return the round section at z; at a face, the weaker one."""
+        """Return the round section at z; at a face, that on its weaker side."""
         near = z + 1e-4 * self.diameter.max() * np.array([-1, 1])
         outer, inner = (np.interp(near, self.z, d) for d in (self.diameter, self.bore))
         side = np.argmin((outer**4 - inner**4) / outer)

@@ -29,6 +29,7 @@ REACH["field-intensity"] = 0.292  # the radius of Yao's field; see field_intensi
 
 _STEPS = 16  # tabulated lengths per doubling, between which a length that varies is interpolated
 _POINTS = 200_000  # located at once
+_PROBE_SPACING = 1 / 32  # diameters, as in `material_depth`
 
 
 class Treatment:
@@ -140,7 +141,11 @@ class CriticalDistance(Treatment):
         origins, normals = self.surface.points[spots], self.surface.normals[spots]
         reach = np.minimum(REACH[self.variant] * lengths, self.diameter / 2)
         if self.variant in ("point", "line"):
-            reach = np.minimum(reach, self.depth(spots))
+            # Nearly every path stays in the metal, which a few probes show far more cheaply.
+            count = 1 + int(reach.max(initial=0.0) / (_PROBE_SPACING * self.diameter))
+            probes = inward(origins, normals, np.outer(reach, np.arange(1, count + 1) / count))
+            out = ~self.field.contains(probes.reshape(-1, 3)).reshape(-1, count).all(axis=1)
+            reach[out] = np.minimum(reach[out], self.depth(spots[out]))
         points = inward(origins, normals, reach[:, None] * offsets[:, 0])
         if self.variant in ("area", "volume"):
             across = self._across_notch(spots)
