@@ -23,7 +23,7 @@ from notchfe.shapes._stretch import Milled, Stretch
 
 Line = tuple[Array, Array]  # points, and the element size at them
 
-_END_SIZE, _RUN_SIZE = 0.16, 0.3  # on a keyway's round ends and straight run, in fillet radii
+_END_SIZE, _RUN_SIZE = 0.17, 0.33  # on a keyway's round ends and straight run, in fillet radii
 # Degrees up the fillet from the floor, and radii below its surface, at which those sizes hold.
 _ROWS = ((12, 0), (30, 0), (48, 0), (66, 0), (15, 0.3), (35, 0.3), (58, 0.3))
 _BLUNTED = 1 / 3  # the meshed fillet's radius, as a share of the room round the corner

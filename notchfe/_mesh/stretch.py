@@ -20,7 +20,7 @@ from notchfe.shapes._contour import Knot, arc_points, centre
 from notchfe.shapes._stretch import Stretch
 
 _ARC_SIZE, _ARC_GROWTH = 1 / 15, 0.3  # in the meridian: radii, and size per distance
-_GROWTH = {"keyway": 0.48, "cross-hole": 0.3}
+_GROWTH = {"keyway": 0.41, "cross-hole": 0.25}
 
 
 def mesh_turned(stretch: Stretch, refinement: float) -> MeridianMesh:
