@@ -61,7 +61,7 @@ def half_shaft():
     mesh.Curve(ORDER)
     places = mesh.MapToAllElements(ng.IntegrationRule(ng.TET, 6), ng.VOL)
     sizes = ng.Det(ng.specialcf.JacobianMatrix(3))(places).reshape(mesh.ne, -1)
-    print("Least Jacobian ÷ its element's mean:", (sizes / sizes.mean(axis=1)[:, None]).min())
+    assert (sizes / sizes.mean(axis=1)[:, None]).min() > 0, "a curved element is inverted"
     return mesh
 
 
@@ -144,7 +144,10 @@ def main():
             print(
                 f"{notch.kind:12}{load:8}{own:7.1f}  NGSolve {other:7.1f}  {own / other - 1:+.1%}"
             )
-        if notch.kind != "keyway":  # shear_force.py has those
+        if notch.kind == "keyway":  # shear_force.py has their shear
+            even = peak(REACTION * notch.span[1] * moment, twist)
+            print(f"{'':12}both, if NGSolve too has the largest moment all along: {even:.1f}")
+        else:
             alone = force / REACTION - notch.span[1] * moment
             arms = ARMS * notch.part.section.diameter
             true = [peak(arm * moment + alone, 0.0) for arm in arms]

@@ -26,7 +26,7 @@ from notchfe.shapes._section import CHANNELS, Notch, Section
 from notchfe.shapes._stretch import Placement
 
 _RIVAL = 0.5  # σ₁/σ_vM spans a factor of 2 on a surface, so no lower point has the largest σ₁
-_SMOOTHING = np.radians(6)  # over which a disturbance is averaged round a ring
+_SMOOTHING = np.radians(5)  # over which a disturbance is averaged round a ring
 _DISTURBANCE_ERROR = 0.25  # of the disturbance itself, which a coarse mesh gives
 
 
@@ -133,7 +133,8 @@ class PlacedPart(Part):
             total = np.tensordot(mix[rows][:, used], stress, 1)
             if self._site.disturbances:
                 step = np.round(np.arctan2(points[:, 1], points[:, 0]) / ANGLES[1]).astype(int)
-                modes = _modes(points, np.tensordot(mix[:2, used], stress, 1))
+                own = np.tensordot(mix[:2, used], stress, 1)
+                modes = _modes(points, own, self._site.disturbances[0].span)
                 total += (self._gains[step][:, rows] @ modes).swapaxes(0, 1)
             return total
 
@@ -154,14 +155,14 @@ class PlacedPart(Part):
         At each of `ANGLES` that is a sum of `_modes`. It is fitted on the coarse mesh to that
         mesh's own modes, so that its error at the root largely cancels.
         """
-        gains = np.zeros((len(ANGLES), len(CHANNELS), 3))
+        gains = np.zeros((len(ANGLES), len(CHANNELS), 6))
         for near in self._site.disturbances:
             site = Site(self.section, self.notch, between(*near.span))
             cut, uncut = (
                 PlacedPart(part, near.placement, site).field(CHANNELS).surface()
                 for part in (near.cut, near.uncut)
             )
-            modes = _modes(cut.points, uncut.stress[:2])
+            modes = _modes(cut.points, uncut.stress[:2], near.span)
             apart = ANGLES[:, None] - np.arctan2(cut.points[:, 1], cut.points[:, 0])
             nearness = 1 / (1 + 2 * (1 - np.cos(apart)) / _SMOOTHING**2) ** 3
             weights = nearness * von_mises(uncut.stress[0]) ** 4  # the root counts most
@@ -174,11 +175,15 @@ class PlacedPart(Part):
         return gains
 
 
-def _modes(points: Array, own: Array) -> Array:
-    """Return (point, 3, 6): a ring's `own` stress in tension and torsion, and one along it."""
+def _modes(points: Array, own: Array, span: Span) -> Array:
+    """Return (point, mode, 6): a ring's `own` stress in tension and torsion, and one along it.
+
+    Each comes again with a slope across the ring, since its side towards the cut is disturbed more.
+    """
     angle = np.arctan2(points[:, 1], points[:, 0])
     along = np.column_stack([-np.sin(angle), np.cos(angle), np.zeros(len(angle))])
-    return np.stack([*own, from_matrix(along[:, :, None] * along[:, None])], axis=1)
+    even = np.stack([*own, from_matrix(along[:, :, None] * along[:, None])], axis=1)
+    return np.hstack([even, even * np.interp(points[:, 2], span, [-1, 1])[:, None, None]])
 
 
 def between(low: float, high: float) -> Callable[[Array], Array]:

@@ -84,3 +84,17 @@ def test_a_file_loses_no_notch_and_marks_its_sharp_corner(tmp_path):
         groove.part, Groove(diameter=30, net_diameter=26, radius=2), LOADS[1:2]
     )
     assert (outline(shaft).length, outline(shaft).section(45).diameter) == pytest.approx((90, 30))
+
+
+def test_close_notches_have_the_peaks_of_one_whole_model_under_transverse_forces():
+    """NGSolve's von Mises peaks over a turn, in MPa, as benchmarks/shaft_peer.py prints them."""
+    recorded = [(163.4, 172.4), (207.4, 158.8), (170.5, 109.8)]  # rotating bending, torsion
+    shaft = Stepped(diameters=[25, 32], segment_lengths=[90, 60], radii=1.5)
+    groove = {"kind": "ring-groove", "at": 54, "net_diameter": 23, "width": 1.85, "radius": 0.6}
+    keyway = {"kind": "keyway", "at": 71, "length": 24, "radius": 0.5}
+    for notch, peaks in zip(found(shaft, groove, keyway), recorded, strict=True):
+        part = notch.part
+        bending = part.section.nominal_stress("bending", 1.5 * notch.span[1])  # 1.5 kN at z = 0
+        torsion = part.section.nominal_stress("torsion", 120) * 3**0.5
+        own = part.kt("bending").von_mises * bending, part.kt("torsion").von_mises * torsion
+        assert own == pytest.approx(peaks, rel=0.03)

@@ -245,8 +245,8 @@ def _basquin(material: Material) -> tuple[float, float]:
 def _region_kind(part: Part, options: Sed) -> str:
     default = "window" if options.window else part.notch.region
     kind = options.region or default
-    if kind == "cylinder" and part.notch.form != "hole":
-        raise InputError("[method] region: 'cylinder' is for a cross-hole. Use 'window' instead.")
+    if kind == "cylinder" and not (part.notch.form == "hole" and part.notch.single):
+        raise InputError("[method] region: 'cylinder' is for a cross-hole alone. Use 'window'.")
     return kind
 
 
