@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis import checks
-from notchfe._analysis.nominal import nominal_stresses, with_static_failure
+from notchfe._analysis.nominal import Nominal, nominal_stresses, with_static_failure
 from notchfe._analysis.parts import Parts
+from notchfe._analysis.plastic import as_stresses, is_plastic
 from notchfe._analysis.predict import alike, predict
 from notchfe._analysis.result import Result
 from notchfe._case.case import Case, Row
@@ -22,6 +23,7 @@ from notchfe.fatigue._method import Method
 from notchfe.fatigue._plain_bar import plain_bar_warnings, plain_lives
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
+from notchfe.fields._plastic import GAUGED
 from notchfe.shapes._read import read_geometry
 
 
@@ -86,15 +88,19 @@ class Group:
     ) -> None:
         self._case, self._parts, self._part = case, parts, part
         self._loading, self._rows = loading, rows
-        self._nominal = nominal_stresses(loading, part)
-        worst = max(self._nominal, key=lambda nominal: nominal.peak)
-        checks.refuse_absurd(worst.peak, case.material, worst.where)
         geometry = rows[0].geometry if rows else case.geometry
         self._geometry = geometry.model_dump(mode="json", exclude_none=True)
 
     def results(self, label: str, method: Method) -> list[Result]:
         case, part, material = self._case, self._part, self._case.material
-        predictions = self._predict(method)
+        try:
+            stresses = as_stresses(method, part, material, self._loading)
+            nominals, plastic = nominal_stresses(stresses, part), is_plastic(method)
+            predictions = self._predict(method, nominals)
+        except InputError as error:  # a method knows the table, but not the file
+            if str(error).startswith("["):
+                raise type(error)(f"{case.label} {error}") from None
+            raise
         shared = [
             *part.warnings,
             *checks.material_warnings(material, method.name),
@@ -104,12 +110,12 @@ class Group:
         supported = method.name == "auto" or part.notch.form is None
         plain = [np.inf] * len(predictions)
         if self._loading.channels:
-            plain = plain_lives(self._loading, part.section, material, supported).tolist()
+            plain = plain_lives(stresses, part.section, material, supported).tolist()
         results = []
-        for n, (found, nominal) in enumerate(zip(predictions, self._nominal, strict=True)):
-            found = with_static_failure(found, nominal, material, method.name)
+        for n, (found, nominal) in enumerate(zip(predictions, nominals, strict=True)):
+            found = with_static_failure(found, nominal, material, method.name, plastic)
             warnings = [
-                *checks.load_warnings(nominal.amplitude, nominal.net_peak, material),
+                *checks.load_warnings(nominal.amplitude, nominal.net_peak, material, plastic),
                 *checks.life_warnings(found.life, self._loading, method.name),
                 *plain_bar_warnings(found.life, plain[n]),
                 *found.warnings,
@@ -129,7 +135,7 @@ class Group:
                     runout=load.runout if load else False,
                     published_life=load.published_life if load else None,
                     geometry=self._geometry,
-                    loads=self._nominal_loads(nominal.row),
+                    loads=self._nominal_loads(nominal.row, stresses),
                 )
             )
         return results
@@ -138,25 +144,28 @@ class Group:
         """Return a further part, such as the specimen that a method is calibrated on."""
         return self._parts.of(self._case, read_geometry(table, where, self._case.source.folder))
 
-    def _predict(self, method: Method) -> list[Prediction]:
+    def _predict(self, method: Method, nominals: Sequence[Nominal]) -> list[Prediction]:
         """A code checks steady loads for yielding. The other methods have nothing to say."""
-        if not (isinstance(method, Code) or any(nominal.amplitude for nominal in self._nominal)):
+        worst = max(nominals, key=lambda nominal: nominal.peak)
+        checks.refuse_absurd(worst.peak, self._case.material, worst.where)
+        if not (isinstance(method, Code) or any(nominal.amplitude for nominal in nominals)):
             return [Prediction(None)] * len(self._loading)
-        try:
-            return predict(method, self._part, self._case.material, self._loading, self.build)
-        except InputError as error:  # a method knows the table, but not the file
-            if str(error).startswith("["):
-                raise type(error)(f"{self._case.label} {error}") from None
-            raise
+        return predict(method, self._part, self._case.material, self._loading, self.build)
 
-    def _nominal_loads(self, n: int) -> Mapping[str, Any]:
+    def _nominal_loads(self, n: int, loading: Loading) -> Mapping[str, Any]:
         """Return a row's loads, a history's envelope, or a spectrum's largest block."""
-        loading = self._loading.cycles if isinstance(self._loading, Blocks) else self._loading
+        loading = loading.cycles if isinstance(loading, Blocks) else loading
         if isinstance(loading, History):
             amplitudes, means, loads = np.ptp(loading.samples, axis=0) / 2, loading.middle, {}
         else:
             amplitudes, means = np.hypot(loading.sine[n], loading.cosine[n]), loading.mean[n]
             loads = {"phase": self._rows[n].load.phase}
+            for key in GAUGED.values():
+                strains = self._rows[n].load.nominal(key, self._part.section)
+                loads |= {
+                    k: x * self._case.load_factor
+                    for k, x in zip((key, f"{key}_mean"), strains, strict=True)
+                }
             if rotating := float(rotating_stress(loading)[n]):
                 loads["rotating_bending_stress"] = rotating
                 amplitudes = amplitudes * ["bending" not in c for c in loading.channels]

@@ -32,7 +32,9 @@ def refuse_absurd(peak: float, material: Material, where: str) -> None:
         )
 
 
-def load_warnings(amplitude: float, net: float, material: Material) -> list[str]:
+def load_warnings(
+    amplitude: float, net: float, material: Material, plastic: bool = False
+) -> list[str]:
     """`net` is the peak stress on what the notch leaves of the nominal section."""
     warnings = []
     if material.tensile_strength and net > material.tensile_strength:
@@ -40,7 +42,7 @@ def load_warnings(amplitude: float, net: float, material: Material) -> list[str]
             "The stress on the net section exceeds the tensile strength of "
             f"{material.tensile_strength:g} MPa. {_UNITS}"
         )
-    if material.yield_strength and net > material.yield_strength:
+    if material.yield_strength and net > material.yield_strength and not plastic:
         warnings.append(
             f"The net section yields (yield strength {material.yield_strength:g} MPa), so the "
             "elastic stresses no longer hold."

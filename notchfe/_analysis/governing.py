@@ -9,12 +9,14 @@ import numpy as np
 from notchfe._analysis.assess import checked_methods, loading_of, only_row
 from notchfe._analysis.nominal import nominal_stresses
 from notchfe._analysis.parts import Parts
+from notchfe._analysis.plastic import as_stresses, is_plastic, plastic_rows
 from notchfe._analysis.result import Result, worst_row
 from notchfe._case.case import Case
 from notchfe._case.loads import select
 from notchfe.fatigue._loading import Blocks, Cycles, History
 from notchfe.fatigue._method import Method
 from notchfe.fields._interface import Factors, Field, Part
+from notchfe.fields._plastic import PlasticCycle
 from notchfe.fields._tensors import Array, von_mises
 from notchfe.shapes._shape import Geometry
 
@@ -27,6 +29,7 @@ class Governing:
     geometry: Geometry
     part: Part
     loading: Cycles | History  # a spectrum's largest block stands for it
+    plastic: PlasticCycle | None = None
 
     @property
     def field(self) -> Field:
@@ -61,6 +64,10 @@ def governing(case: Case, parts: Parts, results: Sequence[Result]) -> Governing:
 
         part = as_assessed(part, result.details)
     loading = loading_of(case, part, rows)
+    cycle = None
+    if is_plastic(method) and result.nominal_stress:
+        ((_, cycle),) = plastic_rows(method, part, case.material, loading)
+        loading = as_stresses(method, part, case.material, loading)
     if isinstance(loading, Blocks):
         loading = select(loading.cycles, [nominal_stresses(loading, part)[0].row])
-    return Governing(case, result, method, geometry, part, loading)
+    return Governing(case, result, method, geometry, part, loading, cycle)

@@ -12,10 +12,12 @@ from notchfe.fatigue._loading import Blocks, History, Loading
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fields._focus import Focus, Landscape
 from notchfe.fields._interface import Field, Part
+from notchfe.fields._plastic import PlasticCycle, PlasticLoad
 from notchfe.fields._tensors import Array, principal, von_mises, von_mises_product
 from notchfe.fields._ties import (
     levelled,
 )
+from notchfe.materials._material import Material
 
 _MIXES = 16  # load rows by which the part is divided; every row is then assessed everywhere
 _AT_CORNER = (
@@ -94,6 +96,10 @@ class _Spot(Part):
     def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
         whole = self._part.field(channels, resolve)
         return whole if len(self._division.peaks) == 1 else self._division.of(whole)[self._number]
+
+    def plastic_cycle(self, material: Material, load: PlasticLoad) -> PlasticCycle:
+        cycle = self._part.plastic_cycle(material, load)
+        return replace(cycle, field=self._division.of(cycle.field)[self._number])
 
     def kt_error(self, channel: str) -> float | None:
         return self._part.kt_error(channel)

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from notchfe.fatigue._loading import Blocks, History, Loading
+from notchfe._errors import InputError
+from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._nominal import nominal_von_mises
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
+from notchfe.fields._plastic import GAUGED, Unsettled
 from notchfe.materials._material import Material
 
 # The longest lives that are believed once a peak exceeds the tensile strength. A notch constrains
@@ -41,6 +43,11 @@ def nominal_stresses(loading: Loading, part: Part) -> list[Nominal]:
         largest = np.max([block[:5] for block in acting], axis=0).tolist()
         where = max(acting, key=lambda block: block.peak).where
         return [Nominal._make([*largest, max(acting).row, where])]
+    if isinstance(loading, Cycles) and (gauged := {*loading.channels} & {*GAUGED.values()}):
+        raise InputError(
+            f"{loading.labels[0]}: {min(gauged)} gives a life only by method 'local-strain' with "
+            'plasticity = "fe", and no safety factor. Choose that, or give the force and torque.'
+        )
     if isinstance(loading, History):
         mean, labels = loading.middle[None, None], [loading.label]
         swing = loading.samples - mean
@@ -61,7 +68,7 @@ def nominal_stresses(loading: Loading, part: Part) -> list[Nominal]:
 
 
 def with_static_failure(
-    found: Prediction, nominal: Nominal, material: Material, method: str
+    found: Prediction, nominal: Nominal, material: Material, method: str, plastic: bool = False
 ) -> Prediction:
     """Replace a life that the tensile strength rules out by that of the first load."""
     strength = material.tensile_strength or inf
@@ -72,6 +79,12 @@ def with_static_failure(
         believed = _BEYOND_PLASTIC if method == "local-strain" else 1.0
     if (found.life or inf) <= (1.0 if nominal.net_mean > strength else believed):
         return found
+    if plastic:  # a cyclic curve hardens without end, and would hide this
+        raise Unsettled(
+            f"{nominal.where}: Plastic collapse: the stress on the net section exceeds the tensile "
+            f"strength of {strength:g} MPa, so the part has no fatigue life. Lower the load, or "
+            "enlarge the section."
+        )
     scattered = method == "auto" or found.design_life is not None
     return replace(
         found,

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis import rotation
+from notchfe._analysis.plastic import as_stresses
 from notchfe._case.loads import rotating_stress, select
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.plain import plain
@@ -61,8 +62,9 @@ def predict(
         found = ask(part, loading)
     elif rotation.rotates(loading):
         found = _while_turning(at, part, loading)
-    else:
-        found = _on_any_side(at, part, loading)
+    else:  # the hot spots are found on the stresses, and each is assessed under the row as given
+        stresses = as_stresses(method, part, material, loading)
+        found = _on_any_side(lambda _, place: at(loading, place), part, stresses)
     return [_with_remarks(one, method, part, material) for one in found]
 
 

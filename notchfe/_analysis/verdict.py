@@ -21,6 +21,7 @@ from notchfe.fatigue._codes.code import KINDS, Code, NotCovered, Stresses
 from notchfe.fatigue._codes.measured import MeasuredNotch
 from notchfe.fatigue._method import Method
 from notchfe.fields._interface import Factors
+from notchfe.fields._plastic import Unsettled
 from notchfe.shapes._section import RESULTANTS
 
 YIELD = "yield"
@@ -152,7 +153,7 @@ def _require_one_demand(case: Case, methods: Mapping[str, Method]) -> None:
 
 def _judge_site(site: Site, parts: Parts, methods: Mapping[str, Method]) -> NotchVerdict:
     case, part, per_hour = site.case, site.part, site.case.demand.per_hour
-    results, skipped = [], {}
+    results, skipped, unsettled = [], {}, []
     safety: dict[str, float | None] = {} if site.loaded else dict.fromkeys(methods)
     for label, method in methods.items() if site.loaded else ():
         try:
@@ -160,13 +161,16 @@ def _judge_site(site: Site, parts: Parts, methods: Mapping[str, Method]) -> Notc
             safety[label] = _fatigue_safety(site, parts, method, results[-1])
         except NotCovered as reason:
             skipped[label] = str(reason)
+        except Unsettled as reason:  # it ratchets or collapses, whatever the other methods say
+            unsettled.append(f"it has no settled cycle ({str(reason).rstrip('.')})")
     by_codes = [
         r for r in results if isinstance(methods[r.method], Code) and r.details["yield_safety"]
     ]
     safety[YIELD], yield_by = _yield_safety(site, by_codes)
     doubts = {
         "a sharp corner has no finite stress: give it its real radius": bool(part.corners),
-        "no method covers it": not results,
+        "no method covers it": not (results or unsettled),
+        **dict.fromkeys(unsettled, True),
         "yielding cannot be checked: give material.yield_strength": safety[YIELD] is None,
     }
     unknown = tuple(text for text, applies in doubts.items() if applies and site.loaded)

@@ -14,6 +14,7 @@ from notchfe._errors import InputError
 from notchfe._io.columns import Vocabulary
 from notchfe._io.tables import Column, Table, TableLike, TableOptions, read_table
 from notchfe._limits import HISTORY_SAMPLES
+from notchfe.fields._plastic import GAUGED
 from notchfe.shapes._section import RESULTANTS
 
 _FORMS = {"mean": "mean", "range": "delta", "max": "maximum", "min": "minimum"}
@@ -24,6 +25,7 @@ _LOADS = (
         for form, word in _FORMS.items()
         for key, unit in UNITS.items()
     ),
+    *(Column(key + form) for key in GAUGED.values() for form in ("", "_mean")),
 )
 _LOAD_COLUMNS = (
     *_LOADS,

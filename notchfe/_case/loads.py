@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from notchfe._case.extremes import FORMS, by_amplitude
 from notchfe._io.schema import Angle, Force, Moment, Number, Positive, Schema, Stress
 from notchfe.fatigue._loading import Cycles, History
+from notchfe.fields._plastic import GAUGED
 from notchfe.shapes._section import CHANNELS, RESULTANTS, Section
 
 # The unit of each load, as a nominal stress and as its resultant.
@@ -24,6 +25,7 @@ UNITS = {
 }
 ROTATING = {"rotating_bending_stress": "MPa", "rotating_bending_moment": "N*m"}  # amplitudes only
 _NOTHING = 1e-12  # MPa; a spreadsheet's round-off, whose powers would underflow
+_LARGEST_STRAIN = 0.05
 _RATIO_ROUNDING = 0.01  # tables print ratios to two decimals
 
 
@@ -40,7 +42,16 @@ def _label(value: Any) -> Any:
     return str(value) if isinstance(value, int | float) else value
 
 
+def _small(strain: float) -> float:
+    if abs(strain) > _LARGEST_STRAIN:
+        raise ValueError(
+            f'a strain of {strain:g} is {strain:.0%}. If it is in per cent, write "{strain:g} %".'
+        )
+    return strain
+
+
 _Amplitude = AfterValidator(_amplitude)
+_Strain = Annotated[Number, AfterValidator(_small)]
 
 
 class Load(Schema):
@@ -65,6 +76,10 @@ class Load(Schema):
     cross_bending_moment_mean: Moment | None = None
     rotating_bending_stress: Annotated[Stress, _Amplitude] | None = None
     rotating_bending_moment: Annotated[Moment, _Amplitude] | None = None
+    gauge_axial_strain: Annotated[_Strain, _Amplitude] | None = None
+    gauge_axial_strain_mean: _Strain | None = None
+    gauge_shear_strain: Annotated[_Strain, _Amplitude] | None = None
+    gauge_shear_strain_mean: _Strain | None = None
     ratio: Number | None = None  # min/max of every alternating channel
     phase: Angle = 0.0  # by which torsion lags
     test_life: Positive | None = None
@@ -100,7 +115,7 @@ class Load(Schema):
             raise ValueError("no load is given. Add one, such as axial_stress or bending_moment.")
         if len(rotating) == 2:
             raise ValueError(f"both {' and '.join(rotating)} are given. Keep one of them.")
-        swinging = [key for key in UNITS if getattr(self, key)]
+        swinging = [key for key in (*UNITS, *GAUGED.values()) if getattr(self, key)]
         if rotating and getattr(self, rotating[0]):
             for key in (key for key in swinging if "bending" in key):
                 raise ValueError(
@@ -115,10 +130,10 @@ class Load(Schema):
         return self
 
     def _check_channel(self, channel: str) -> bool:
-        stress, resultant = f"{channel}_stress", RESULTANTS[channel]
-        given = [key for key in (stress, resultant) if self._pair(key) != (None, None)]
-        if len(given) == 2:
-            raise ValueError(f"both {stress} and {resultant} are given. Keep one of them.")
+        keys = filter(None, (f"{channel}_stress", RESULTANTS[channel], GAUGED.get(channel)))
+        given = [key for key in keys if self._pair(key) != (None, None)]
+        if len(given) > 1:
+            raise ValueError(f"both {given[0]} and {given[1]} are given. Keep one of them.")
         amplitude, mean = self._pair(given[0]) if given else (None, None)
         if amplitude and mean is not None and self.ratio is not None:
             high, low = mean + amplitude, mean - amplitude
@@ -133,9 +148,10 @@ class Load(Schema):
         return getattr(self, key), getattr(self, f"{key}_mean")
 
     def nominal(self, channel: str, section: Section) -> tuple[float, float]:
-        """Return a channel's nominal stress amplitude and mean, in MPa."""
-        (amplitude, mean), scale = self._pair(f"{channel}_stress"), 1.0
-        if amplitude is None and mean is None:
+        """Return a channel's nominal stress amplitude and mean, in MPa, or a gauge's strains."""
+        gauged = channel in GAUGED.values()
+        (amplitude, mean), scale = self._pair(channel if gauged else f"{channel}_stress"), 1.0
+        if amplitude is None and mean is None and not gauged:
             amplitude, mean = self._pair(RESULTANTS[channel])
             scale = section.nominal_stress(channel, 1.0)
         amplitude = amplitude or 0.0
@@ -179,13 +195,13 @@ def with_key(row: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
 def as_cycles(
     loads: Sequence[Load], labels: Sequence[str], section: Section, factor: float = 1.0
 ) -> Cycles:
-    """Convert load rows to nominal stresses in all four channels."""
-    pairs = np.array([[load.nominal(c, section) for c in CHANNELS] for load in loads]) * factor
+    """Convert load rows to nominal stresses in all four channels, and the two gauge strains."""
+    channels = (*CHANNELS, *GAUGED.values())
+    pairs = np.array([[load.nominal(c, section) for c in channels] for load in loads]) * factor
     pairs[np.abs(pairs) < _NOTHING] = 0.0
     sine, mean = pairs[..., 0].copy(), pairs[..., 1]
-    torsion = CHANNELS.index("torsion")
-    combined = np.delete(sine, torsion, axis=1).any(axis=1)
-    phase = np.where(combined, [load.phase for load in loads], 0.0)
+    torsion = np.isin(channels, ("torsion", GAUGED["torsion"]))
+    phase = np.where(sine[:, ~torsion].any(axis=1), [load.phase for load in loads], 0.0)[:, None]
     cosine = np.zeros_like(sine)
     cosine[:, torsion] = np.where(phase % 180, -sine[:, torsion] * np.sin(np.radians(phase)), 0.0)
     sine[:, torsion] *= np.where((phase + 90) % 180, np.cos(np.radians(phase)), 0.0)
@@ -193,7 +209,7 @@ def as_cycles(
     rotating[rotating < _NOTHING] = 0.0
     sine[:, CHANNELS.index("bending")] += rotating
     cosine[:, CHANNELS.index("cross_bending")] = rotating
-    return Cycles(CHANNELS, mean, sine, cosine, tuple(labels))
+    return Cycles(channels, mean, sine, cosine, tuple(labels))
 
 
 def rotating_stress(cycles: Cycles) -> NDArray[Any]:

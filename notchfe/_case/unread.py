@@ -11,9 +11,11 @@ from notchfe._io.meanings import likely_key, load_keys, plain_words, quantity
 from notchfe._io.tables import CAUTION, Table, Unread
 from notchfe._io.units import factor, fits
 from notchfe._io.unnamed import matrix_refusal
+from notchfe.fields._plastic import GAUGED
 from notchfe.shapes._section import RESULTANTS
 
 _CHANNEL_OF = {key: c for c, resultant in RESULTANTS.items() for key in (f"{c}_stress", resultant)}
+_CHANNEL_OF |= {strain: channel for channel, strain in GAUGED.items()}
 _OF_A_LOAD = ("load", "mean", "max", "min", "range")
 _FORM = re.compile("_(mean|range|max|min)$")
 _MULTIPLIER = re.compile(

@@ -1,13 +1,13 @@
 """The evidence behind a run's shortest life: its mesh, contours and stress below the root."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from notchfe._analysis.governing import Governing
-from notchfe._output.export import write_grid
+from notchfe._output.export import write_cycle, write_grid
 from notchfe._output.sheet import Picture
 from notchfe.fatigue._loading import Cycles
 from notchfe.fatigue._methods import sed
@@ -17,6 +17,7 @@ from notchfe.fields._tensors import von_mises
 from notchfe.plots._contours import Contours, View, draw_field, view_of
 from notchfe.plots._depth import draw_depth
 from notchfe.plots._hysteresis import draw_loop
+from notchfe.plots._plastic import draw_plastic_loop, draw_plastic_zone
 from notchfe.plots._sketch import draw_sketch
 
 
@@ -41,7 +42,16 @@ class Closeup:
         if isinstance(method, sed.Sed) and row.part.notch.single:
             caption = f"Strain energy density in {which}, and the region that is integrated."
             pictures.insert(3, Picture("energy", caption, self._energy))
-        if dict(method).get("plasticity", "none") != "none" and "mean_stress" in row.result.details:
+        if row.plastic:
+            cycle, spot = row.plastic, row.result.hot_spot
+            zone = partial(draw_plastic_zone, cycle=cycle, near=spot)
+            loop = partial(draw_plastic_loop, cycle=cycle, material=row.case.material, near=spot)
+            caption = f"The settled loop at the surface in {which}, beside the notch rules'."
+            pictures.append(Picture("plastic-zone", f"The plastic zone in {which}.", zone))
+            pictures.append(Picture("loop", caption, loop))
+        elif (
+            dict(method).get("plasticity", "none") != "none" and "mean_stress" in row.result.details
+        ):
             pictures.append(Picture("loop", f"The hysteresis loop in {which}.", self._loop))
         return pictures
 
@@ -50,7 +60,10 @@ class Closeup:
         if not row.result.nominal_stress:
             return []
         extra = {"von_mises_amplitude": von_mises(row.amplitude(self._grid.stress))}
-        return [write_grid(path, self._grid, row.field.channels, extra, row.case.inputs)]
+        written = [write_grid(path, self._grid, row.field.channels, extra, row.case.inputs)]
+        if row.plastic:
+            written.append(write_cycle(path.with_stem("plastic"), row.plastic, row.case.inputs))
+        return written
 
     @cached_property
     def _grid(self) -> Grid:

@@ -1,13 +1,16 @@
 """Meshes and fields as files for Gmsh and ParaView."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from notchfe._io.files import replacing
+from notchfe.fatigue._strain import sampled
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._interface import Grid
+from notchfe.fields._plastic import PlasticCycle
 from notchfe.fields._tensors import Array
 
 
@@ -26,6 +29,20 @@ def write_grid(
     with replacing(path, inputs) as scratch:
         meshio.Mesh(grid.points, grid.cells, point_data=data).write(scratch, "vtu")
     return path
+
+
+def write_cycle(path: Path, cycle: PlasticCycle, inputs: Iterable[Path]) -> Path:
+    """Write a .vtu with the von Mises amplitudes, and the stress and strain at each instant."""
+    grid = cycle.field.grid()
+    states = cycle.states(grid.stress)
+    data = {
+        "stress_amplitude": sampled.amplitude(states.stress),
+        "strain_amplitude": sampled.strain_amplitude(states, cycle.youngs_modulus),
+        "plastic_strain_amplitude": sampled.plastic_amplitude(states),
+    }
+    for name, values in (("stress", states.stress), ("strain", states.strain)):
+        data |= {f"{name}_{instant:02d}": tensors for instant, tensors in enumerate(values)}
+    return write_grid(path, replace(grid, stress=grid.stress[:0]), (), data, inputs)
 
 
 def write_mesh(

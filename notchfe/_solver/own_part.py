@@ -14,7 +14,9 @@ from notchfe._solver.revolved.part import Body, RevolvedPart
 from notchfe._solver.turning import axes_at, turned, worst_angle
 from notchfe.fields._corners import Corner
 from notchfe.fields._interface import Field, Part
+from notchfe.fields._plastic import PlasticCycle, PlasticLoad
 from notchfe.fields._tensors import Array
+from notchfe.materials._material import Material
 from notchfe.shapes import Keyway, Stepped
 from notchfe.shapes._file import GeometryFile
 from notchfe.shapes._section import CHANNELS
@@ -72,6 +74,11 @@ class OwnPart(Part):
     def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
         """Any depth is resolved below a fillet or hole. Below a sharp corner none is."""
         return self._solver.field(channels)
+
+    def plastic_cycle(self, material: Material, load: PlasticLoad) -> PlasticCycle:
+        if isinstance(self._solver, RevolvedPart):
+            return self._solver.plastic_cycle(material, load)
+        return super().plastic_cycle(material, load)
 
     def kt_error(self, channel: str) -> float | None:
         return None if self.corners else self._solver.kt_error(channel)

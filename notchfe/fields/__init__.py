@@ -5,6 +5,7 @@ per MPa of nominal stress, in the order of `COMPONENTS`. The invariants take any
 """
 
 from notchfe.fields._interface import Factors, Field, Grid, Part, Surface, Volume
+from notchfe.fields._plastic import PlasticCycle, PlasticLoad
 from notchfe.fields._profile import Profile, depth_profile
 from notchfe.fields._tensors import COMPONENTS, as_matrix, hydrostatic, principal, tresca, von_mises
 
@@ -14,6 +15,8 @@ __all__ = [
     "Field",
     "Grid",
     "Part",
+    "PlasticCycle",
+    "PlasticLoad",
     "Profile",
     "Surface",
     "Volume",

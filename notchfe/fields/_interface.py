@@ -19,8 +19,11 @@ from typing import Protocol
 
 import numpy as np
 
+from notchfe._errors import InputError
 from notchfe.fields._corners import Corner
+from notchfe.fields._plastic import NOTCH_RULES, PlasticCycle, PlasticLoad
 from notchfe.fields._tensors import Array, largest_principal, von_mises
+from notchfe.materials._material import Material
 from notchfe.shapes._section import Notch, Section
 
 
@@ -134,6 +137,14 @@ class Part(ABC):
         if self.corners:
             return Factors(None, None, None)
         return Factors(*values, self.kt_error(channel))
+
+    def plastic_cycle(self, material: Material, load: PlasticLoad) -> PlasticCycle:
+        """Return the settled cycle with yielding. Ratcheting or collapse is a ComputationError."""
+        raise InputError(
+            "[method] plasticity: 'fe' needs a body of revolution that the axisymmetric solver "
+            "takes whole, not a 3D shape, outside results, or a shaft with features or bearings. "
+            f"{NOTCH_RULES}"
+        )
 
     def radius_at(self, point: Array) -> float | None:
         """Return the root radius, in mm, of the notch at a point of the surface."""

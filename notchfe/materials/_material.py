@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 
 from notchfe._errors import InputError, suggest
 from notchfe._io.schema import Length, Number, Positive, Schema, Strength, parse
+from notchfe.materials._chaboche import Chaboche
 from notchfe.materials._estimates import ESTIMATORS, STRAIN_LIFE
 from notchfe.materials._finish import Finish, Roughness
 from notchfe.materials._grades import GRADES, find_grade, sized_strengths
@@ -77,6 +78,7 @@ Exponent = Annotated[Number, AfterValidator(_falling)]
 MaterialStrength = Annotated[Strength, AfterValidator(_plausible)]
 
 BY_DEFAULT = "the largest diameter"  # the source of a heat_treated_diameter that is not given
+SHEAR_STRAIN_LIFE = tuple(f"shear_{key}" for key in STRAIN_LIFE[:4])
 _LIBRARY = Path(__file__).with_name("_library")
 
 
@@ -148,8 +150,13 @@ class Material(Schema):
     fatigue_strength_exponent: Exponent | None = None
     fatigue_ductility_coefficient: Positive | None = None
     fatigue_ductility_exponent: Exponent | None = None
+    shear_fatigue_strength_coefficient: MaterialStrength | None = None  # τ'f
+    shear_fatigue_strength_exponent: Exponent | None = None  # b₀
+    shear_fatigue_ductility_coefficient: Positive | None = None  # γ'f
+    shear_fatigue_ductility_exponent: Exponent | None = None  # c₀
     cyclic_strength_coefficient: MaterialStrength | None = None
     cyclic_hardening_exponent: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    chaboche: Chaboche | None = None
     axial_curve: SNCurve | None = None
     torsion_curve: SNCurve | None = None
     mean_stress_sensitivity: Annotated[Number, Field(ge=0, le=1)] | None = None  # Susmel's m
@@ -169,6 +176,16 @@ class Material(Schema):
             raise ValueError(
                 f"yield_strength ({self.yield_strength:g} MPa) exceeds tensile_strength "
                 f"({self.tensile_strength:g} MPa). Correct one of them."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _whole_shear_curve(self) -> Self:
+        lacking = [key for key in SHEAR_STRAIN_LIFE if getattr(self, key) is None]
+        if 0 < len(lacking) < len(SHEAR_STRAIN_LIFE):
+            raise ValueError(
+                f"the shear strain-life curve lacks {' and '.join(lacking)}. Give all four of its "
+                "constants, or none."
             )
         return self
 

@@ -30,6 +30,7 @@ class Contours:
     label: str
     values: Array  # at the grid's nodes
     region: Array | None = None  # positive inside
+    region_label: str = "region"
 
 
 def view_of(part: Part, surface: Surface, near: ArrayLike) -> View:
@@ -91,7 +92,7 @@ def _draw_section(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
             inside = [0, 2 * contours.region.max()]
             outline = ax.tricontourf(z, r, triangles, contours.region, inside, colors="none")
             outline.set(edgecolor="darkorange", linewidth=1.6)
-            ax.plot([], [], color="darkorange", lw=1.6, label="region")
+            ax.plot([], [], color="darkorange", lw=1.6, label=contours.region_label)
     top = min(spot[1] + 0.6 * view.reach, r.max() + 0.1 * view.reach)
     bottom = max(top - 1.5 * view.reach, min(r.min(), spot[1] - 0.3 * view.reach), 0.0)
     ax.set(xlim=(spot[0] - view.reach, spot[0] + view.reach), ylim=(bottom, top))

@@ -6,6 +6,18 @@ import numpy as np
 
 from notchfe.fatigue._arrays.checks import MaterialLike, as_material, number
 from notchfe.fatigue._strain.plasticity import CyclicCurve
+from notchfe.fields._tensors import Array
+
+_SHARES = np.linspace(0, 1, 120)
+
+
+def masing_loop(curve: CyclicCurve, amplitude: float, mean: float) -> tuple[Array, Array]:
+    """Return the strains and stresses round a loop, from the tip that first loading reaches."""
+    side, tip = (-1.0 if mean < 0 else 1.0), abs(mean) + amplitude
+    drop, shortening = 2 * amplitude * _SHARES, 2 * curve.strain(amplitude * _SHARES)
+    stress = tip - np.r_[drop, drop[-1] - drop]
+    strain = curve.strain(tip) - np.r_[shortening, shortening[-1] - shortening]
+    return side * strain, side * stress
 
 
 def draw_loop(
@@ -18,13 +30,9 @@ def draw_loop(
     """Draw the first loading and the Masing loop of a stress amplitude and mean, in MPa."""
     curve = CyclicCurve.of(as_material(material))
     amplitude, mean = number(amplitude, "amplitude", "zero or more"), number(mean, "mean", "finite")
-    side, share = (-1.0 if mean < 0 else 1.0), np.linspace(0, 1, 120)
-    tip = abs(mean) + amplitude
-    drop, shortening = 2 * amplitude * share, 2 * curve.strain(amplitude * share)
-    stress = tip - np.r_[drop, drop[-1] - drop]
-    strain = curve.strain(tip) - np.r_[shortening, shortening[-1] - shortening]
-    (line,) = ax.plot(100 * side * strain, side * stress, label=label)
-    first = side * tip * share
+    strain, stress = masing_loop(curve, amplitude, mean)
+    (line,) = ax.plot(100 * strain, stress, label=label)
+    first = stress[0] * _SHARES
     ax.plot(100 * curve.strain(first), first, ls=":", color=line.get_color())
     ax.axhline(0, color="0.6", lw=0.6)
     ax.set(xlabel="von Mises strain, %", ylabel="von Mises stress, MPa")

@@ -20,7 +20,7 @@ def test_forces_and_moments_become_nominal_stresses():
     cycles = as_cycles([load], ["row"], Section("net", 10, 6))
     modulus = pi * (10**4 - 6**4) / 320
     expected = [1000 / (16 * pi), 20e3 / (2 * modulus), 10e3 / modulus, 0]
-    np.testing.assert_allclose([cycles.sine[0], cycles.mean[0]], [expected] * 2)
+    np.testing.assert_allclose([cycles.sine[0, :4], cycles.mean[0, :4]], [expected] * 2)
 
 
 def test_torsion_lags_by_the_phase():

@@ -1,4 +1,4 @@
-"""The notch correction and the strain gauge against CalculiX's elastic-plastic solution."""
+"""The notch rules, the plastic field and the gauge against CalculiX's elastic-plastic solution."""
 
 import runpy
 import shutil
@@ -13,11 +13,13 @@ from notchfe._case.case import read_case
 from notchfe.fatigue._multiaxial.cycle import Cycle
 from notchfe.fatigue._strain.notch_correction import NotchCorrection
 from notchfe.fatigue._strain.plasticity import CyclicCurve
+from notchfe.fields import PlasticLoad
 from notchfe.materials import Material
 
 CURVE, NU, GAUGE = CyclicCurve(70_300.0, 734.5, 0.097), 0.33, 25.0
 GROOVE = {"shape": "groove", "diameter": 9, "net_diameter": 7, "radius": 2}
 ACROSS = 17  # nodes
+STIFFER = 20  # CalculiX takes this law at finite strain, so its strains are made smaller
 MATERIAL = Material(
     youngs_modulus=CURVE.modulus,
     poissons_ratio=NU,
@@ -61,21 +63,21 @@ def pull(folder, strain):
     """Return the nominal stress and the axial strain at the root."""
     z, cards = mesh()
     proof = CURVE.strength * 0.002**CURVE.hardening
-    law = (CURVE.modulus, NU, proof, 1 / CURVE.hardening, 0.002 * CURVE.modulus / proof)
+    law = (STIFFER * CURVE.modulus, NU, proof, 1 / CURVE.hardening, 0.002 * CURVE.modulus / proof)
     cards += ["*MATERIAL, NAME=M", "*DEFORMATION PLASTICITY", ", ".join(f"{x:.6f}" for x in law)]
     cards += ["*SOLID SECTION, ELSET=ALL, MATERIAL=M", "*STEP\n*STATIC\n0.5, 1"]
-    cards += ["*BOUNDARY\nCUT, 2, 2\nAXIS, 1, 1", f"END, 2, 2, {strain * GAUGE / 2:.8f}"]
+    cards += ["*BOUNDARY\nCUT, 2, 2\nAXIS, 1, 1", f"END, 2, 2, {strain * GAUGE / 2 / STIFFER:.10f}"]
     cards += ["*NODE PRINT, NSET=ROOT\nU", "*NODE PRINT, NSET=END, TOTALS=ONLY\nRF", "*END STEP"]
     (folder / "bar.inp").write_text("\n".join(cards) + "\n")
     subprocess.run(["ccx", "bar"], cwd=folder, check=True, capture_output=True, timeout=300)
     lines = [line.split() for line in (folder / "bar.dat").read_text().splitlines() if line.strip()]
     first, middle, last = (float(line[2]) for line in lines[-5:-2])
     force = 180 * float(lines[-1][1])  # CalculiX solves a wedge of 2°
-    return force / (np.pi * 3.5**2), (4 * middle - last - 3 * first) / z[2]
+    return force / (np.pi * 3.5**2), STIFFER * (4 * middle - last - 3 * first) / z[2]
 
 
 @pytest.mark.skipif(shutil.which("ccx") is None, reason="needs CalculiX")
-def test_the_two_rules_bracket_the_strain_of_a_plastic_solution(tmp_path):
+def test_the_plastic_field_agrees_and_the_two_rules_bracket_it(tmp_path):
     nominal, expected = pull(tmp_path, 0.003)
     part = part_of(GROOVE)
     unit = part.field(["axial"]).stress_at(np.array([[3.5, 0, 0]]))[0]
@@ -84,6 +86,10 @@ def test_the_two_rules_bracket_the_strain_of_a_plastic_solution(tmp_path):
     assert max(elastic, 0.85 * expected) < glinka < expected < neuber < 1.15 * expected
     gauge = Gauge(part, MATERIAL, 9, GAUGE)
     assert gauge.stresses(np.array([0.003, 1e-9]), 0)[0] == pytest.approx(nominal, rel=0.02)
+    load = PlasticLoad(amplitude={"gauge_axial_strain": 0.003}, gauge_length=GAUGE)
+    cycle = part.plastic_cycle(MATERIAL, load)
+    assert cycle.loads[0, 0] == pytest.approx(nominal, rel=0.003)
+    assert cycle.at([3.5, 0, 0]).strain[0, 0, 2] == pytest.approx(expected, rel=0.01)
 
 
 @pytest.mark.parametrize("length", [10.0, 200.0])

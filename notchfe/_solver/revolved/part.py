@@ -10,9 +10,12 @@ import numpy as np
 from notchfe._mesh.meridian import MeridianMesh, mesh_meridian
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
+from notchfe._solver.plastic.solver import PlasticSolver
 from notchfe.fields._interface import Field, Part, concentration, largest_change
+from notchfe.fields._plastic import PlasticCycle, PlasticLoad
 from notchfe.fields._revolved import RevolvedField
 from notchfe.fields._tensors import Array, traction
+from notchfe.materials._material import Material
 from notchfe.shapes._section import Notch, Section
 from notchfe.shapes._shape import Shape
 
@@ -51,6 +54,7 @@ class RevolvedPart(Part):
         self._solvers: dict[float, MeridianSolver] = {}
         self._solved: dict[tuple[float, str], dict[str, Array]] = {}
         self._fields: dict[tuple[float, tuple[str, ...]], RevolvedField] = {}
+        self._plastic = PlasticSolver(body.mesh, body.key, body.section, settings, cache)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -59,6 +63,9 @@ class RevolvedPart(Part):
     def field(self, channels: Sequence[str], resolve: float | None = None) -> RevolvedField:
         """Any depth is resolved: elements are a small share of the radius, or of their depth."""
         return self._field(tuple(channels), self._settings.refinement)
+
+    def plastic_cycle(self, material: Material, load: PlasticLoad) -> PlasticCycle:
+        return self._plastic.cycle(material, load)
 
     def kt_error(self, channel: str, focus: Callable[[Field], Field] = lambda f: f) -> float:
         """Take the change from a mesh half as fine, plus the traction left on the free surface.

@@ -9,7 +9,6 @@ from notchfe.fatigue._loading import Cycles
 from notchfe.fatigue._local.treatments import REACH
 from notchfe.fatigue._method import Method
 from notchfe.fatigue._methods import builtin_method
-from notchfe.fatigue._multiaxial.cycle import load_cycle
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
@@ -24,7 +23,7 @@ def lives_by_distance(
     No failure is infinity. "local-strain" takes all distances at once, on the part's default mesh
     and without its `threshold_life`.
     """
-    from notchfe.fatigue._methods.local_strain import Options, build_procedure
+    from notchfe.fatigue._methods.local_strain import Options, by_distance
 
     checks.of_kind(method, "method", Method)
     checks.of_kind(part, "part", Part)
@@ -40,10 +39,7 @@ def lives_by_distance(
     elif type(method).__module__.startswith("notchfe."):
         raise InputError(f"'{method.name}' has no critical distance. Use 'tcd' or 'local-strain'.")
     if isinstance(method, Options):
-        at_root = method.model_copy(update={"variant": "peak"})
-        procedure = build_procedure(part, material, loading.channels, at_root)
-        diameter = part.section.diameter
-        return procedure.by_distance(method.variant, diameter, load_cycle(loading), lengths)
+        return by_distance(part, material, loading, method, lengths)
     lives = []
     for length in lengths.tolist():
         found = method.predict(

@@ -1,5 +1,6 @@
-"""The local strain method: notch plasticity on the elastic field, then the strain-life curve."""
+"""The local strain method: plasticity by a notch rule or by finite elements, then strain-life."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 from typing import Annotated, Literal, Self
@@ -8,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from notchfe._errors import InputError
-from notchfe._io.schema import Number, Schema, ThresholdLife
+from notchfe._io.schema import Length, Number, ThresholdLife
 from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
 from notchfe.fatigue._curves import plain_curves
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
@@ -16,7 +17,8 @@ from notchfe.fatigue._local.distance import material_distance
 from notchfe.fatigue._local.hot_spot import search_warnings
 from notchfe.fatigue._local.sites import sample_at, spectrum_site
 from notchfe.fatigue._local.treatments import REACH, CriticalDistance, Treatment, Variant
-from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
+from notchfe.fatigue._method import Method
+from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, superpose
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._rainflow import CriticalDamage, Residue
 from notchfe.fatigue._strain import criteria
@@ -25,27 +27,33 @@ from notchfe.fatigue._strain.cautions import (
     cycle_warnings,
     history_warnings,
     material_warnings,
+    settling_warnings,
     smaller_load_warnings,
 )
 from notchfe.fatigue._strain.memory import Memory
 from notchfe.fatigue._strain.notch_correction import NotchCorrection
-from notchfe.fatigue._strain.plasticity import CyclicCurve, Rule
+from notchfe.fatigue._strain.plasticity import CyclicCurve
 from notchfe.fatigue._strain.procedure import Found, Procedure, largest_principal
+from notchfe.fatigue._strain.settled import SettledProcedure, settled_cycles
 from notchfe.fatigue._strain.strain_life import StrainLife
 from notchfe.fields._interface import Part
+from notchfe.fields._plastic import GAUGED, Waveform, carried
 from notchfe.fields._tensors import Array
 from notchfe.fields._ties import (
     first_highest,
 )
-from notchfe.materials._material import Material
+from notchfe.materials._material import SHEAR_STRAIN_LIFE, Material
 
 _PURPOSE = "method 'local-strain'"
 _SHORTEST_LIFE = 10.0  # cycles, down to which a critical distance follows its law
 _SOLVED_CYCLES, _SOLVED_PATHS = 20_000, 1000  # of a history; each has its own path if plane-first
 
 
-class Options(Schema):
-    plasticity: Rule = "neuber"
+class LocalStrain(Method):
+    name = "local-strain"
+    takes_histories = True
+
+    plasticity: Literal["neuber", "glinka", "none", "fe"] = "neuber"
     criterion: criteria.StrainCriterionName = "von-mises"
     variant: Variant = "peak"
     sequence: Literal["distance-first", "plane-first"] = "distance-first"
@@ -54,6 +62,8 @@ class Options(Schema):
     threshold_life: ThresholdLife = 1e9
     residue: Residue = "repeat"
     critical_damage: CriticalDamage = 1.0
+    waveform: Waveform = "sine"
+    gauge_length: Length | None = None
 
     @model_validator(mode="after")
     def _compatible(self) -> Self:
@@ -68,19 +78,69 @@ class Options(Schema):
             )
         if self.normal_stress_factor != 1 and self.criterion != "fatemi-socie":
             raise ValueError("normal_stress_factor belongs to criterion 'fatemi-socie'. Remove it.")
+        if self.plasticity != "fe" and (self.waveform != "sine" or self.gauge_length):
+            raise ValueError("waveform and gauge_length belong to plasticity 'fe'. Remove them.")
         return self
 
+    def predict(self, part: Part, material: Material, loading: Loading) -> list[Prediction]:
+        if self.plasticity == "fe":
+            return [
+                _predict_settled(procedure, material, loads, self)
+                for procedure, loads in _procedures(part, material, loading, self)
+            ]
+        procedure = build_procedure(part, material, loading.channels, self)
+        if not isinstance(loading, Cycles):
+            return [_predict_repeats(procedure, material, loading, self)]
+        loads = load_cycle(loading)
+        found = procedure.solve(procedure.hot_spots(loads), loads)
+        odd = smaller_load_warnings(procedure, loads, found, loading.channels, self.threshold_life)
+        coarse = search_warnings(procedure.treatment.surface, len(loads))
+        return _describe(procedure, material, loads, found, [[*own, *coarse] for own in odd], self)
 
-def predict(part: Part, material: Material, loading: Loading, options: Options) -> list[Prediction]:
-    procedure = build_procedure(part, material, loading.channels, options)
-    if not isinstance(loading, Cycles):
-        return [_predict_repeats(procedure, material, loading, options)]
-    loads = load_cycle(loading)
+
+Options = LocalStrain
+
+
+def by_distance(
+    part: Part, material: Material, loading: Cycles, options: Options, lengths: Array
+) -> Array:
+    """Return the lives (row, length) for each critical distance L, in mm."""
+    at_root = options.model_copy(update={"variant": "peak"})
+    return np.concatenate(
+        [
+            procedure.by_distance(options.variant, part.section.diameter, loads, lengths)
+            for procedure, loads in _procedures(part, material, loading, at_root)
+        ]
+    )
+
+
+def _procedures(
+    part: Part, material: Material, loading: Loading, options: Options
+) -> Iterator[tuple[Procedure, Cycle]]:
+    """Yield each procedure with its rows: a notch rule takes them all, a plastic field just one."""
+    if options.plasticity != "fe":
+        assert isinstance(loading, Cycles)
+        yield build_procedure(part, material, loading.channels, options), load_cycle(loading)
+        return
+    _criterion(material, options)  # a constant that is lacking is refused before the long solve
+    rows = settled_cycles(part, material, loading, options.waveform, options.gauge_length)
+    elastic = None
+    for load, cycle in rows:
+        if elastic is None:  # by now a part that has no plastic field has refused
+            channels = tuple(c for c in GAUGED if {c, GAUGED[c]} & set(loading.channels))
+            elastic = build_procedure(part, material, channels, options)
+            rivals = elastic.treatment.rivals()
+        yield SettledProcedure.of(elastic, rivals, cycle), Cycle.of(*carried(cycle, load)[:, None])
+
+
+def _predict_settled(
+    procedure: Procedure, material: Material, loads: Cycle, options: Options
+) -> Prediction:
+    assert isinstance(procedure, SettledProcedure)
     found = procedure.solve(procedure.hot_spots(loads), loads)
-    odd = smaller_load_warnings(procedure, loads, found, loading.channels, options.threshold_life)
-    coarse = search_warnings(procedure.treatment.surface, len(loads))
-    more = [[*own, *coarse] for own in odd]
-    return _describe(procedure, material, loads, found, more, options.threshold_life)
+    more = settling_warnings(procedure.cycle, min(found.life[0], options.threshold_life))
+    (row,) = _describe(procedure, material, loads, found, [more], options)
+    return replace(row, details={**row.details, "cycles_to_settle": procedure.cycle.cycles})
 
 
 def _predict_repeats(
@@ -116,14 +176,8 @@ def _predict_repeats(
         odd = history_warnings(loading, found[worst])
     else:
         odd = block_warnings(criterion.correct, superpose(found.unit, spectrum.loads))
-    (row,) = _describe(
-        procedure,
-        material,
-        spectrum.loads[worst],
-        found[worst],
-        [[*odd, *coarse]],
-        options.threshold_life,
-    )
+    more = [[*odd, *coarse]]
+    (row,) = _describe(procedure, material, spectrum.loads[worst], found[worst], more, options)
     return in_repeats(
         loading, row, spectrum.counts / found.life, spectrum.total, options.critical_damage
     )
@@ -142,13 +196,15 @@ def build_procedure(
 
 def _criterion(material: Material, options: Options) -> criteria.StrainCriterion:
     curve = StrainLife.of(material, _PURPOSE)
+    rule = "none" if options.plasticity == "fe" else options.plasticity
     cyclic = CyclicCurve(curve.modulus, inf, 1.0)
-    if options.plasticity != "none":
+    if rule != "none":
         cyclic = CyclicCurve.of(material, _PURPOSE)
-    correct = NotchCorrection(cyclic, material.poissons_ratio, options.plasticity)
+    correct = NotchCorrection(cyclic, material.poissons_ratio, rule)
     if options.criterion == "fatemi-socie":
         strength = material.need("yield_strength", "criterion 'fatemi-socie'")
-        return criteria.FatemiSocie(curve, correct, options.normal_stress_factor / strength)
+        shear = [value for key, value in material if key in SHEAR_STRAIN_LIFE and value]
+        return criteria.FatemiSocie(curve, correct, options.normal_stress_factor / strength, shear)
     kind = criteria.SmithWatsonTopper if options.criterion == "swt" else criteria.VonMises
     return kind(curve, correct)
 
@@ -177,26 +233,24 @@ def _describe(
     loads: Cycle,
     found: Found,
     more: list[list[str]],
-    limit: float,
+    options: Options,
 ) -> list[Prediction]:
     """Return each row's life with its evidence, and with `more` warnings."""
     criterion, site, surface = procedure.criterion, found.site, procedure.treatment.surface
-    on_surface, treated = (
-        superpose(surface.stress[:, site.spots], loads),
-        superpose(found.unit, loads),
-    )
-    response = criterion.correct(treated)
+    on_surface, peak = procedure.elastic(surface.stress[:, site.spots], loads)
+    treated, elastic = procedure.elastic(found.unit, loads)
+    (stress, strain), limit = procedure.amplitudes(found.unit, loads), options.threshold_life
     columns = {
-        "elastic_stress_amplitude": largest_mises(treated.waves),
-        "stress_amplitude": response.stress_amplitude,
-        "strain_amplitude": response.strain_amplitude,
+        "elastic_stress_amplitude": elastic,
+        "stress_amplitude": stress,
+        "strain_amplitude": strain,
         **dict(zip(criterion.labels, found.reading, strict=True)),
         "plane_normal": found.normal if criterion.on_a_plane else largest_principal(on_surface)[1],
     }
     lists = {key: column.tolist() for key, column in columns.items()}
     cautions = cycle_warnings(procedure, treated, found, material.yield_strength, limit)
-    notes = (*site.treatment.notes, *material_warnings(material, criterion.correct.rule))
-    peaks, lives = largest_mises(on_surface.waves).tolist(), found.life.tolist()
+    notes = (*site.treatment.notes, *material_warnings(material, options.plasticity))
+    peaks, lives = peak.tolist(), found.life.tolist()
     return [
         Prediction(
             life=max(lives[row], 1.0) if lives[row] <= limit else None,

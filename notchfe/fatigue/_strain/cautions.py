@@ -8,20 +8,24 @@ from notchfe.fatigue._local.cautions import NO_PROOF
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises
 from notchfe.fatigue._strain.criteria import FatemiSocie, SmithWatsonTopper, VonMises
 from notchfe.fatigue._strain.notch_correction import NotchCorrection, peak_stress
-from notchfe.fatigue._strain.plasticity import CyclicCurve, Rule
 from notchfe.fatigue._strain.procedure import Found, Procedure, Site
+from notchfe.fatigue._strain.settled import SettledProcedure
+from notchfe.fields._plastic import PlasticCycle
 from notchfe.fields._tensors import Array, trace, von_mises, von_mises_product
 from notchfe.fields._ties import (
     first_highest,
 )
+from notchfe.materials._cyclic import implied_curve
 from notchfe.materials._material import Material
 
 _LONG_LIFE = 1e7
+_DRIFT = 0.02  # the strain that a loop may move by over its life, at the rate of its last cycle
 _SHARES = (0.9, 0.5)  # of an amplitude, at which a smaller load is tried
 
 
-def material_warnings(material: Material, rule: Rule) -> list[str]:
-    if rule == "none" or not (implied := CyclicCurve.implied(material)):
+def material_warnings(material: Material, plasticity: str) -> list[str]:
+    unused = plasticity == "none" or (plasticity == "fe" and material.chaboche)
+    if unused or not (implied := implied_curve(material)):
         return []
     return [
         "The material has no cyclic stress-strain curve, so the strain-life constants stand in for "
@@ -41,9 +45,14 @@ def cycle_warnings(
     turning = whole > 1.005 * amplitude  # the short half-axis is over a tenth of the long one
     sheared = np.linalg.norm(trace(elastic.waves), axis=0) < 0.7 * whole
     swt, mises = isinstance(criterion, SmithWatsonTopper), isinstance(criterion, VonMises)
+    by_rule = not isinstance(procedure, SettledProcedure)
     checks = {
         "The stress at the hot spot is not proportional. Its plasticity is only approximated, "
-        "without extra hardening, so the life may be too long.": turning,
+        "without extra hardening, so the life may be too long.": turning & by_rule,
+        "The stress at the hot spot is not proportional. Some metals then harden more than in "
+        "their cyclic curve, which is not modelled, so the life may be too long.": (
+            turning & (not by_rule)
+        ),
         "Only 'fatemi-socie' sees the added damage of out-of-phase loading; compare with it.": (
             turning & (not isinstance(criterion, FatemiSocie))
         ),
@@ -57,7 +66,8 @@ def cycle_warnings(
         "'von-mises'.": swt & (found.reading.stress <= 0.01 * amplitude) & (amplitude > 0),
         "The notch yields, but plasticity = 'none' keeps the elastic stresses. The strain is then "
         "too small and the mean stress too large.": (
-            (criterion.correct.rule == "none") & (peak_stress(elastic) > (yield_strength or np.inf))
+            (by_rule and criterion.correct.rule == "none")
+            & (peak_stress(elastic) > (yield_strength or np.inf))
         ),
         "The mean stress has reached fatigue_strength_coefficient, where Morrow's form ends. More "
         "mean stress no longer shortens the life.": (
@@ -70,6 +80,20 @@ def cycle_warnings(
         f"{NO_PROOF}": (life > _LONG_LIFE) & (life <= limit),
     }
     return warnings_by_row(checks, len(life))
+
+
+def settling_warnings(cycle: PlasticCycle, life: float) -> list[str]:
+    """Only under a mean load does a loop drift. Two cycles are the fewest that it then takes."""
+    checks = {
+        f"The mean stress at the notch relaxes over {cycle.cycles:g} cycles. Chaboche's model "
+        "tends to relax it more than metals do, so under a tensile mean the life may be too long. "
+        "Compare with plasticity 'neuber', which keeps it.": cycle.drift and cycle.cycles > 2,
+        f"The loop repeats, but its mean strain still moves by {100 * cycle.drift:.2g}% a cycle. "
+        "Such slow ratcheting is not followed, and could add up over this life.": (
+            cycle.drift * life > _DRIFT
+        ),
+    }
+    return [text for text, applies in checks.items() if applies]
 
 
 def history_warnings(history: History, found: Found) -> list[str]:

@@ -4,6 +4,7 @@ Each reads a strain amplitude and one stress (MPa) from a cycle, and turns the t
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar, Literal, NamedTuple
 
@@ -77,11 +78,7 @@ class StrainCriterion(ABC):
 
 
 class VonMises(StrainCriterion):
-    """The von Mises strain amplitude and mean stress in Morrow's form (Branco et al., Eq. 5).
-
-    The mean counts as tensile while its trace is positive or zero, and passes steadily to fully
-    compressive at uniaxial compression. A plain sign would jump in torsion.
-    """
+    """The von Mises strain amplitude and mean stress in Morrow's form (Branco et al., Eq. 5)."""
 
     labels, on_a_plane = ("strain_amplitude", "mean_stress"), False
 
@@ -92,8 +89,7 @@ class VonMises(StrainCriterion):
         return np.zeros((len(response.stress), 3))
 
     def read(self, response: Response, normal: Array) -> Reading:
-        size, tension = von_mises(response.stress.mean), trace(response.stress.mean)
-        return Reading(response.strain_amplitude, np.clip(size + 2 * tension, -size, size))
+        return Reading(response.strain_amplitude, signed_mean(response.stress.mean))
 
     def damage(self, reading: Reading) -> Array:
         return self.curve.damage(*reading)
@@ -135,10 +131,17 @@ class FatemiSocie(StrainCriterion):
 
     labels, convex = ("shear_strain_amplitude", "max_normal_stress"), False
 
-    def __init__(self, curve: StrainLife, correct: NotchCorrection, sensitivity: float):
-        """`sensitivity` is k / σ_y, in 1/MPa."""
+    def __init__(
+        self,
+        curve: StrainLife,
+        correct: NotchCorrection,
+        sensitivity: float,
+        measured: Sequence[float] = (),
+    ):
+        """`sensitivity` is k / σ_y, in 1/MPa. `measured` holds τ'f, b₀, γ'f and c₀."""
         super().__init__(curve, correct)
-        self._shear_curve, self._sensitivity = curve.in_shear(correct.poissons_ratio), sensitivity
+        self._shear_curve = curve.in_shear(correct.poissons_ratio, measured)
+        self._sensitivity = sensitivity
 
     def plane(self, response: Response) -> Array:
         # Hencky's shear strain is the same multiple of the shear stress on all planes.
@@ -163,6 +166,16 @@ class FatemiSocie(StrainCriterion):
     def _largest(self, ceiling: Ceiling, stress: Array, strain: Array) -> Reading:
         shear = 2 * (1 + self.correct.secant_ratio(stress, strain)) * strain / 3**0.5
         return Reading(shear, self._largest_normal(ceiling, stress))
+
+
+def signed_mean(mean: Array) -> Array:
+    """Return the von Mises value of a mean stress, with a sign.
+
+    It counts as tensile while its trace is positive or zero, and passes steadily to fully
+    compressive at uniaxial compression. A plain sign would jump in torsion.
+    """
+    size = von_mises(mean)
+    return np.clip(size + 2 * trace(mean), -size, size)
 
 
 def _normal_component(tensor: Array, normal: Array) -> Array:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from notchfe.fatigue._strain.power_sum import solve_power_sum
 from notchfe.fields._tensors import Array
-from notchfe.materials._estimates import STRAIN_LIFE
+from notchfe.materials._cyclic import cyclic_curve
 from notchfe.materials._material import Material
 
 Rule = Literal["neuber", "glinka", "none"]
@@ -27,19 +27,7 @@ class CyclicCurve:
 
     @classmethod
     def of(cls, material: Material, purpose: str = "notch plasticity") -> Self:
-        """Return the material's curve or, if it gives none, the one that `implied` describes."""
-        if implied := cls.implied(material):
-            return cls(material.need("youngs_modulus", purpose), *implied)
-        keys = ("youngs_modulus", "cyclic_strength_coefficient", "cyclic_hardening_exponent")
-        return cls(*(material.need(key, purpose) for key in keys))
-
-    @staticmethod
-    def implied(material: Material) -> tuple[float, float] | None:
-        """Return K' = σ'f / ε'f^n' and n' = b/c, for a material that gives neither."""
-        strength, b, ductility, c, *given = (getattr(material, key) for key in STRAIN_LIFE)
-        if any(given) or None in (strength, b, ductility, c) or b / c >= 1:
-            return None
-        return strength / ductility ** (b / c), b / c
+        return cls(*cyclic_curve(material, purpose))
 
     @property
     def yield_strength(self) -> float:

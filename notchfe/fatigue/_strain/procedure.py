@@ -10,7 +10,7 @@ from notchfe.fatigue._local.criteria import Ceiling
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._local.sites import Ranking, row_sites
 from notchfe.fatigue._local.treatments import CriticalDistance, Treatment
-from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
+from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, superpose
 from notchfe.fatigue._multiaxial.planes import max_normal_plane
 from notchfe.fatigue._multiaxial.tresca import principal_axes
 from notchfe.fatigue._strain.criteria import Reading, StrainCriterion
@@ -80,19 +80,23 @@ class Procedure:
         rows, places = np.tile(np.arange(len(loads)), len(spots)), spots.ravel()
         if not (self.plane_first and isinstance(self.treatment, CriticalDistance)):
             return Site(places, self.treatment, places), rows
+        planes, outward = self.planes(places, loads[rows]), self.treatment.surface.normals[places]
+        # A free surface cannot tell a plane from its mirror image, but the stresses below can.
+        planes += [normal - 2 * _along(outward, normal) for normal in planes]
+        owner, normal = _distinct(np.array(planes))
+        return _in_plane(self.treatment, places[owner], normal), rows[owner]
+
+    def planes(self, places: Array, loads: Cycle) -> list[Array]:
+        """Return the normals that can claim to be critical at some points of the surface."""
         surface = self.treatment.surface
-        cycle, outward = superpose(surface.stress[:, places], loads[rows]), surface.normals[places]
+        cycle, outward = superpose(surface.stress[:, places], loads), surface.normals[places]
         criterion, response = self.criterion, self.criterion.correct(cycle)
         planes = criterion.equals(cycle, criterion.plane(response))
         # Under uniaxial stress a whole cone of planes ties. That of the flattest path is worst.
         lone = principal_axes(cycle.waves[0].T).lone.T
         flat = (lone + outward) / np.maximum(np.linalg.norm(lone + outward, axis=1), 1e-9)[:, None]
         own, first = (criterion.life(criterion.read(response, n)) for n in (flat, planes[0]))
-        planes.append(np.where(np.isclose(own, first)[:, None], flat, planes[0]))
-        # A free surface cannot tell a plane from its mirror image, but the stresses below can.
-        planes += [normal - 2 * _along(outward, normal) for normal in planes]
-        owner, normal = _distinct(np.array(planes))
-        return _in_plane(self.treatment, places[owner], normal), rows[owner]
+        return [*planes, np.where(np.isclose(own, first)[:, None], flat, planes[0])]
 
     def read(self, site: Site, unit: Array, loads: Cycle, residual: Array | float = 0.0) -> Found:
         """`residual` is what material memory adds to the mean stress."""
@@ -102,6 +106,16 @@ class Procedure:
         normal = self.criterion.plane(response) if site.normal is None else site.normal
         reading = self.criterion.read(response, normal)
         return Found(site, unit, normal, reading, self.criterion.life(reading))
+
+    def elastic(self, unit: Array, loads: Cycle) -> tuple[Cycle, Array]:
+        """Return the stress cycles without yielding, and their von Mises amplitudes."""
+        cycle = superpose(unit, loads)
+        return cycle, largest_mises(cycle.waves)
+
+    def amplitudes(self, unit: Array, loads: Cycle) -> tuple[Array, Array]:
+        """Return the von Mises amplitudes of stress and of strain after yielding."""
+        response = self.criterion.correct(superpose(unit, loads))
+        return response.stress_amplitude, response.strain_amplitude
 
     def by_distance(self, variant: str, diameter: float, loads: Cycle, lengths: Array) -> Array:
         """Return the lives (row, length) below this procedure's hot spots, for each L in mm."""

@@ -4,6 +4,7 @@ Each law returns the damage of one cycle, 1/N, which is zero where a cycle does 
 has no fatigue limit.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import sqrt
 from typing import Self
@@ -31,9 +32,14 @@ class StrainLife:
     def of(cls, material: Material, purpose: str = "the strain-life curve") -> Self:
         return cls(*(material.need(key, purpose) for key in ("youngs_modulus", *STRAIN_LIFE[:4])))
 
-    def in_shear(self, poissons_ratio: float) -> Self:
-        """Return the curve of γ_a by von Mises' rule: G, τ'f = σ'f/√3 and γ'f = √3 ε'f."""
+    def in_shear(self, poissons_ratio: float, measured: Sequence[float] = ()) -> Self:
+        """Return the curve of γ_a with G, and the `measured` τ'f, b₀, γ'f and c₀.
+
+        Without them it follows von Mises' rule: τ'f = σ'f/√3 and γ'f = √3 ε'f.
+        """
         shear_modulus = self.modulus / (2 * (1 + poissons_ratio))
+        if measured:
+            return type(self)(shear_modulus, *measured)
         root = sqrt(3)
         return type(self)(
             shear_modulus, self.strength / root, self.b, self.ductility * root, self.c

@@ -1,0 +1,1 @@
+"""Cyclic elastic-plastic finite elements for bodies of revolution."""
