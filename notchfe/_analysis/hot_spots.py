@@ -34,6 +34,8 @@ def predict_by_hot_spot(
     predict: Callable[[Part], list[Prediction]], part: Part, loading: Loading
 ) -> list[Prediction]:
     """Return each row's shortest life, with all its hot spots in `details`, worst first."""
+    if part.notch.alone:  # it has one radius, so nothing is gained by dividing it
+        return predict(part)
     stress, waves = part.field(loading.channels).surface().stress, _waves(loading)
     division, by_spot = _divided(part, loading.channels, _mixes(waves)), []
     for peak, spot in zip(division.peaks, division.spots, strict=True):

@@ -209,7 +209,9 @@ def _site(feature: Feature, others: Sequence[Feature], drawn: Sequence[DrawnNotc
         return own
 
     region = "sections" if shape.notch.form == "shoulder" else "threshold"
-    return Site(shape.section, replace(shape.notch, single=False, region=region), owns, notes)
+    return Site(
+        shape.section, replace(shape.notch, single=False, alone=True, region=region), owns, notes
+    )
 
 
 def _share(span: Span, others: Sequence[Span], diameter: float) -> Callable[[Array], Array]:
@@ -265,7 +267,9 @@ def _plain(
     """Plain bars of one proportion are one solve, scaled."""
     source = _unit_bar(round(section.bore / section.diameter, 9), poissons_ratio, cache)
     half = section.diameter / 8
-    site = Site(section, replace(source.notch, single=False), between(z - half, z + half), notes)
+    site = Site(
+        section, replace(source.notch, single=False, alone=True), between(z - half, z + half), notes
+    )
     return PlacedPart(source, Placement(z, scale=section.diameter), site)
 
 

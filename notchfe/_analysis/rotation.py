@@ -90,7 +90,7 @@ class Spinning(Part):
         return self._part.radius_at(point)
 
 
-spinning = lru_cache(maxsize=4)(Spinning)  # the same object again, so a method can remember it
+spinning = lru_cache(maxsize=32)(Spinning)  # the same object again, so a method can remember it
 
 
 class _Meridian:

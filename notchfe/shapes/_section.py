@@ -58,6 +58,7 @@ class Notch:
     diameter: float | None = None  # mm, the larger one beside a turned notch
     depth: float | None = None  # mm, of its root below that diameter; or of a keyway
     width: float | None = None  # mm, of a ring groove or a keyway
+    alone: bool = False  # the part shows only this one of a shaft's notches, in the shaft's z
 
 
 def segment_share(offset: float) -> float:
