@@ -30,5 +30,11 @@ def test_a_released_case_gives_results_of_the_released_form(folder):
     assert form(released) <= form(notchfe.run(folder / "case.toml").to_dict())
 
 
+def test_a_released_shaft_gives_a_verdict_of_the_released_form():
+    folder = Path(__file__).parent / "released" / "shaft-1"
+    released = json.loads((folder / "check.json").read_text("utf-8"))
+    assert form(released) <= form(notchfe.check(folder / "case.toml").to_dict())
+
+
 def test_the_released_names_are_there():
     assert all(callable(getattr(notchfe, name)) for name in NAMES.split())

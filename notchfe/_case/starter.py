@@ -21,6 +21,7 @@ radii = [1, 1.5, 1, 2]             # of the fillet at each step
 [[feature]]                        # also groove, undercut, cross-hole, spline, notch (your Kf)
 kind = "press-fit"                 # the gear's seat
 at = 52                            # a feature's middle
+length = 40
 
 [[feature]]
 kind = "ring-groove"               # dimensions default to the standard's for that diameter
