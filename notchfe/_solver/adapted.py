@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from notchfe._mesh.cad.shaft import Shaft
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
-from notchfe.fields._interface import Field
+from notchfe.fields._interface import Field, channel_names
 from notchfe.fields._tensors import Array
 
 _ALWAYS = ("axial", "torsion", "bending")  # one mesh serves them all, whatever the loads
@@ -47,7 +47,7 @@ class AdaptedSolver:
         return (f"The peak stress is only known to about {worst:.0%}. Raise mesh.refinement.",)
 
     def field(self, channels: Sequence[str]) -> Field:
-        wanted = tuple(channels)
+        wanted = channel_names(channels)
         if wanted not in self._fields:
             solved, arrays = self.solve(wanted)
             self._fields[wanted] = field_of(arrays, solved, wanted)

@@ -13,7 +13,7 @@ from notchfe._solver.adapted import AdaptedSolver, field_of
 from notchfe._solver.revolved.part import Body, RevolvedPart
 from notchfe._solver.turning import axes_at, turned, worst_angle
 from notchfe.fields._corners import Corner
-from notchfe.fields._interface import Field, Part
+from notchfe.fields._interface import Field, Part, channel_names
 from notchfe.fields._plastic import PlasticCycle, PlasticLoad
 from notchfe.fields._tensors import Array
 from notchfe.materials._material import Material
@@ -166,7 +166,7 @@ class FreePart(Part):
         return (*self.drawn.warnings, note)
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
-        wanted = tuple(channels)
+        wanted = channel_names(channels)
         self._bent |= any(channel.endswith("bending") for channel in wanted)
         if wanted not in self._fields:
             arrays = turned(self._solver.solve(CHANNELS)[1], self._angle)

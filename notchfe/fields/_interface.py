@@ -19,12 +19,12 @@ from typing import Protocol
 
 import numpy as np
 
-from notchfe._errors import InputError
+from notchfe._errors import InputError, suggest
 from notchfe.fields._corners import Corner
 from notchfe.fields._plastic import NOTCH_RULES, PlasticCycle, PlasticLoad
 from notchfe.fields._tensors import Array, largest_principal, von_mises
 from notchfe.materials._material import Material
-from notchfe.shapes._section import Notch, Section
+from notchfe.shapes._section import CHANNELS, Notch, Section
 
 
 class _ReadOnly:
@@ -153,6 +153,15 @@ class Part(ABC):
     def in_file(self, point: Array) -> Array | None:
         """Return a point in the axes of the user's file, if there is one."""
         return None
+
+
+def channel_names(channels: Sequence[str]) -> tuple[str, ...]:
+    """Check the loads that a field is asked for. One name stands for a list of one."""
+    names = (channels,) if isinstance(channels, str) else tuple(channels)
+    for name in names or ("",):
+        if name not in CHANNELS:
+            raise InputError(f"A field has no channel {name!r}. {suggest(str(name), CHANNELS)}")
+    return names
 
 
 def concentration(field: Field, channel: str) -> tuple[float, float]:

@@ -20,7 +20,7 @@ from notchfe._solver.imported.checks import (
 from notchfe._solver.imported.frd import FrdFile
 from notchfe._solver.imported.mesh import LINEAR, StressMesh, checked
 from notchfe._solver.imported.vtk import VtkFile
-from notchfe.fields._interface import Part
+from notchfe.fields._interface import Part, channel_names
 from notchfe.fields._solid import SolidField
 from notchfe.fields._tensors import Array, rotate, von_mises
 from notchfe.shapes._imported import Imported, Source
@@ -72,7 +72,7 @@ class ImportedPart(Part):
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> SolidField:
         """The mesh is given, so a depth that it does not resolve is a warning."""
-        channels = tuple(channels)
+        channels = channel_names(channels)
         if channels not in self._fields:
             meshes = [self._mesh(channel) for channel in channels]
             for channel, mesh in zip(channels[1:], meshes[1:], strict=True):

@@ -11,7 +11,7 @@ from notchfe._mesh.meridian import MeridianMesh, mesh_meridian
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
 from notchfe._solver.plastic.solver import PlasticSolver
-from notchfe.fields._interface import Field, Part, concentration, largest_change
+from notchfe.fields._interface import Field, Part, channel_names, concentration, largest_change
 from notchfe.fields._plastic import PlasticCycle, PlasticLoad
 from notchfe.fields._revolved import RevolvedField
 from notchfe.fields._tensors import Array, traction
@@ -62,7 +62,7 @@ class RevolvedPart(Part):
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> RevolvedField:
         """Any depth is resolved: elements are a small share of the radius, or of their depth."""
-        return self._field(tuple(channels), self._settings.refinement)
+        return self._field(channel_names(channels), self._settings.refinement)
 
     def plastic_cycle(self, material: Material, load: PlasticLoad) -> PlasticCycle:
         return self._plastic.cycle(material, load)

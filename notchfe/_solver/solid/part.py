@@ -10,7 +10,7 @@ from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._solver.cache import cached
-from notchfe.fields._interface import Part, concentration, largest_change
+from notchfe.fields._interface import Part, channel_names, concentration, largest_change
 from notchfe.fields._solid import SolidField
 from notchfe.fields._tensors import Array
 from notchfe.shapes._shape import Shape
@@ -54,7 +54,7 @@ class SolidPart(Part):
 
     def field(self, channels: Sequence[str], resolve: float | None = None) -> SolidField:
         """Any depth is resolved: elements are a small share of the radius, or of their depth."""
-        return self._field(tuple(channels), self._settings.refinement)
+        return self._field(channel_names(channels), self._settings.refinement)
 
     def kt_error(self, channel: str) -> float:
         """Take the change from a coarser mesh, plus the scatter between meshes of this size.
