@@ -182,9 +182,21 @@ def write_readme(name: str) -> None:
 
 
 def recommended_method() -> str:
+    """Return the page's part, and write the other tables below the calibration's own text."""
     with program(CALIBRATION) as study:
-        sheets, pictures = study["cross_validate"](study["all_tests"]())
-    return "\n\n".join([*map(table, sheets.values()), image(pictures[0], "auto-scatter")])
+        sheets, (lives, *errors) = study["cross_validate"](study["all_tests"]())
+    shown = [table(sheets.pop(name)) for name in ("design", "medians")]
+    panels(CALIBRATION / "picture.png", [picture.draw for picture in errors], 3, (4.4, 3.4))
+    readme = CALIBRATION / "README.md"
+    parts = [
+        readme.read_text("utf-8").partition("## Results")[0] + "## Results",
+        "<!-- Written by docs/generate.py from here on. -->\n"
+        "The manual's page `docs/validation.md` has the overall scores, and names these markers.",
+        "![The left-out errors against life, radius and torsion](picture.png)",
+        *map(table, sheets.values()),
+    ]
+    readme.write_text("\n\n".join(parts) + "\n", "utf-8")
+    return "\n\n".join([*shown, image(lives, "auto-scatter")])
 
 
 def manual_pictures(runs: Mapping[str, notchfe.Run]) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from notchfe.fatigue._curves import consistent_life, plain_curves
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle
-from notchfe.fatigue._notch_curve.model import NetSection
+from notchfe.fatigue._notch_curve.stresses import NetSection
 from notchfe.fields._tensors import Array
 from notchfe.materials._material import Material
 from notchfe.shapes._section import Section

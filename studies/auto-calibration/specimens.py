@@ -26,7 +26,8 @@ STUDIES = {
 ASSUMED_SIZE = ("aisi1141-groove", "aisi1141-shoulder", "s460n-shoulder", "sae1045-cross-hole")
 CURVES = "curves"  # stands for the study of the points on Susmel's (2022) notched curves
 
-_CURVE_LIVES = (3e4, 2e5, 1e6)  # at which a notched S-N curve stands in for its tests; assumed
+_CURVE_LIVES = (3e4, 2e5, 1e6, 2e6)  # at which a notched curve stands in for its tests; assumed
+_NODULAR_IRON = 169e3  # MPa, its usual modulus; assumed
 _NOTCHED = ("critical_distance", "axial_volume_law", "torsion_volume_law")
 _STATIC = ("family", "youngs_modulus", "tensile_strength")
 
@@ -66,6 +67,7 @@ def curve_cases():
     for row in _rows(Path(__file__).with_name("curves.csv")):
         own = plain[row["material"]]
         material = {key: own[key] for key in ("family", "tensile_strength")}
+        material |= {"youngs_modulus": _NODULAR_IRON} if own["family"] == "cast-iron" else {}
         geometry = {key: row[key] for key in ("diameter", "net_diameter", "radius", "angle")}
         loads = []
         for load in ("axial", "torsion"):
@@ -85,15 +87,24 @@ def tests_of(cases):
     """Reduce (study, material's name, case) triples. The fields are solved here."""
     specimens, rows = [], []
 
+    def first_row(part, material, loading):
+        specimens.append((part, material, loading))
+        return sum(len(loads) for _, _, loads in specimens[:-1])
+
     class Collect(Method):
         def predict(self, part, material, loading):
-            first = sum(len(loads) for _, _, loads in specimens)
             # These constants were calibrated on the material's own notched tests.
-            specimens.append((part, material.model_copy(update=dict.fromkeys(_NOTCHED)), loading))
+            plain = material.model_copy(update=dict.fromkeys(_NOTCHED))
+            starts = {"measured": first_row(part, plain, loading)}
+            for name, other in (("solid", _solid(plain)), ("estimated", _static(plain))):
+                starts[name] = (
+                    starts["measured"] if other is plain else first_row(part, other, loading)
+                )
             facts = {"radius": part.notch.radius, "steel": material.family == "steel"}
             facts["has_strength"] = bool(material.tensile_strength)
             return [
-                Prediction(1.0, details={"row": first + n} | facts) for n in range(len(loading))
+                Prediction(1.0, details=facts | {name: row + n for name, row in starts.items()})
+                for n in range(len(loading))
             ]
 
     for study, label, case in cases:
@@ -103,12 +114,9 @@ def tests_of(cases):
                 own = {"case": found.case, "life": found.test_life, "torsion": torsion}
                 rows.append({"study": study, "material": label} | own | dict(found.details))
     columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-    order = columns.pop("row")
-    models = {
-        name: AutoModel((part, change(material), loads) for part, material, loads in specimens)
-        for name, change in (("measured", lambda m: m), ("estimated", _static), ("solid", _solid))
-    }
-    return Tests(**columns, **{name: model[order] for name, model in models.items()})
+    model = AutoModel(specimens)
+    models = {name: model[columns[name]] for name in ("measured", "estimated", "solid")}
+    return Tests(**columns | models)
 
 
 def _static(material):

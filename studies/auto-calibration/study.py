@@ -13,7 +13,9 @@ from notchfe import Picture
 def cross_validate(tests):
     """Return the tables by name, and the pictures."""
     unseen = folds(tests)
-    sheets = [scores.medians(tests, unseen), scores.constants(fit(tests), unseen)]
+    tables = (scores.medians, scores.design_lives, scores.own_tests, scores.assumptions)
+    sheets = [table(tests, unseen) for table in (*tables, scores.materials)]
+    sheets.append(scores.constants(fit(tests), unseen))
     shown = {"tests": tests, "ratios": left_out(tests, unseen)}
     axes = {
         "life": (tests.life, "tested life, cycles", "log"),

@@ -1,6 +1,6 @@
 """The recommended method: a median life with its measured scatter, from whatever data there are.
 
-The model is `notch_curve`. A life is to a crack of engineering size or to the fracture of a small
+The model is `_notch_curve`. A life is to a crack of engineering size or to the fracture of a small
 specimen: the tests behind the constants are of both kinds, and the scatter holds the difference.
 """
 
@@ -8,45 +8,33 @@ from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import AfterValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from notchfe import _progress
-from notchfe._io.schema import Number
+from notchfe._io.schema import Number, listed
+from notchfe.fatigue._codes.surface import surface_warnings
 from notchfe.fatigue._counting.spectrum import Spectrum, count_spectrum, in_repeats, no_cycles
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
-from notchfe.fatigue._local.cautions import life_warnings
-from notchfe.fatigue._method import Method
+from notchfe.fatigue._method import Build, SelfCalibrating
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, load_cycle, superpose
-from notchfe.fatigue._notch_curve import cautions as notch_range
-from notchfe.fatigue._notch_curve.model import KNEE, Constants, LifeModel
+from notchfe.fatigue._notch_curve import cautions
+from notchfe.fatigue._notch_curve.interval import USUAL, Evidence, deviate, log_lives, with_limit
+from notchfe.fatigue._notch_curve.model import LONG
+from notchfe.fatigue._notch_curve.own_tests import Series, evidence_of
 from notchfe.fatigue._notch_curve.sites import Sites, find_sites
 from notchfe.fatigue._notch_curve.strengths import choose_strengths
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fatigue._rainflow import DamageOptions, damage_of_lives
 from notchfe.fields._interface import Part
-from notchfe.fields._tensors import Array
-from notchfe.fields._ties import (
-    first_highest,
-)
+from notchfe.fields._tensors import Array, von_mises
+from notchfe.fields._ties import first_highest
 from notchfe.materials._material import Material
 
-# Fitted by studies/auto-calibration. A test fails if they drift from what it finds.
-CONSTANTS = Constants(
-    support=1.307,
-    slope=5.369,
-    length=0.101,
-    shear_support=1.266,
-    shear_slope=7.911,
-    shear_length=1.232,
-    shear_relief=1.425,
-    mean_excess=0.123,
-)
-SCATTER = 0.240  # the error in ln strength that holds COVERAGE of the left-out tests
-COVERAGE = 0.9
-
-_FREEDOM = 7  # of Student's distribution, which gives the tails: eight tested materials, less one
+_COVERAGE = 0.9  # of the interval
 _ENDLESS = 1e10  # cycles; no failure is predicted only where even the lower bounds exceed it
-_SEARCHED = 500_000  # cycles of a history × sites, whose damage places the hot spot
+_LONGEST = np.log(1e30)  # of the lives that are reported
+_HAIBACH_SLOPE = 5.0  # the k of his 2k − 1, as usual for a notch
+_SEARCHED = 250_000  # cycles of a history × sites, whose damage places the hot spot
 _SOLVED = 100_000  # cycles of a history; a sample weighted by size stands for a longer one
 _REGIMES = (
     "the notch curve",
@@ -63,94 +51,132 @@ def _probability(value: float) -> float:
     return value
 
 
-class Auto(DamageOptions, Method):
+class Auto(DamageOptions, SelfCalibrating):
     name = "auto"
     takes_histories = True
 
     survival: Annotated[Number, AfterValidator(_probability)] = 0.975
     below_knee: Literal["same-slope", "haibach"] = "same-slope"  # a cut-off would make life jump
+    tests: Annotated[tuple[Series, ...], BeforeValidator(listed)] = ()
 
-    def predict(self, part: Part, material: Material, loading: Loading) -> list[Prediction]:
-        return predict(part, material, loading, self)
+    def predict(
+        self, part: Part, material: Material, loading: Loading, build: Build | None = None
+    ) -> list[Prediction]:
+        choice = choose_strengths(material)
+        evidence = evidence_of(self.tests, material, choice.strengths, build)
+        sites = find_sites(part, loading.channels, material, choice.strengths)
+        if isinstance(loading, Cycles):
+            found = self._rows(sites, load_cycle(loading), evidence)
+        else:
+            found = [self._repeats(sites, loading, evidence)]
+        warnings = (
+            *choice.warnings,
+            *cautions.case_warnings(part, material, self.survival, evidence),
+        )
+        details: dict[str, Any] = {**choice.reasons, "survival": self.survival}
+        details |= {"tested_strength": evidence.strength} if self.tests else {}
+        return [
+            replace(p, warnings=(*p.warnings, *warnings), details={**p.details, **details})
+            for p in found
+        ]
+
+    @property
+    def _deviates(self) -> list[float]:
+        """Those of the median, the interval's ends, the design life and the usual one."""
+        end = deviate((1 + _COVERAGE) / 2)
+        return [0.0, end, -end, deviate(self.survival), USUAL]
+
+    def _rows(self, sites: Sites, loads: Cycle, evidence: Evidence) -> list[Prediction]:
+        """Each bound is the least over all sites, so none jumps where the hot spot moves."""
+        places, least = [], []
+        with _progress.task("Searching the surface", len(loads)) as advance:
+            for start in range(0, len(loads), 500):
+                logs, stress = sites.everywhere(
+                    loads[start : start + 500], self._deviates, evidence
+                )
+                places.append(first_highest(-logs[0], stress))
+                least.append(logs.min(axis=2))
+                advance(len(stress))
+        return _describe(sites, loads, np.concatenate(places), np.hstack(least), evidence)
+
+    def _repeats(self, sites: Sites, loading: History | Blocks, evidence: Evidence) -> Prediction:
+        """Sum the cycles' damage at one site, each with the lives that it would have alone."""
+        spectrum = count_spectrum(loading, sites.surface, self.residue)
+        if spectrum is None:
+            return no_cycles(loading)
+        few = spectrum.thinned(_SEARCHED // len(sites.points), 3)
+        logs, stress = sites.everywhere(few.loads, self._deviates[::3], evidence)
+        sums = self._damage(logs.swapaxes(1, 2), few).sum(axis=2) / few.total
+        hot_spot, weakest = (first_highest(np.log(x + 1e-300), stress.max(axis=0)) for x in sums)
+        solved = spectrum.thinned(_SOLVED, 3) if spectrum.path else spectrum
+        # The largest cycle may be too rare to be sampled, and still break the fatigue limit.
+        rare, sample = spectrum.loads[first_highest(spectrum.sizes[None])], solved.loads
+        loads = Cycle(np.r_[sample.mean, rare.mean], np.hstack([sample.waves, rare.waves]))
+        assessed = []
+        for site in dict.fromkeys([int(hot_spot), int(weakest)]):
+            model = sites.model(loads, np.full(len(loads), site))
+            logs = log_lives(model, self._deviates, evidence)
+            least = logs.min(axis=1, keepdims=True)
+            # Every cycle gains from the limit only what the worst one does.
+            limited = with_limit(least, sites.strengths.log_knee)
+            gain = np.minimum(np.exp(-limited) / self._damage(least), 1.0)
+            assessed.append((logs, gain * self._damage(logs[:, :-1], solved)))
+        (logs, damage), total = assessed[0], np.max([d.sum(axis=1) for _, d in assessed], axis=0)
+        worst = first_highest(-logs[:1])
+        least = np.min([logs.min(axis=1, keepdims=True) for logs, _ in assessed], axis=0)
+        (found,) = _describe(sites, loads[worst], np.array([hot_spot]), least, evidence)
+        found = replace(found, warnings=(*found.warnings, cautions.HISTORY))
+        floor = np.exp(-_LONGEST) * spectrum.total
+        each = damage[0] + floor * (damage[0].sum() < floor) / len(damage[0])
+        found = in_repeats(loading, found, each, spectrum.total, self.critical_damage)
+        if found.life is None:
+            return found
+        low, high, design = (self.critical_damage / np.maximum(total[1:4], floor)).tolist()
+        return replace(found, interval=(low, high), design_life=design)
+
+    def _damage(self, logs: Array, cycles: Spectrum | None = None) -> Array:
+        """Return n/N without any fatigue limit; without `cycles`, that of one cycle."""
+        lives, counts = np.exp(np.clip(logs, 0.0, 200.0)), cycles.counts if cycles else 1.0
+        return damage_of_lives(lives, counts, LONG, _HAIBACH_SLOPE, self.below_knee)
 
 
 Options = Auto
 
 
-def predict(part: Part, material: Material, loading: Loading, options: Auto) -> list[Prediction]:
-    choice = choose_strengths(material)
-    sites = find_sites(part, loading.channels, choice, CONSTANTS)
-    if isinstance(loading, Cycles):
-        found = _predict_rows(sites, load_cycle(loading), options)
-    else:
-        found = [_predict_repeats(sites, loading, options)]
-    warnings = (*choice.warnings, *notch_range.case_warnings(part, material, options.survival))
-    details = {**choice.reasons, "survival": options.survival}
-    return [
-        replace(p, warnings=(*p.warnings, *warnings), details={**p.details, **details})
-        for p in found
-    ]
+def predict(
+    part: Part, material: Material, loading: Loading, options: Auto, build: Build | None = None
+) -> list[Prediction]:
+    return Auto.predict(options, part, material, loading, build)
 
 
-def _bounds(model: LifeModel, survival: float) -> Array:
-    """Return each cycle's median life, the ends of its interval and its design life, (4, cycle)."""
-    from scipy.special import stdtrit
-
-    design = stdtrit(_FREEDOM, survival) / stdtrit(_FREEDOM, (1 + COVERAGE) / 2)
-    logs = [model.log_bound(SCATTER * share) for share in (0.0, 1.0, -1.0, design)]
-    return np.exp(np.maximum(logs, 0.0))
-
-
-def _predict_rows(sites: Sites, loads: Cycle, options: Auto) -> list[Prediction]:
-    places = []
-    with _progress.task("Searching the surface", len(loads)) as advance:
-        for start in range(0, len(loads), 500):
-            places.append(sites.worst(loads[start : start + 500]))
-            advance(len(places[-1]))
-    where = np.concatenate(places)
-    return _describe(sites, loads, where, _bounds(sites.model(loads, where), options.survival))
-
-
-def _predict_repeats(sites: Sites, loading: History | Blocks, options: Auto) -> Prediction:
-    """Each cycle has the lives that it would have alone at the one hot spot."""
-    spectrum = count_spectrum(loading, sites.surface, options.residue)
-    if spectrum is None:
-        return no_cycles(loading)
-
-    def damage(lives: Array, cycles: Spectrum) -> Array:
-        return damage_of_lives(lives, cycles.counts, KNEE, CONSTANTS.slope, options.below_knee)
-
-    few = spectrum.thinned(_SEARCHED // len(sites.points), 3)
-    log_lives, stress = sites.everywhere(few.loads)
-    sums = damage(np.exp(log_lives.T), few).sum(axis=1)
-    site = first_highest(np.log(sums / few.total + 1e-300), stress.max(axis=0))
-    spectrum = spectrum.thinned(_SOLVED, 3) if spectrum.path else spectrum
-    where = np.full(len(spectrum.counts), site)
-    lives = _bounds(sites.model(spectrum.loads, where), options.survival)
-    each, worst = damage(lives, spectrum), first_highest(-np.log(lives[:1]))
-    (found,) = _describe(sites, spectrum.loads[worst], where[worst], lives[:, worst])
-    found = replace(found, warnings=(*found.warnings, notch_range.HISTORY))
-    found = in_repeats(loading, found, each[0], spectrum.total, options.critical_damage)
-    if found.life is None:
-        return found
-    low, high, design = (options.critical_damage / each[1:].sum(axis=1)).tolist()
-    return replace(found, interval=(low, high), design_life=design)
-
-
-def _describe(sites: Sites, loads: Cycle, where: Array, lives: Array) -> list[Prediction]:
-    """Return each cycle's `lives` with their evidence."""
-    model = sites.model(loads, where)
+def _describe(
+    sites: Sites, loads: Cycle, where: Array, logs: Array, evidence: Evidence
+) -> list[Prediction]:
+    """Return each cycle's lives with their reasons. `logs` is (deviate, cycle), unlimited."""
+    model, material, knee = sites.model(loads, where), sites.material, sites.strengths.log_knee
+    lives = np.exp(np.clip(with_limit(logs, knee)[:4], 0.0, _LONGEST))
     peaks = largest_mises(superpose(sites.surface[:, where], loads).waves).tolist()
+    near = von_mises(superpose(sites.near[:, where], loads).waves)
     columns: dict[str, list[Any]] = {
-        "governed_by": [_REGIMES[n] for n in model.regime(np.log(lives[0]))],
-        "effective_stress": model.below.mises.tolist(),
-        "shear_share": model.below.shear_share.tolist(),
+        "governed_by": [_REGIMES[n] for n in model.regime(logs[0])],
+        "effective_stress": np.linalg.norm(near, axis=0).tolist(),
+        "shear_share": model.surface.shear_share.tolist(),
+        "narrowed_most_by": cautions.best_inputs(material, model, logs[3], evidence),
     }
-    shared = {"depth": sites.length / 2, "mean_sensitivity": float(2**model.mean_exponent - 1)}
-    cautions = notch_range.cycle_warnings(sites, loads, where, model)
-    found = []
+    shared = {
+        "depth": float(sites.strengths.lengths(model.constants)[1]) / 2,
+        "mean_sensitivity": float(model.mean_sensitivity),
+    }
+    warnings = cautions.cycle_warnings(sites, loads, where, model)
+    if material.surface:
+        columns["roughness_factor"] = (model.finish / material.surface.factor).tolist()
+        columns["treatment_factor"] = model.treatment.tolist()
+        for own, treatment in zip(warnings, columns["treatment_factor"], strict=True):
+            own += surface_warnings(material, treatment)
+    found, limited = [], (logs[-1] > knee).tolist()
     for row, (median, low, high, design) in enumerate(lives.T.tolist()):
         fails = min(low, design) <= _ENDLESS
+        warnings[row] += cautions.knee_warnings(median, limited[row], knee) if fails else []
         found.append(
             Prediction(
                 life=median if fails else None,
@@ -158,7 +184,7 @@ def _describe(sites: Sites, loads: Cycle, where: Array, lives: Array) -> list[Pr
                 design_life=design if fails else None,
                 hot_spot=as_point(sites.points[where[row]]),
                 peak_stress=peaks[row],
-                warnings=(*cautions[row], *(life_warnings(median, KNEE, np.inf) if fails else [])),
+                warnings=tuple(warnings[row]),
                 details={key: column[row] for key, column in columns.items()} | shared,
             )
         )

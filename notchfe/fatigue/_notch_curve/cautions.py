@@ -3,11 +3,16 @@
 import numpy as np
 
 from notchfe.fatigue._cautions import warnings_by_row
+from notchfe.fatigue._codes.measured import MeasuredNotch
+from notchfe.fatigue._local.cautions import NO_PROOF, life_warnings
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises, superpose
-from notchfe.fatigue._notch_curve.model import LARGEST, LifeModel
+from notchfe.fatigue._notch_curve.interval import Evidence, unknowns
+from notchfe.fatigue._notch_curve.model import LARGEST, LONG, LifeModel, at_life
 from notchfe.fatigue._notch_curve.sites import Sites
+from notchfe.fatigue._notch_curve.strengths import STRONGEST
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array, trace, von_mises
+from notchfe.fields._ties import first_highest
 from notchfe.materials._material import Material
 
 _DIAMETERS = (5.0, LARGEST)  # mm
@@ -16,9 +21,8 @@ _STEEPEST = 0.45  # stress below ÷ on the surface, beyond that of the sharpest 
 _BLUNTEST = 1.1  # Kt
 _SHORT_IN_SHEAR = 1e5  # cycles
 _SHARP_IN_SHEAR = 0.7  # deep stress ÷ surface stress
-_VERY_SHARP = 0.27  # the same; a deep groove of about 0.6 mm radius
-_STRONGEST = 1100.0  # MPa of tensile strength
-_MODULI = ((65e3, 80e3), (185e3, 220e3))  # MPa, of aluminium alloys and of steels
+_VERY_SHARP = 0.27  # the same; a deep groove of about 0.5 mm radius
+_SURPRISING = 1.3  # tested ÷ predicted strength, or its inverse
 
 HISTORY = (
     "Method 'auto' was fitted to constant amplitudes only. Its interval and design life leave out "
@@ -26,24 +30,27 @@ HISTORY = (
 )
 
 
-def case_warnings(part: Part, material: Material, survival: float) -> list[str]:
+def case_warnings(part: Part, material: Material, survival: float, evidence: Evidence) -> list[str]:
     (small, large), diameter = _DIAMETERS, part.section.diameter
-    modulus = material.youngs_modulus or 0.0
-    familiar = material.family in ("steel", "aluminium") or (
-        material.family is None and any(low <= modulus <= high for low, high in _MODULI)
-    )
     checks = {
         f"Method 'auto' was fitted to sections of {small:g} to {large:g} mm. "
         + (
             "A larger one may be weaker than it says." if diameter > large else "This is smaller."
         ): (not small <= diameter <= large),
-        "Method 'auto' was fitted to steels and aluminium alloys only, and material.family does "
-        "not say that this is one. A brittle material may fail far sooner.": not familiar,
-        f"Method 'auto' was fitted to tensile strengths below {_STRONGEST:g} MPa. A stronger "
-        "material is more sensitive to notches: give its critical_distance.": (
-            (material.tensile_strength or 0) > _STRONGEST
+        "Method 'auto' was fitted to steels and aluminium alloys, and material.family does not say "
+        "that this is one. So the design life takes no credit for notch support, and there is no "
+        "fatigue limit.": material.family not in ("steel", "aluminium"),
+        f"Method 'auto' was fitted to tensile strengths below {STRONGEST:g} MPa. A stronger "
+        "material is more sensitive to notches, so the design life credits less support.": (
+            (material.tensile_strength or 0) > STRONGEST
         ),
-        "A survival above 0.99 extrapolates the tail of about 270 measured errors.": survival
+        "The scatter of method 'auto' was measured on free notches, and not on parts with a "
+        "measured notch factor.": isinstance(part.notch, MeasuredNotch),
+        f"Your tests show {evidence.strength:.2f} times the strength that method 'auto' expected, "
+        "and it follows them. Check that their stresses are nominal amplitudes.": not (
+            1 / _SURPRISING < evidence.strength < _SURPRISING
+        ),
+        "A survival above 0.99 extrapolates the tail of about 300 measured errors.": survival
         > 0.99,
     }
     return [text for text, applies in checks.items() if applies]
@@ -51,21 +58,22 @@ def case_warnings(part: Part, material: Material, survival: float) -> list[str]:
 
 def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -> list[list[str]]:
     """Return the warnings of each load cycle, whose crack site is `where`."""
-    stress, below, net = superpose(sites.surface[:, where], loads), model.below, model.net
-    waves = von_mises(stress.waves)
-    size, mean = np.linalg.norm(waves, axis=0), von_mises(stress.mean)
-    nominal, notch = net.state(plastic=False).mises, sites.part.notch
-    short = model.overload(np.log(_SHORT_IN_SHEAR)) > 0
+    stress, net, notch = superpose(sites.surface[:, where], loads), model.net, sites.part.notch
+    size, mean = np.linalg.norm(von_mises(stress.waves), axis=0), von_mises(stress.mean)
+    nominal, shear = net.state(plastic=False).amplitude, model.surface.shear_share > 0.5
+    _, near, deep = model.below.amplitude / model.surface.amplitude
+    short = at_life(model.overload(), np.full(len(where), np.log(_SHORT_IN_SHEAR))) > 0
+    only_bending = net.axial + net.torsion == 0  # out of phase, that is a rotating moment
     checks = {
         "The mean stress at the hot spot is compressive. Method 'auto' was fitted to no such test, "
         "and gives it no credit.": trace(stress.mean) < -0.1 * np.maximum(mean, 0.1 * size),
         "The mean stress exceeds the amplitude by far more than in any test that method 'auto' was "
         "fitted to, whose load ratios were -1 and about 0.": mean > 1.5 * size,
         "The stresses are out of phase. Method 'auto' was fitted to no such test, and takes them "
-        "to be as damaging as in phase.": size**2 - largest_mises(stress.waves) ** 2
-        > (0.1 * size) ** 2,
+        "to be as damaging as in phase.": ~only_bending
+        & (size**2 - largest_mises(stress.waves) ** 2 > (0.1 * size) ** 2),
         f"The notch is sharper than any that method 'auto' was fitted to ({_SHARPEST:g} mm).": (
-            notch.radius < _SHARPEST if notch.radius else below.mises < _STEEPEST * size
+            notch.radius < _SHARPEST if notch.radius else near < _STEEPEST
         ),
         "There is hardly a notch here. Method 'auto' credits a solid section with support "
         "that it measured on notched ones only, so the life may be too long.": (
@@ -73,14 +81,34 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
         ),
         "Shear dominates, at a sharp notch or a short life. There method 'auto' has its largest "
         "errors: some tests failed more than 10 times sooner. Use the design life.": (
-            (below.shear_share > 0.5) & (short | (model.deep < _SHARP_IN_SHEAR * size))
+            shear & (short | (deep < _SHARP_IN_SHEAR))
         ),
         "This is a long life at a very sharp notch. There method 'auto' overrated one steel by a "
-        "factor of up to 30, which is beyond its design life. Allow a further margin.": (
-            (below.shear_share <= 0.5) & ~short & (model.deep < _VERY_SHARP * size)
-        ),
+        "factor of over 10. Use the design life.": (~shear & ~short & (deep < _VERY_SHARP)),
         "The material below the hot spot is thinner than the depth at which method 'auto' reads "
-        "the stress.": sites.room[where]
-        < max(sites.length, sites.choice.critical_distance or 0) / 2,
+        "the stress.": sites.room[where] < model.strengths.lengths(model.constants)[2] / 2,
     }
     return warnings_by_row(checks, len(where))
+
+
+def knee_warnings(life: float, limited: bool, log_knee: float) -> list[str]:
+    if not limited:
+        return life_warnings(life, LONG, np.inf)
+    return [
+        f"These lives rest on a fatigue limit, which is assumed for steel from "
+        f"{np.exp(log_knee):.3g} cycles. {NO_PROOF}"
+    ]
+
+
+def best_inputs(
+    material: Material, model: LifeModel, log_life: Array, evidence: Evidence
+) -> list[str]:
+    """Name, for each cycle, the input that would narrow its interval most."""
+    left = at_life(unknowns(model), log_life) * np.sqrt(evidence.covariance.diagonal())[:, None]
+    inputs = [
+        "axial_curve" if model.strengths.level_error else "method.tests",
+        "method.tests on a like notch, in tension or bending",
+        "method.tests on a like notch, in torsion",
+    ]
+    inputs = inputs if material.family else ["family"] * 3
+    return [inputs[n] for n in first_highest(left.T)]

@@ -1,20 +1,27 @@
-"""The life model of the method 'auto', applied to a part under load rows or a history."""
+"""The life model of the method 'auto', applied to a part under load cycles."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
+from notchfe.fatigue._codes.measured import MeasuredNotch
+from notchfe.fatigue._codes.surface import surface_effect
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._local.sites import fixed_sites
 from notchfe.fatigue._local.treatments import CriticalDistance
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
-from notchfe.fatigue._notch_curve.model import Constants, LifeModel, NetSection, State
-from notchfe.fatigue._notch_curve.strengths import Choice
+from notchfe.fatigue._notch_curve.interval import Evidence, log_lives
+from notchfe.fatigue._notch_curve.model import SHEAR_SLOPE, Constants, LifeModel, Strengths
+from notchfe.fatigue._notch_curve.stresses import NetSection, State
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
 from notchfe.fields._ties import first_highest
+from notchfe.materials._material import Material
 
-_PAIRS = 20_000  # cycles × sites assessed at once
+_PAIRS = 5_000  # cycles × sites assessed at once
+_JOINT_SLOPE = 8.0  # DIN 743's in torsion, which goes with its measured notch factors
 
 
 @dataclass(frozen=True)
@@ -23,72 +30,78 @@ class Sites:
 
     part: Part
     channels: tuple[str, ...]
-    choice: Choice
-    constants: Constants
-    indices: Array  # among the points of the field's surface
+    material: Material
+    strengths: Strengths
     points: Array
-    surface: Array
-    below: Array
-    deep: Array
-    root: Array
+    normals: Array
     room: Array  # mm of material below each site, up to the shaft's radius
-    length: float  # mm, behind `below`
+    surface: Array
+    near: Array
+    deep: Array
 
     def model(self, loads: Cycle, sites: Array) -> LifeModel:
         """Return the model of each load cycle at its own site."""
-        units = (self.below, self.deep, self.root)
-        below, deep, root = (State.of(superpose(unit[:, sites], loads)) for unit in units)
-        net = self._net(loads)
-        return LifeModel(self.constants, self.choice.strengths, below, deep.mises, root, net)
+        states = [State.of(superpose(unit[:, sites], loads)) for unit in self._units]
+        return self._model(states, self._net(loads))
 
     def worst(self, loads: Cycle) -> Array:
-        """Return the site of each cycle's shortest life."""
-        log_lives, stress = self.everywhere(loads)
-        return first_highest(-log_lives, stress)
+        """Return the site of each cycle's shortest median life."""
+        (median,), stress = self.everywhere(loads, [0.0], Evidence())
+        return first_highest(-median, stress)
 
-    def everywhere(self, loads: Cycle) -> Array:
-        """Return ln N and the root stress, (2, cycle, site). The stress decides between equals."""
-        size = max(_PAIRS // len(self.points), 1)
-        starts = range(0, len(loads), size)
-        return np.hstack([self._assess(loads[start : start + size]) for start in starts])
+    def everywhere(
+        self, loads: Cycle, deviates: Sequence[float], evidence: Evidence
+    ) -> tuple[Array, Array]:
+        """Return ln N, (deviate, cycle, site), and the stress that decides between equals."""
+        count, found = len(self.points), []
+        for start in range(0, len(loads), size := max(_PAIRS // count, 1)):
+            some = loads[start : start + size]
+            cycles = (
+                Cycle(*(np.tensordot(x, unit, 1) for x in (some.mean, some.waves)))
+                for unit in self._units
+            )
+            states = [State(*map(np.ravel, State.of(cycle))) for cycle in cycles]
+            net = NetSection(*(np.repeat(x, count) if np.ndim(x) else x for x in self._net(some)))
+            lives = log_lives(self._model(states, net), deviates, evidence)
+            found.append(np.vstack([lives, states[0].amplitude + states[0].mean]))
+        table = np.hstack(found).reshape(-1, len(loads), count)
+        return table[:-1], table[-1]
+
+    @property
+    def _units(self) -> tuple[Array, Array, Array]:
+        return self.surface, self.near, self.deep
 
     def _net(self, loads: Cycle) -> NetSection:
         return NetSection.of(loads, self.channels, self.part.section, self.part.notch.ligament)
 
-    def _assess(self, loads: Cycle) -> Array:
-        def state(unit: Array) -> State:
-            return State.of(Cycle(*(np.tensordot(x, unit, 1) for x in (loads.mean, loads.waves))))
-
-        net = NetSection(*(np.reshape(value, (-1, 1)) for value in self._net(loads)))
-        below, deep, root = (state(unit) for unit in (self.below, self.deep, self.root))
-        model = LifeModel(self.constants, self.choice.strengths, below, deep.mises, root, net)
-        return np.array([model.log_life(), root.mises + root.mean])
+    def _model(self, states: Sequence[State], net: NetSection) -> LifeModel:
+        surface, near, deep = states
+        root = near if self.strengths.critical_distance else surface
+        below = State(*np.stack([root, near, deep], axis=1))
+        finish = treatment = np.ones(len(surface.amplitude))
+        if self.material.surface:
+            kf, share = near.amplitude / net.state(plastic=False).amplitude, surface.shear_share
+            normal, shear = (surface_effect(self.material, self.part, kf, x) for x in (False, True))
+            finish = normal.roughness ** (1 - share) * shear.roughness**share
+            finish, treatment = finish * self.material.surface.factor, normal.treatment
+        slope = _JOINT_SLOPE if isinstance(self.part.notch, MeasuredNotch) else SHEAR_SLOPE
+        return LifeModel(Constants(), self.strengths, surface, below, net, finish, treatment, slope)
 
 
 def find_sites(
-    part: Part, channels: tuple[str, ...], choice: Choice, constants: Constants
+    part: Part, channels: tuple[str, ...], material: Material, strengths: Strengths
 ) -> Sites:
-    """A critical distance places the root stress. A short one also shrinks the model's lengths."""
-    given = choice.critical_distance
-    length = min(constants.length, given or np.inf)
-    field, diameter = part.field(channels, resolve=length / 2), part.section.diameter
-    lengths = [length, constants.shear_length * length / constants.length, *filter(None, [given])]
-    surface = field.surface()
+    lengths = tuple(strengths.lengths(Constants())[1:].tolist())
+    return Sites(part, channels, material, strengths, *_read_at_depths(part, channels, lengths))
+
+
+@lru_cache(maxsize=4)  # a search for a safety factor comes back with other loads
+def _read_at_depths(
+    part: Part, channels: tuple[str, ...], lengths: tuple[float, ...]
+) -> tuple[Array, ...]:
+    field, diameter = part.field(channels, resolve=lengths[0] / 2), part.section.diameter
     methods = [CriticalDistance(field, "point", Distance(x), diameter) for x in lengths]
-    spots = fixed_sites(methods)
-    below, deep, *root = (method.unit(spots, np.ones(len(spots))) for method in methods)
-    on_surface = surface.stress[:, spots]
-    return Sites(
-        part,
-        channels,
-        choice,
-        constants,
-        indices=spots,
-        points=surface.points[spots],
-        surface=on_surface,
-        below=below,
-        deep=deep,
-        root=root[0] if root else on_surface,
-        room=methods[0].depth(spots),
-        length=length,
-    )
+    spots, surface = fixed_sites(methods), field.surface()
+    near, deep = (method.unit(spots, np.ones(len(spots))) for method in methods)
+    stress, room = surface.stress[:, spots], methods[0].depth(spots)
+    return surface.points[spots], surface.normals[spots], room, stress, near, deep

@@ -8,64 +8,92 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from notchfe._errors import InputError, suggest
 from notchfe.fatigue._loading import Cycles
 from notchfe.fatigue._local.depth import stress_below
-from notchfe.fatigue._methods.auto import CONSTANTS, SCATTER
 from notchfe.fatigue._multiaxial.cycle import load_cycle, superpose
-from notchfe.fatigue._notch_curve.model import LifeModel, NetSection, State, Strengths
+from notchfe.fatigue._notch_curve.interval import (
+    USUAL,
+    Evidence,
+    deviate,
+    learn,
+    log_lives,
+    with_limit,
+)
+from notchfe.fatigue._notch_curve.model import Constants, LifeModel, Strengths
 from notchfe.fatigue._notch_curve.sites import find_sites
 from notchfe.fatigue._notch_curve.strengths import choose_strengths
+from notchfe.fatigue._notch_curve.stresses import NetSection, State
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
 from notchfe.materials._material import Material
 
-_DEPTHS = 2.0 * np.linspace(0, 1, 65) ** 2  # mm
+_DEPTHS = 5.0 * np.linspace(0, 1, 49) ** 3  # mm
 
 
 class AutoModel:
     """Load rows, each reduced to the stresses below its hot spot. Indexing selects rows."""
 
-    constants: ClassVar[Mapping[str, float]] = MappingProxyType(
-        CONSTANTS._asdict() | {"scatter": SCATTER}
-    )
+    constants: ClassVar[Mapping[str, float]] = MappingProxyType(Constants()._asdict())
 
     def __init__(self, specimens: Iterable[tuple[Part, Material, Cycles]]) -> None:
         columns = zip(*(_reduced(*specimen) for specimen in specimens), strict=True)
         self._columns = [np.concatenate(column, axis=-1) for column in columns]
+        if not self._columns:
+            raise InputError("AutoModel: there are no specimens. Give (part, material, Cycles).")
 
-    def __getitem__(self, rows: ArrayLike) -> Self:
+    def __getitem__(self, rows: ArrayLike | slice) -> Self:
         chosen = copy(self)
-        chosen._columns = [column[..., np.atleast_1d(rows)] for column in self._columns]
+        index = rows if isinstance(rows, slice) else np.atleast_1d(rows)
+        chosen._columns = [column[..., index] for column in self._columns]
         return chosen
 
-    def lives(self, constants: Mapping[str, float] | None = None, survival: float = 0.5) -> Array:
-        """Return the life that each row reaches with the probability `survival`."""
-        from scipy.special import stdtrit
+    def lives(
+        self,
+        constants: Mapping[str, float] | None = None,
+        survival: float = 0.5,
+        tested: ArrayLike | None = None,
+    ) -> Array:
+        """Return the life that each row reaches with the probability `survival`.
 
-        values = {**self.constants, **(constants or {})}
-        error = values.pop("scatter") * stdtrit(7, survival) / stdtrit(7, 0.95)
-        fitted, (strengths, net, _) = CONSTANTS._replace(**values), self._columns
-        below, deep, root = (self._at(x / 2) for x in (fitted.length, fitted.shear_length, 0))
-        model = LifeModel(fitted, Strengths(*strengths), below, deep.mises, root, NetSection(*net))
-        return np.exp(model.log_bound(error))
+        `tested` holds the lives of the rows that count as one material's own tests, else NaN.
+        """
+        for name in set(constants or ()) - set(self.constants):
+            raise InputError(f"AutoModel: no constant '{name}'. {suggest(name, self.constants)}")
+        if not 0 < survival < 1:
+            raise InputError(f"AutoModel: survival must lie between 0 and 1, not {survival:g}.")
+        fitted, evidence = Constants(**constants or {}), Evidence()
+        model = self._model(fitted)
+        if tested is not None:
+            lives = np.asarray(tested, dtype=float)
+            if lives.shape != model.surface.amplitude.shape or (lives <= 0).any():
+                raise InputError("AutoModel: tested must hold a positive life or NaN for each row.")
+            if (known := np.isfinite(lives)).any():
+                evidence = learn([(self[known]._model(fitted), lives[known])])
+        logs = log_lives(model, [deviate(survival), USUAL], evidence)
+        return np.exp(np.clip(with_limit(logs, model.strengths.log_knee)[0], 0.0, 200.0))
 
-    def _at(self, depth: float) -> State:
-        place = np.sqrt(depth / _DEPTHS[-1]) * (len(_DEPTHS) - 1)
-        step = min(int(place), len(_DEPTHS) - 2)
-        near, far = self._columns[2][:, step], self._columns[2][:, step + 1]
-        return State(*(near + min(place - step, 1) * (far - near)))
+    def _model(self, constants: Constants) -> LifeModel:
+        strengths, net, factors, profile = self._columns
+        own, last = Strengths(*strengths), len(_DEPTHS) - 1
+        place = np.minimum(np.cbrt(own.lengths(constants) / 2 / _DEPTHS[-1]), 1.0) * last
+        step = np.minimum(place.astype(int), last - 1)
+        start, end = (np.take_along_axis(profile, step[None] + k, axis=1) for k in (0, 1))
+        below = State(*start + (place - step) * (end - start))
+        return LifeModel(constants, own, State(*profile[:, 0]), below, NetSection(*net), *factors)
 
 
-def _reduced(part: Part, material: Material, loading: Cycles) -> tuple[Array, ...]:
-    loads, choice = load_cycle(loading), choose_strengths(material)
-    sites = find_sites(part, loading.channels, choice, CONSTANTS)
-    worst, field = sites.worst(loads), part.field(loading.channels)
-    normals = field.surface().normals[sites.indices[worst]]
-    depths = np.minimum(_DEPTHS, sites.room[worst, None])
-    unit = stress_below(field, sites.points[worst], normals, depths)
+def _reduced(part: Part, material: Material, loading: Cycles) -> list[Array]:
+    loads = load_cycle(loading)
+    sites = find_sites(part, loading.channels, material, choose_strengths(material).strengths)
+    worst = sites.worst(loads)
+    used, each = np.unique(worst, return_inverse=True)
+    depths = np.minimum(_DEPTHS, sites.room[used, None])
+    field = part.field(loading.channels)
+    unit = stress_below(field, sites.points[used], sites.normals[used], depths)[:, each]
     profile = [State.of(superpose(unit[:, :, k], loads)) for k in range(len(_DEPTHS))]
-    return (
-        np.repeat(np.array(choice.strengths)[:, None], len(loads), axis=1),
-        np.array(np.broadcast_arrays(*sites.model(loads, worst).net)),
-        np.stack(profile, axis=1),
-    )
+    model = sites.model(loads, worst)
+    factors = model.finish, model.treatment, model.notch_shear_slope
+    groups = model.strengths, model.net, factors
+    columns = [np.array([np.broadcast_to(x, len(loads)) for x in group]) for group in groups]
+    return [*columns, np.stack(profile, axis=1)]
