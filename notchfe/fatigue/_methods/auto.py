@@ -140,15 +140,6 @@ class Auto(DamageOptions, SelfCalibrating):
         return damage_of_lives(lives, counts, LONG, _HAIBACH_SLOPE, self.below_knee)
 
 
-Options = Auto
-
-
-def predict(
-    part: Part, material: Material, loading: Loading, options: Auto, build: Build | None = None
-) -> list[Prediction]:
-    return Auto.predict(options, part, material, loading, build)
-
-
 def _describe(
     sites: Sites, loads: Cycle, where: Array, logs: Array, evidence: Evidence
 ) -> list[Prediction]:

@@ -95,7 +95,7 @@ def find_sites(
     return Sites(part, channels, material, strengths, *_read_at_depths(part, channels, lengths))
 
 
-@lru_cache(maxsize=4)  # a search for a safety factor comes back with other loads
+@lru_cache(maxsize=32)  # a shaft's notches come back with other loads
 def _read_at_depths(
     part: Part, channels: tuple[str, ...], lengths: tuple[float, ...]
 ) -> tuple[Array, ...]:

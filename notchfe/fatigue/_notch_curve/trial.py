@@ -1,9 +1,8 @@
 """The method 'auto' on fixed specimens, quick enough to fit its constants."""
 
 from collections.abc import Iterable, Mapping
-from copy import copy
 from types import MappingProxyType
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,22 +30,41 @@ from notchfe.materials._material import Material
 _DEPTHS = 5.0 * np.linspace(0, 1, 49) ** 3  # mm
 
 
+class _Rows(NamedTuple):
+    """Each array has one entry per load row along its last axis."""
+
+    strengths: Array
+    net: Array
+    factors: Array  # the last members of `LifeModel`
+    profile: Array  # (field of State, depth, row)
+
+    def only(self, rows: Array | slice) -> "_Rows":
+        return _Rows(*(column[..., rows] for column in self))
+
+    def model(self, constants: Constants) -> LifeModel:
+        strengths, net, factors, profile = self
+        own, last = Strengths(*strengths), len(_DEPTHS) - 1
+        place = np.minimum(np.cbrt(own.lengths(constants) / 2 / _DEPTHS[-1]), 1.0) * last
+        step = np.minimum(place.astype(int), last - 1)
+        start, end = (np.take_along_axis(profile, step[None] + k, axis=1) for k in (0, 1))
+        below = State(*start + (place - step) * (end - start))
+        return LifeModel(constants, own, State(*profile[:, 0]), below, NetSection(*net), *factors)
+
+
 class AutoModel:
     """Load rows, each reduced to the stresses below its hot spot. Indexing selects rows."""
 
     constants: ClassVar[Mapping[str, float]] = MappingProxyType(Constants()._asdict())
 
-    def __init__(self, specimens: Iterable[tuple[Part, Material, Cycles]]) -> None:
-        columns = zip(*(_reduced(*specimen) for specimen in specimens), strict=True)
-        self._columns = [np.concatenate(column, axis=-1) for column in columns]
-        if not self._columns:
+    def __init__(self, specimens: Iterable[tuple[Part, Material, Cycles] | _Rows]) -> None:
+        groups = [one if isinstance(one, _Rows) else _reduced(*one) for one in specimens]
+        if not groups:
             raise InputError("AutoModel: there are no specimens. Give (part, material, Cycles).")
+        self._rows = _Rows(*(np.concatenate(x, axis=-1) for x in zip(*groups, strict=True)))
 
     def __getitem__(self, rows: ArrayLike | slice) -> Self:
-        chosen = copy(self)
         index = rows if isinstance(rows, slice) else np.atleast_1d(rows)
-        chosen._columns = [column[..., index] for column in self._columns]
-        return chosen
+        return type(self)([self._rows.only(index)])
 
     def lives(
         self,
@@ -63,27 +81,18 @@ class AutoModel:
         if not 0 < survival < 1:
             raise InputError(f"AutoModel: survival must lie between 0 and 1, not {survival:g}.")
         fitted, evidence = Constants(**constants or {}), Evidence()
-        model = self._model(fitted)
+        model = self._rows.model(fitted)
         if tested is not None:
             lives = np.asarray(tested, dtype=float)
             if lives.shape != model.surface.amplitude.shape or (lives <= 0).any():
                 raise InputError("AutoModel: tested must hold a positive life or NaN for each row.")
             if (known := np.isfinite(lives)).any():
-                evidence = learn([(self[known]._model(fitted), lives[known])])
+                evidence = learn([(self._rows.only(known).model(fitted), lives[known])])
         logs = log_lives(model, [deviate(survival), USUAL], evidence)
         return np.exp(np.clip(with_limit(logs, model.strengths.log_knee)[0], 0.0, 200.0))
 
-    def _model(self, constants: Constants) -> LifeModel:
-        strengths, net, factors, profile = self._columns
-        own, last = Strengths(*strengths), len(_DEPTHS) - 1
-        place = np.minimum(np.cbrt(own.lengths(constants) / 2 / _DEPTHS[-1]), 1.0) * last
-        step = np.minimum(place.astype(int), last - 1)
-        start, end = (np.take_along_axis(profile, step[None] + k, axis=1) for k in (0, 1))
-        below = State(*start + (place - step) * (end - start))
-        return LifeModel(constants, own, State(*profile[:, 0]), below, NetSection(*net), *factors)
 
-
-def _reduced(part: Part, material: Material, loading: Cycles) -> list[Array]:
+def _reduced(part: Part, material: Material, loading: Cycles) -> _Rows:
     loads = load_cycle(loading)
     sites = find_sites(part, loading.channels, material, choose_strengths(material).strengths)
     worst = sites.worst(loads)
@@ -95,5 +104,7 @@ def _reduced(part: Part, material: Material, loading: Cycles) -> list[Array]:
     model = sites.model(loads, worst)
     factors = model.finish, model.treatment, model.notch_shear_slope
     groups = model.strengths, model.net, factors
-    columns = [np.array([np.broadcast_to(x, len(loads)) for x in group]) for group in groups]
-    return [*columns, np.stack(profile, axis=1)]
+    strengths, net, rest = [
+        np.array([np.broadcast_to(x, len(loads)) for x in group]) for group in groups
+    ]
+    return _Rows(strengths, net, rest, np.stack(profile, axis=1))
