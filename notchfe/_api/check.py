@@ -11,7 +11,8 @@ from notchfe._case.case import CaseLike, read_case
 from notchfe._output import shaft as beam_output
 from notchfe._output import verdict as output
 from notchfe._output.formats import BARE_UNITS
-from notchfe._output.page import Outcome, Page
+from notchfe._output.outcome import Outcome
+from notchfe._output.page import Page
 from notchfe._output.run_sheets import input_sheets, settings_json
 from notchfe.fields._tensors import Array
 

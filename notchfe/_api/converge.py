@@ -9,7 +9,8 @@ from notchfe._analysis.converge import RULES, Level, Trend, remesh
 from notchfe._analysis.parts import current_parts
 from notchfe._analysis.result import NO_FAILURE, as_json
 from notchfe._case.case import Case, CaseLike, read_case
-from notchfe._output.page import Outcome, Page
+from notchfe._output.outcome import Outcome
+from notchfe._output.page import Page
 from notchfe._output.run_sheets import input_sheets
 from notchfe._output.sheet import Picture, Sheet
 

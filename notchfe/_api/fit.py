@@ -14,7 +14,8 @@ from notchfe._io.files import write_text
 from notchfe._io.schema import listed, parse
 from notchfe._io.tables import CAUTION, TableLike, TableOptions
 from notchfe._output.formats import printable
-from notchfe._output.page import Outcome, Page
+from notchfe._output.outcome import Outcome
+from notchfe._output.page import Page
 from notchfe._output.sheet import Picture, Sheet
 from notchfe.fatigue._fitting import deviations
 from notchfe.plots._sn_plot import draw_series

@@ -11,7 +11,8 @@ from notchfe._analysis.parts import current_parts, loaded_channels
 from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import InputError, suggest
 from notchfe._output.formats import cell_text
-from notchfe._output.page import Outcome, Page
+from notchfe._output.outcome import Outcome
+from notchfe._output.page import Page
 from notchfe._output.run_sheets import factors_sheet, places
 from notchfe._output.sheet import Picture, Sheet
 from notchfe.fields._interface import Factors, Part

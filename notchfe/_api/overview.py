@@ -9,7 +9,8 @@ from notchfe._analysis.result import Result, by_method, statistics_of
 from notchfe._api.study import Study, study
 from notchfe._api.study_folder import describe, study_names
 from notchfe._errors import InputError
-from notchfe._output.page import Outcome, Page
+from notchfe._output.outcome import Outcome
+from notchfe._output.page import Page
 from notchfe._output.run_sheets import statistics_sheet
 from notchfe._output.sheet import Picture
 from notchfe._progress import task

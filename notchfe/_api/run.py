@@ -18,7 +18,8 @@ from notchfe._output import run_sheets as sheets
 from notchfe._output import shaft
 from notchfe._output.closeup import Closeup
 from notchfe._output.formats import BARE_UNITS
-from notchfe._output.page import Outcome, Page
+from notchfe._output.outcome import Outcome
+from notchfe._output.page import Page
 from notchfe._output.sheet import Picture, Sheet
 from notchfe._output.sn_curve import curve_picture, curve_sheet
 from notchfe.fatigue._statistics import Statistics

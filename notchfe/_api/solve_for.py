@@ -13,7 +13,8 @@ from notchfe._output import run_sheets as sheets
 from notchfe._output import shaft
 from notchfe._output import verdict as verdicts
 from notchfe._output.formats import BARE_UNITS, UNITS
-from notchfe._output.page import Outcome, Page
+from notchfe._output.outcome import Outcome
+from notchfe._output.page import Page
 from notchfe._output.sheet import Picture, Sheet
 from notchfe.plots._scatter import literal
 

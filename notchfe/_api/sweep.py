@@ -10,7 +10,8 @@ from notchfe._analysis.sweeps.sweep import Design, Swept, run_designs
 from notchfe._case.case import CaseLike
 from notchfe._output import sweeps as output
 from notchfe._output.formats import BARE_UNITS, UNITS
-from notchfe._output.page import Outcome, Page
+from notchfe._output.outcome import Outcome
+from notchfe._output.page import Page
 from notchfe._output.run_sheets import input_sheets, section_note
 from notchfe._output.sheet import Picture
 

@@ -11,7 +11,7 @@ import typer
 from notchfe._errors import InputError
 
 if TYPE_CHECKING:
-    from notchfe._output.page import Outcome
+    from notchfe._output.outcome import Outcome
 
 UNITS = "Units are mm, N, MPa and degrees, and N·m for moments. Loads are amplitudes."
 # Spelt out, since loading the shapes would slow --help. A test keeps the list whole.
@@ -84,7 +84,7 @@ def show(outcome: "Outcome", as_json: bool, out: Path | None, pictures: bool = T
 def show_value(text: str, payload: dict[str, Any], as_json: bool) -> None:
     """Print the answer of a command that has no result object."""
     from notchfe._output.formats import json_text
-    from notchfe._output.page import SCHEMA
+    from notchfe._output.outcome import SCHEMA
 
     _print(json_text({"schema": SCHEMA, **payload}).rstrip() if as_json else text)
 

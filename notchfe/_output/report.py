@@ -8,13 +8,11 @@ from collections.abc import Sequence
 from datetime import date
 from functools import cache
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from notchfe._output import formats
+from notchfe._output.page import Page
 from notchfe._output.sheet import Picture
-
-if TYPE_CHECKING:
-    from notchfe._output.page import Page
 
 _LONGEST_TABLE = 500
 _LIBRARIES = ("notchfe", "gmsh", "scikit-fem", "numpy", "scipy")
@@ -34,11 +32,11 @@ def render_png(picture: Picture, size: tuple[float, float] = (6.4, 4.6)) -> byte
     return stream.getvalue()
 
 
-def fragment_html(page: "Page") -> str:
+def fragment_html(page: Page) -> str:
     return _render("body.html", page=page, sheets=page.sheets, figures=[])
 
 
-def report_html(page: "Page", drawn: Sequence[tuple[Picture, bytes]]) -> str:
+def report_html(page: Page, drawn: Sequence[tuple[Picture, bytes]]) -> str:
     versions = [f"{name} {version(name)}" for name in _LIBRARIES]
     return _render(
         "report.html",

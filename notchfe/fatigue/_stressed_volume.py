@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from notchfe._errors import InputError
-from notchfe.fatigue._arrays import checks
+from notchfe.fatigue import _arguments as checks
 from notchfe.fatigue._local.criteria import dang_van
 from notchfe.fatigue._multiaxial.tresca import principal_shear
 from notchfe.fields._elements import ELEMENTS

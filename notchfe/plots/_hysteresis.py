@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from notchfe.fatigue._arrays.checks import MaterialLike, as_material, number
+from notchfe.fatigue._arguments import MaterialLike, as_material, number
 from notchfe.fatigue._strain.plasticity import CyclicCurve
 from notchfe.fields._tensors import Array
 

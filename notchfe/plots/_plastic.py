@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from notchfe.fatigue._arrays.checks import MaterialLike, as_material
+from notchfe.fatigue._arguments import MaterialLike, as_material
 from notchfe.fatigue._multiaxial.cycle import Cycle
 from notchfe.fatigue._strain import sampled
 from notchfe.fatigue._strain.notch_correction import NotchCorrection

@@ -13,16 +13,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import is_dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
 import numpy as np
 from pydantic import BaseModel
 
-import notchfe
 from notchfe._analysis.assess import checked_methods
 from notchfe._case.case import Case
+from notchfe._paths import PACKAGE
 from notchfe._solver.cache import cache_folder, code_fingerprint
 from notchfe.fatigue._plugins import is_plugin
 
@@ -70,7 +69,7 @@ def digest(*values: Any) -> str:
 @cache
 def _code() -> str:
     hashed = hashlib.sha256(code_fingerprint().encode())
-    for path in sorted(Path(notchfe.__file__).parent.rglob("*")):
+    for path in sorted(PACKAGE.rglob("*")):
         if path.suffix in (".py", ".toml", ".json", ".csv"):
             hashed.update(path.read_bytes())
     return hashed.hexdigest()

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from notchfe._errors import InputError
-from notchfe.fatigue._arrays import checks
+from notchfe.fatigue import _arguments as checks
 from notchfe.fatigue._loading import Cycles
 from notchfe.fatigue._local.treatments import REACH
 from notchfe.fatigue._method import Method

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from notchfe._errors import InputError
+from notchfe.fatigue import _arguments as checks
 from notchfe.fatigue import _fitting
-from notchfe.fatigue._arrays import checks
 from notchfe.fatigue._curves import PlainCurves
 from notchfe.fatigue._rainflow import BelowKnee, Counted, Residue, count_cycles, damage_of_lives
 from notchfe.fatigue._statistics import Statistics, compare

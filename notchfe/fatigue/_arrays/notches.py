@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from notchfe._errors import InputError
+from notchfe.fatigue import _arguments as checks
 from notchfe.fatigue import _notch_factor
-from notchfe.fatigue._arrays import checks
 from notchfe.fatigue._local import distance as _distance
 from notchfe.fatigue._local.field_intensity import treatment_of
 from notchfe.fatigue._local.treatments import REACH

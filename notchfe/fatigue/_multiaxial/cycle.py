@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from notchfe._errors import InputError
-from notchfe.fatigue._arrays import checks
+from notchfe.fatigue import _arguments as checks
 from notchfe.fatigue._loading import Blocks, Cycles, Loading
 from notchfe.fields._tensors import (
     Array,

@@ -5,7 +5,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from notchfe.fatigue._arrays.checks import one_of
+from notchfe.fatigue._arguments import one_of
 from notchfe.fatigue._multiaxial.cycle import (
     Cycle,
     Plane,
