@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from notchfe._output import formats
 from notchfe._output.sheet import Picture, Sheet
 
 

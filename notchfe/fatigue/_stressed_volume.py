@@ -8,7 +8,7 @@ import numpy as np
 
 from notchfe._errors import InputError
 from notchfe.fatigue import _arguments as checks
-from notchfe.fatigue._local.criteria import dang_van
+from notchfe.fatigue._local.criteria.dang_van import dang_van
 from notchfe.fatigue._multiaxial.tresca import principal_shear
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._interface import Field, Grid, Part

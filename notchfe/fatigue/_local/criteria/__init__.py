@@ -16,13 +16,13 @@ from notchfe.fatigue._local.criteria.critical_planes import (
     SmithWatsonTopper,
 )
 from notchfe.fatigue._local.criteria.crossland import Crossland
-from notchfe.fatigue._local.criteria.dang_van import DangVan, DangVanInstantaneous, dang_van
+from notchfe.fatigue._local.criteria.dang_van import DangVan, DangVanInstantaneous
 from notchfe.fatigue._local.criteria.goodman import MansonMcKnight, Principal, VonMises
 from notchfe.fatigue._local.criteria.papadopoulos import Papadopoulos
 from notchfe.fatigue._local.criteria.sines import Sines
 from notchfe.fatigue._plugins import installed
 
-__all__ = ["CRITERIA", "Ceiling", "Criterion", "CriterionChoice", "Measure", "VonMises", "dang_van"]
+__all__ = ["CRITERIA", "Ceiling", "Criterion", "CriterionChoice", "Measure", "VonMises"]
 
 CRITERIA: dict[str, type[Criterion]] = {
     kind.name: kind
