@@ -40,28 +40,30 @@ class Source(Schema):
 
     file: FilePath
     load: float
-    step: Annotated[int, Field(ge=1, strict=True)] | None = None  # .frd
+    step: Annotated[int, Field(ge=1, strict=True)] | None = None  # .frd, .rst
     array: Annotated[tuple[str, ...], BeforeValidator(listed)] | None = None  # .vtu, .vtk
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        if self.file.suffix.lower() not in (".frd", ".vtu", ".vtk"):
+        if self.file.suffix.lower() not in (".frd", ".rst", ".vtu", ".vtk"):
             raise ValueError(
-                f"file {self.file.name} is not .frd, .vtu or .vtk. Export one of them."
+                f"file {self.file.name} is not .frd, .rst, .vtu or .vtk. Export one of them."
             )
         if not self.load:
             raise ValueError("load is zero. Give the force or moment that the model carried.")
-        if self.is_frd and self.array is not None:
-            raise ValueError("a .frd file has steps, not arrays. Replace array by step.")
-        if not self.is_frd and self.step is not None:
+        if self.has_steps and self.array is not None:
+            raise ValueError(
+                f"a {self.file.suffix} file has steps, not arrays. Replace array by step."
+            )
+        if not self.has_steps and self.step is not None:
             raise ValueError("a VTK file has arrays, not steps. Replace step by array.")
         if self.array is not None and len(self.array) not in (1, 6):
             raise ValueError("array takes one name, or six names with a component in each.")
         return self
 
     @property
-    def is_frd(self) -> bool:
-        return self.file.suffix.lower() == ".frd"
+    def has_steps(self) -> bool:
+        return self.file.suffix.lower() in (".frd", ".rst")
 
 
 class _UnderForce(Source):

@@ -188,7 +188,7 @@ def test_a_small_miss_of_the_load_and_an_unresolved_depth_are_warnings(table):
         ("axial", {"load": 0}, "load is zero"),
         ("axial", {"step": 1}, "Replace step by array"),
         ("axial", {"file": "absent.vtu"}, "there is no file"),
-        ("axial", {"file": "job.odb"}, "not .frd, .vtu or .vtk"),
+        ("axial", {"file": "job.odb"}, "not .frd, .rst, .vtu or .vtk"),
     ],
 )
 def test_a_misstated_result_is_refused(table, channel, keys, message):
@@ -242,7 +242,7 @@ def test_faulty_meshes_are_refused(tmp_path):
     good, nan = stresses(points), {"axial": np.full((len(points), 6), np.nan)}
     for faulty, data, message in [
         ({"tetra10": cells["tetra10"][:, [*range(8), 9, 8]]}, good, "out of order"),
-        (cells | {"pyramid": cells["tetra10"][:1, :5]}, good, "pyramid cells"),
+        (cells | {"VTK_LAGRANGE_TETRAHEDRON": [range(20)]}, good, "type 71 with 20 nodes"),
         ({"triangle": cells["tetra10"][:, :3]}, good, "no solid cells"),
         (cells, nan, "NaN"),
         (cells, {"axial": points}, "no stress tensor"),

@@ -13,6 +13,7 @@ from test_imported import changed, part_of
 import notchfe
 from notchfe._errors import InputError
 from notchfe._mesh.settings import MeshSettings
+from notchfe._solver.imported.frd import FrdFile
 from notchfe._solver.parts import build_part
 from notchfe.fields._tensors import von_mises
 from notchfe.shapes import Groove
@@ -61,14 +62,82 @@ def rewritten(table, tmp_path, change):
     return part_of(changed(table, "bending", file=str(path)))
 
 
-def test_windows_line_ends_and_three_digit_exponents(table, tmp_path):
-    def change(content):
-        return re.sub(rb" ?(\d\.\d{5}E[+-])", rb"\g<1>0", content).replace(b"\n", b"\r\n")
+def windows_form(content):
+    """Windows's line ends, and exponents of three digits."""
+    return re.sub(rb" ?(\d\.\d{5}E[+-])", rb"\g<1>0", content).replace(b"\n", b"\r\n")
 
+
+def short_form(content):
+    """Node and element numbers five columns wide."""
+    content = re.sub(rb"(?m)^((?:    [23]C|  100C).*)1$", rb"\g<1>0", content)
+    content = re.sub(rb"(?m)^ -2.*", lambda line: re.sub(rb" {5}(.{5})", rb"\1", line[0]), content)
+    return re.sub(rb"(?m)^ -1 {5}", b" -1", content)
+
+
+@pytest.mark.parametrize("change", [windows_form, short_form])
+def test_other_forms_of_text(table, tmp_path, change):
     grids = [
         p.field(["bending"]).grid() for p in (rewritten(table, tmp_path, change), part_of(table))
     ]
     np.testing.assert_array_equal(grids[0].stress, grids[1].stress)
+
+
+def test_binary_files_and_springs(tmp_path):
+    """The spring is too soft to change a stress, but ccx averages a zero in at its node."""
+    spring = (
+        "*NODE\n1, 0, 0, 40\n*ELEMENT, TYPE=SPRINGA, ELSET=SPRING\n1, 1, 7\n"
+        "*SPRING, ELSET=SPRING\n\n1.e-6\n*MATERIAL"
+    )
+
+    def sprung(deck):
+        return deck.replace("*MATERIAL", spring).replace("*CLOAD", "1, 1, 3\n*CLOAD")
+
+    def read(edit):
+        calculix.solve(tmp_path, ("wedge15", "hexahedron20"), (2, 2, 4), edit)
+        mesh = FrdFile(path.read_bytes(), path.name).read(3)
+        nodes = np.concatenate([block.ravel() for block in mesh.cells.values()])
+        assert len(mesh.cautions) == (edit is not str)
+        nodes = nodes[(mesh.points[nodes] != [1, 0, 0]).any(axis=1)]
+        return np.hstack([mesh.points, mesh.stress])[nodes]
+
+    path = tmp_path / "shaft.frd"
+    plain = read(str)
+    np.testing.assert_allclose(read(sprung), plain, atol=1e-3)
+    np.testing.assert_allclose(read(lambda deck: calculix.binary(sprung(deck))), plain, atol=1e-3)
+    content = path.read_bytes()
+    assert b"\0" in content
+    for end in (content.index(b"    3C") + 300, content.rindex(b"STRESS") + 500):
+        with pytest.raises(InputError, match="cut short"):
+            FrdFile(content[:end], path.name).read(3)
+
+
+@pytest.mark.parametrize(
+    ("element", "output", "bore", "tolerance"),
+    [
+        ("CAX8", "2D", 0, 0.02),
+        ("CAX6", "3D", 0, 0.02),
+        ("CAX4", "3D", 2, 0.05),
+    ],
+)
+def test_an_axisymmetric_model_is_revolved(tmp_path, element, output, bore, tolerance):
+    table = calculix.solve_section(tmp_path, element, output, bore)
+    groove = Groove(**calculix.GROOVE | {"bore": bore})
+    fields = [
+        part.field(["axial"]) for part in (part_of(table), build_part(groove, MeshSettings(), 0.3))
+    ]
+    np.testing.assert_allclose(
+        *(von_mises(f.surface().stress).max() for f in fields), rtol=tolerance
+    )
+    probes = [[3.3, 2.0, 0.7], [-2.0, 3.3, -0.6], [0.0, bore, 0.5]]
+    np.testing.assert_allclose(*(f.stress_at(probes) for f in fields), atol=2 * tolerance)
+    with pytest.raises(InputError, match=r'axisymmetric.*axis = "y"'):
+        part_of(table | {"axis": "z"}).field(["axial"])
+
+
+@pytest.mark.parametrize("element", ["CPS4", "CPE4"])
+def test_plane_stress_and_plane_strain_are_refused(tmp_path, element):
+    with pytest.raises(InputError, match="plane stress or plane strain"):
+        part_of(calculix.solve_section(tmp_path, element, "2D", 0)).field(["axial"])
 
 
 @pytest.mark.parametrize(
@@ -77,7 +146,6 @@ def test_windows_line_ends_and_three_digit_exponents(table, tmp_path):
         (lambda content: content[: content.rindex(b"STRESS") + 5000], "cut short"),
         (lambda content: content[:9000], "cut short"),
         (lambda content: content.replace(b"STRESS", b"TOSTRAIN"), r"Add \*EL FILE"),
-        (lambda content: re.sub(rb"(\n    2C.*)1", rb"\g<1>3", content), "text form"),
     ],
 )
 def test_faulty_files_are_refused(table, tmp_path, change, message):

@@ -1,6 +1,6 @@
 """A mesh with one stress field as a file holds it, and the repairs that every format needs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._tensors import Array
 
 LINEAR = ("tetra", "wedge", "hexahedron")
-SOLIDS = (*LINEAR, "tetra10", "wedge15", "hexahedron20")
+ROUNDING = 1e-5  # of coordinates in a text file, as a share of the largest
 _CHUNK = 20_000
 
 
@@ -23,6 +23,20 @@ class StressMesh:
     cells: dict[str, Array]  # meshio's cell type -> connectivity in VTK's node order
     stress: Array  # (node, 6) or (cell, 6), in the order of `tensors.COMPONENTS`
     per_cell: bool = False  # the file gave one stress for each cell
+    cautions: tuple[str, ...] = ()  # warnings, each to follow the file's name
+    axisymmetric: bool = False  # swept from a section about y
+
+
+def chosen_step(step: int | None, steps: Collection[int], name: str) -> int:
+    """Return `step`, or the file's only one."""
+    if step is None and len(steps) == 1:
+        (step,) = steps
+    if step is None or step not in steps:
+        raise InputError(
+            f"{name} has stresses in step {', '.join(map(str, steps))}. "
+            "Set step to the one of this load."
+        )
+    return step
 
 
 def checked(mesh: StressMesh, name: str) -> StressMesh:
@@ -33,6 +47,7 @@ def checked(mesh: StressMesh, name: str) -> StressMesh:
     if nodes.min() < 0 or nodes.max() >= len(mesh.points):
         raise InputError(f"{name} has cells on nodes that it does not define. Write it again.")
     used = np.unique(nodes)
+    mesh = mesh if mesh.per_cell else _with_midside_stresses(mesh)
     stress = mesh.stress if mesh.per_cell else mesh.stress[used]
     if not (np.isfinite(stress).all() and np.isfinite(mesh.points[used]).all()):
         raise InputError(
@@ -51,10 +66,36 @@ def chunks(cells: Mapping[str, Array]) -> Iterator[tuple[str, Array]]:
             yield kind, block[start : start + _CHUNK]
 
 
+def edges(kind: str, block: Array) -> tuple[Array, Array]:
+    """Return the midside nodes of all cells, (edge,), and the corners beside them, (edge, 2)."""
+    linear = ELEMENTS[kind.rstrip("0125")]
+    corners = len(linear.nodes)
+    ends = np.nonzero(linear.shape(ELEMENTS[kind].nodes[corners:]) > 0.4)[1]
+    return block[:, corners:].ravel(), block[:, ends].reshape(-1, 2)
+
+
 def jacobians(kind: str, nodes: Array) -> Array:
     """Return ∂x/∂ξ, (cell, point, 3, 3), at the quadrature points of (cell, node, 3) cells."""
     element = ELEMENTS[kind]
     return nodes.transpose(0, 2, 1)[:, None] @ element.gradient(element.quadrature()[0])
+
+
+def _with_midside_stresses(mesh: StressMesh) -> StressMesh:
+    """Interpolate along the edges, if the file leaves every midside node at NaN or zero."""
+    parts = [edges(kind, block) for kind, block in mesh.cells.items()]
+    middles, ends = (np.concatenate(part) for part in zip(*parts, strict=True))
+    proper = (middles[:, None] != ends).all(axis=1)  # a collapsed edge has no node of its own
+    middles, ends = middles[proper], ends[proper]
+    blank = np.asarray(np.isnan(mesh.stress).all(axis=1) | ~mesh.stress.any(axis=1))
+    if not blank[middles].all() or blank[ends].all():
+        return mesh
+    stress = mesh.stress.copy()
+    stress[middles] = stress[ends].mean(axis=1)
+    caution = (
+        "holds stresses at the corners of its cells only, so a peak between two corners is "
+        "missed. Refine the mesh there and compare."
+    )
+    return replace(mesh, stress=stress, cautions=(*mesh.cautions, caution))
 
 
 def _require_node_order(kind: str, nodes: Array, name: str) -> None:

@@ -1,6 +1,7 @@
 """Another program's stress fields as a `Part`: scaled to unit loads, in the shaft's frame."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -18,7 +19,8 @@ from notchfe._solver.imported.checks import (
     section_area,
 )
 from notchfe._solver.imported.frd import FrdFile
-from notchfe._solver.imported.mesh import LINEAR, StressMesh, checked
+from notchfe._solver.imported.mesh import LINEAR, ROUNDING, StressMesh, checked
+from notchfe._solver.imported.rst import RstFile
 from notchfe._solver.imported.vtk import VtkFile
 from notchfe.fields._interface import Part, channel_names
 from notchfe.fields._solid import SolidField
@@ -33,7 +35,7 @@ _PARITY = {
     "bending": (-1, 1, 1),
     "cross_bending": (1, -1, 1),
 }
-_ROUNDING = 1e-5  # of coordinates in a text file, as a share of the largest
+_READERS: dict[str, type[FrdFile | RstFile]] = {".frd": FrdFile, ".rst": RstFile}
 
 
 class ImportedPart(Part):
@@ -52,7 +54,7 @@ class ImportedPart(Part):
         self.section, self._geometry = geometry.section, geometry
         self._frame = _frame(geometry)
         self._mirrors = _mirror_axes(geometry, self._frame)
-        self._files: dict[Path, FrdFile | VtkFile] = {}
+        self._files: dict[Path, FrdFile | RstFile | VtkFile] = {}
         self._meshes: dict[str, StressMesh] = {}
         self._fields: dict[tuple[str, ...], SolidField] = {}
         self._warnings: list[str] = []
@@ -112,19 +114,24 @@ class ImportedPart(Part):
     def _read(self, source: Source) -> StressMesh:
         name = str(source.file)
         if source.file not in self._files:
-            reader = FrdFile if source.is_frd else VtkFile
+            reader = _READERS.get(source.file.suffix.lower(), VtkFile)
             self._files[source.file] = reader(self._geometry.contents[source.file], name)
         file = self._files[source.file]
-        if isinstance(file, FrdFile):
-            return checked(file.read(source.step), name)
-        return checked(file.read(source.array, self._geometry.components), name)
+        if isinstance(file, VtkFile):
+            return checked(file.read(source.array, self._geometry.components), name)
+        return checked(file.read(source.step), name)
 
     def _to_unit_load(
         self, mesh: StressMesh, channel: str, source: Source, where: str
     ) -> StressMesh:
         geometry = self._geometry
+        if mesh.axisymmetric and (channel != "axial" or abs(self._frame[2, 1]) < 1 - 1e-6):
+            raise InputError(
+                f"{where}: the model is axisymmetric, so it lies along y and carries an axial "
+                'load only. Give it as results.axial, with axis = "y"; other loads need solids.'
+            )
         points = mesh.points * factor(geometry.length_unit, "mm")
-        rounding = _ROUNDING * np.abs(points).max()
+        rounding = ROUNDING * np.abs(points).max()
         points = (points - geometry.origin) @ self._frame.T
         scale = factor(geometry.stress_unit, "MPa")
         scale /= self.section.nominal_stress(channel, source.load)
@@ -143,20 +150,21 @@ class ImportedPart(Part):
             check_mirror(stress, image, points[:, axis] == 0, where)
         for end in (points[:, 2].min(), points[:, 2].max()):
             points[np.abs(points[:, 2] - end) <= rounding, 2] = end
-        return StressMesh(points, mesh.cells, stress, mesh.per_cell)
+        return replace(mesh, points=points, stress=stress)
 
     def _check(self, mesh: StressMesh, channel: str, source: Source, where: str) -> None:
         field = self._fields[(channel,)] = self._assemble([channel], [mesh])
         try:
             self._check_size(field, where)
             surface, span = field.surface(), field.extent
-            if self._geometry.components is not None and not source.is_frd:
+            if self._geometry.components is not None and not source.has_steps:
                 check_order(surface, self._frame, self._geometry.components, where)
             warnings = check_load(field.grid(), span, self.section, channel, source.load, where)
             self._warnings += warnings + check_surface(surface, span, where)
         except InputError:
             del self._fields[(channel,)]
             raise
+        self._warnings += [f"{source.file.name} {caution}" for caution in mesh.cautions]
         if mesh.per_cell:
             self._warnings.append(
                 f"{source.file.name} holds one stress per cell, which falls short of the peak on "
