@@ -15,8 +15,7 @@ from notchfe._case.case import Case
 from notchfe._case.loads import select
 from notchfe.fatigue._loading import Blocks, Cycles, History
 from notchfe.fatigue._method import Method
-from notchfe.fields._interface import Factors, Field, Part
-from notchfe.fields._plastic import PlasticCycle
+from notchfe.fields._interface import Factors, Field, Part, PlasticCycle
 from notchfe.fields._tensors import Array, von_mises
 from notchfe.shapes._shape import Geometry
 

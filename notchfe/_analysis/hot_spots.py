@@ -11,8 +11,8 @@ import numpy as np
 from notchfe.fatigue._loading import Blocks, History, Loading
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fields._focus import Focus, Landscape
-from notchfe.fields._interface import Field, Part
-from notchfe.fields._plastic import PlasticCycle, PlasticLoad
+from notchfe.fields._interface import Field, Part, PlasticCycle
+from notchfe.fields._plastic import PlasticLoad
 from notchfe.fields._tensors import Array, principal, von_mises, von_mises_product
 from notchfe.fields._ties import (
     levelled,

@@ -7,8 +7,8 @@ import numpy as np
 from notchfe.fatigue._loading import Cycles, Loading
 from notchfe.fatigue._method import Method
 from notchfe.fatigue._methods import builtin_method
-from notchfe.fields._interface import Part
-from notchfe.fields._plastic import GAUGED, PlasticCycle, PlasticLoad, carried
+from notchfe.fields._interface import Part, PlasticCycle
+from notchfe.fields._plastic import GAUGED, PlasticLoad, carried
 from notchfe.materials._material import Material
 
 
@@ -37,6 +37,8 @@ def as_stresses(method: Method, part: Part, material: Material, loading: Loading
     rows = plastic_rows(method, part, material, loading)
     assert isinstance(loading, Cycles)
     used = np.array([bool({*pair} & {*loading.channels}) for pair in GAUGED.items()])
-    mean, sine, cosine = np.stack([carried(cycle, load) for load, cycle in rows], 1)[..., used]
+    mean, sine, cosine = np.stack([carried(cycle.loads, load) for load, cycle in rows], 1)[
+        ..., used
+    ]
     channels = tuple(np.array(list(GAUGED))[used].tolist())
     return replace(loading, channels=channels, mean=mean, sine=sine, cosine=cosine)

@@ -9,8 +9,7 @@ import numpy as np
 from notchfe._io.files import replacing
 from notchfe.fatigue._strain import sampled
 from notchfe.fields._elements import ELEMENTS
-from notchfe.fields._interface import Grid
-from notchfe.fields._plastic import PlasticCycle
+from notchfe.fields._interface import Grid, PlasticCycle
 from notchfe.fields._tensors import Array
 
 

@@ -13,8 +13,8 @@ from notchfe._solver.adapted import AdaptedSolver, field_of
 from notchfe._solver.revolved.part import Body, RevolvedPart
 from notchfe._solver.turning import axes_at, turned, worst_angle
 from notchfe.fields._corners import Corner
-from notchfe.fields._interface import Field, Part, channel_names
-from notchfe.fields._plastic import PlasticCycle, PlasticLoad
+from notchfe.fields._interface import Field, Part, PlasticCycle, channel_names
+from notchfe.fields._plastic import PlasticLoad
 from notchfe.fields._tensors import Array
 from notchfe.materials._material import Material
 from notchfe.shapes import Keyway, Stepped

@@ -4,8 +4,8 @@
 per MPa of nominal stress, in the order of `COMPONENTS`. The invariants take any (..., 6) array.
 """
 
-from notchfe.fields._interface import Factors, Field, Grid, Part, Surface, Volume
-from notchfe.fields._plastic import PlasticCycle, PlasticLoad
+from notchfe.fields._interface import Factors, Field, Grid, Part, PlasticCycle, Surface, Volume
+from notchfe.fields._plastic import PlasticLoad
 from notchfe.fields._profile import Profile, depth_profile
 from notchfe.fields._tensors import COMPONENTS, as_matrix, hydrostatic, principal, tresca, von_mises
 

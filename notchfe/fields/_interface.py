@@ -18,11 +18,13 @@ from math import sqrt
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from notchfe._errors import InputError, suggest
 from notchfe.fields._corners import Corner
-from notchfe.fields._plastic import NOTCH_RULES, PlasticCycle, PlasticLoad
-from notchfe.fields._tensors import Array, largest_principal, von_mises
+from notchfe.fields._locate import as_points
+from notchfe.fields._plastic import NOTCH_RULES, PlasticLoad, States
+from notchfe.fields._tensors import Array, largest_principal, trace, von_mises
 from notchfe.materials._material import Material
 from notchfe.shapes._section import CHANNELS, Notch, Section
 
@@ -108,6 +110,34 @@ class Factors:
     principal: float | None  # in torsion, σ₁/τ
     von_mises: float | None  # in torsion, σ_vM/(√3 τ)
     error: float | None  # estimated mesh error, relative; None where it cannot be known
+
+
+@dataclass(frozen=True)
+class PlasticCycle:
+    """The stresses and strains at each instant of the cycle that repeats.
+
+    `field` is sampled as any other. `states` reads the arrays that it returns, whose channels are
+    the stress at each instant, the plastic strain at each, and the two elastic unit stresses.
+    """
+
+    field: Field
+    loads: Array  # (instant, 2) the nominal axial and torsion stress, MPa
+    youngs_modulus: float
+    poissons_ratio: float
+    cycles: float  # that were solved until it settled; zero by Masing's rule
+    drift: float  # the largest von Mises plastic strain that the last cycle left behind
+
+    def at(self, points: ArrayLike) -> States:
+        """Return the cycle at (n, 3) points in the part, in mm."""
+        return self.states(self.field.stress_at(as_points(points)))
+
+    def states(self, values: Array) -> States:
+        """Read an array of `field`, such as `field.surface().stress` or `field.grid().stress`."""
+        count, ratio = len(self.loads), self.poissons_ratio
+        stress, plastic, unit = values[:count], values[count:-2], values[-2:]
+        elastic = (1 + ratio) * stress - ratio * trace(stress)[..., None] * [1, 1, 1, 0, 0, 0]
+        unyielded = (self.loads @ unit.reshape(2, -1)).reshape(stress.shape)
+        return States(stress, elastic / self.youngs_modulus + plastic, plastic, unyielded)
 
 
 class Part(ABC):

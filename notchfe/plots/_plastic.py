@@ -10,7 +10,7 @@ from notchfe.fatigue._multiaxial.cycle import Cycle
 from notchfe.fatigue._strain import sampled
 from notchfe.fatigue._strain.notch_correction import NotchCorrection
 from notchfe.fatigue._strain.plasticity import CyclicCurve
-from notchfe.fields._plastic import PlasticCycle
+from notchfe.fields._interface import PlasticCycle
 from notchfe.fields._tensors import Array, von_mises, von_mises_product
 from notchfe.fields._ties import first_highest, precedence
 from notchfe.plots._contours import Contours, View, draw_field
@@ -31,7 +31,12 @@ def draw_plastic_zone(ax: Any, cycle: PlasticCycle, near: ArrayLike | None = Non
         values - _EDGE,
         f"over {_EDGE:.2%}",
     )
-    draw_field(ax, grid, View(centre, surface.normals[spot], float(reach)), contours)
+    yields = values.max() > 1e-3 * _EDGE
+    draw_field(
+        ax, grid, View(centre, surface.normals[spot], float(reach)), contours if yields else None
+    )
+    if not yields:
+        ax.set_title("The settled cycle is elastic", loc="right")
 
 
 def draw_plastic_loop(

@@ -14,15 +14,17 @@ from notchfe.materials import DistanceLaw
 from notchfe.plots import draw_loop, draw_scatter
 
 DISCARDED = ("NB6", "NB7", "NB8")  # by the paper, in section 3.3.1
+STRAINS = ("gauge_axial_strain", "gauge_shear_strain")
 REACH = {"point": 0.5, "line": 2.0}  # in critical distances (Eqs. 2 and 3)
 
 
 class Route:
     """One sequence with one variant, and the distance that each test asks of it (section 3.3.2)."""
 
-    def __init__(self, run, sequence, variant, tested):
+    def __init__(self, run, sequence, variant, tested, options=None):
         self.name, self.tested = f"{sequence} {variant}", tested
-        self.options, part = {"sequence": sequence, "variant": variant}, notchfe.solve(run.case)
+        self.options = {"sequence": sequence, "variant": variant, **(options or {})}
+        part = notchfe.solve(run.case)
         self.grid = np.linspace(0.01, 1, 48) ** 2 * part.section.diameter / 2 / REACH[variant]
         local = method("local-strain", criterion="fatemi-socie", **self.options)
         lives = lives_by_distance(local, part, run.case.material, loading(run.results), self.grid)
@@ -61,12 +63,29 @@ class Trial(NamedTuple):
 
 
 def loading(results):
-    """Return the tests' nominal stresses, of which torsion lags by the phase."""
-    keys = ("axial_stress", "torsion_stress", "axial_stress_mean", "torsion_stress_mean", "phase")
-    table = np.array([[result.loads.get(key, 0.0) for key in keys] for result in results])
-    wave = table[:, :2] * np.exp(-1j * np.radians(table[:, 4:]) * [0, 1]).round(15)
-    names = tuple(result.case for result in results)
-    return Cycles(("axial", "torsion"), table[:, 2:4], wave.real, wave.imag, names)
+    """Return the tests' nominal stresses or gauge strains, of which torsion lags by the phase."""
+    keys = ("axial_stress", "torsion_stress", *STRAINS)
+    size, mean = (
+        np.array([[result.loads.get(key + end, 0.0) for key in keys] for result in results])
+        for end in ("", "_mean")
+    )
+    gauged = size[:, 2:].any(axis=1)
+    size[gauged, :2] = mean[gauged, :2] = 0.0  # these are what the strains took
+    lags = np.radians([[result.loads.get("phase", 0.0)] for result in results]) * [0, 1, 0, 1]
+    wave, count = size * np.exp(-1j * lags).round(15), 4 if gauged.any() else 2
+    arrays = (part[:, :count] for part in (mean, wave.real, wave.imag))
+    return Cycles(("axial", "torsion", *STRAINS)[:count], *arrays, tuple(r.case for r in results))
+
+
+def tests_of(run):
+    """Return the tested lives, and which of them the paper keeps."""
+    tested = np.array([result.test_life for result in run.results])
+    return tested, np.array([result.case not in DISCARDED for result in run.results])
+
+
+def routes_of(run, tested, options):
+    pairs = product(("plane-first", "distance-first"), REACH)
+    return [Route(run, sequence, variant, tested, options) for sequence, variant in pairs]
 
 
 def trial(run, route, kind, kept):
@@ -79,12 +98,13 @@ def trial(run, route, kind, kept):
     return Trial(f"{route.name} {kind}", route, distance, results, left_out)
 
 
-def compare(run, path, sheets):
-    """Add the procedures to `sheets`, beside the paper's figures in the file `path`."""
-    tested = np.array([result.test_life for result in run.results])
-    kept = np.array([result.case not in DISCARDED for result in run.results])
-    pairs = product(("plane-first", "distance-first"), REACH)
-    routes = [Route(run, sequence, variant, tested) for sequence, variant in pairs]
+def compare(run, path, sheets, options=None):
+    """Add the procedures to `sheets`, beside the paper's figures in the file `path`.
+
+    `options` are those of the method on plastic fields.
+    """
+    tested, kept = tests_of(run)
+    routes = routes_of(run, tested, options)
     trials = [trial(run, route, kind, kept) for route in routes for kind in ("constant", "law")]
 
     distances, lives = [], []
@@ -112,7 +132,9 @@ def compare(run, path, sheets):
     loop = partial(
         draw_loop, material=run.case.material, amplitude=test.details["stress_amplitude"]
     )
-    pictures.append(Picture("hysteresis", f"The loop at the notch root in test {test.case}.", loop))
+    if not options:  # a plastic run draws its own loop
+        caption = f"The loop at the notch root in test {test.case}."
+        pictures.append(Picture("hysteresis", caption, loop))
     return Study.of(run, {}, sheets, pictures, notes_on(run, trials, tested, kept))
 
 

@@ -1,7 +1,8 @@
 """GH4169 grooved shafts at 650 °C by critical plane and critical distance, after Liao et al.
 
 Run `python study.py`; it takes the options of `notchfe study`. The paper's procedures are in
-procedures.py and gauge.py of the study al7050-groove. To change one, copy it into this folder.
+procedures.py, gauge.py and plastic.py of the study al7050-groove. To change one, copy it into this
+folder. With `--set method.plasticity=fe` they run on elastic-plastic fields.
 """
 
 import runpy
@@ -14,6 +15,9 @@ HERE = Path(__file__).parent
 
 
 def run_study(changes):
+    if changes.get("method.plasticity") == "fe":
+        plastic_study = shared("plastic.py")["plastic_study"]
+        return plastic_study(HERE, changes, "triangle", shared("procedures.py"))
     run = notchfe.run(HERE / "case.toml", changes)  # Fatemi-Socie at the root, with nothing fitted
     if run.changed:
         return run

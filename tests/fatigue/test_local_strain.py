@@ -10,7 +10,7 @@ from notchfe._analysis.parts import Parts
 from notchfe._case.case import read_case
 from notchfe._errors import InputError
 from notchfe.fatigue._loading import Cycles, History
-from notchfe.fatigue._methods.local_strain import Options, build_procedure
+from notchfe.fatigue._methods.local_strain import LocalStrain, build_procedure
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
 from notchfe.fields._tensors import rotate
 
@@ -29,7 +29,7 @@ def setup(geometry, **material):
 
 
 def solve(loading, geometry=PLAIN, distance=0.2, **options):
-    return Options(**options).predict(*setup(geometry, critical_distance=distance), loading)
+    return LocalStrain(**options).predict(*setup(geometry, critical_distance=distance), loading)
 
 
 def rows(sine, mean=0.0, cosine=0.0):
@@ -130,7 +130,7 @@ def random_rows(count):
 @pytest.mark.parametrize("criterion", CRITERIA)
 def test_the_frame_changes_nothing_and_the_hot_spot_is_the_worst_point(criterion):
     sine, mean, cosine = random_rows(12)
-    procedure = build_procedure(*setup(GROOVE), CHANNELS, Options(criterion=criterion))
+    procedure = build_procedure(*setup(GROOVE), CHANNELS, LocalStrain(criterion=criterion))
     unit, severity = procedure.treatment.surface.stress, procedure.criterion.severity
     loads = Cycle.of(mean, sine, cosine)
     spots = procedure.hot_spots(loads)[0]
@@ -224,7 +224,7 @@ def test_no_cycle_and_small_cycles_predict_no_failure():
 def test_without_a_cyclic_curve_a_stress_has_its_life_on_basquins_line():
     part, material = setup(PLAIN)
     lacking = {"cyclic_strength_coefficient": None, "cyclic_hardening_exponent": None}
-    (result,) = Options().predict(part, material.model_copy(update=lacking), rows([900, 0]))
+    (result,) = LocalStrain().predict(part, material.model_copy(update=lacking), rows([900, 0]))
     assert result.details["stress_amplitude"] == pytest.approx(SF * (2 * result.life) ** B)
     assert any("no cyclic stress-strain curve" in warning for warning in result.warnings)
 

@@ -133,7 +133,7 @@ def test_a_run_draws_exports_and_caches_its_cycle(tmp_path, monkeypatch):
     run = notchfe.run(grooved)
     assert run.results[0].details["strain_amplitude"] == pytest.approx(0.00533, rel=0.015)
     assert run.plot("plastic-zone") and run.plot("loop")
-    monkeypatch.delattr("notchfe._solver.plastic.cycling.solve_cycle")
+    monkeypatch.delattr("notchfe._solver.revolved.plastic.cycling.solve_cycle")
     monkeypatch.setattr("notchfe._output.closeup.Closeup.pictures", lambda self: [])
     notchfe.run(grooved).save(tmp_path)
     data = meshio.read(tmp_path / "plastic.vtu").point_data
@@ -193,7 +193,7 @@ def test_a_mean_beyond_the_tensile_strength_is_collapse_too():
 
 def test_a_relaxing_mean_stress_warns_and_an_elastic_cycle_keeps_it():
     rows = ({"axial_stress": a, "ratio": 0} for a in (90, 150))
-    small, large = notchfe.run(case(GROOVE, *rows, mesh={"refinement": 0.5})).results
+    small, large = notchfe.run(case(GROOVE, *rows, mesh={"refinement": 0.4})).results
     assert small.details["mean_stress"] > 100 > large.details["mean_stress"]
     assert [any("relaxes" in text for text in r.warnings) for r in (small, large)] == [False, True]
 

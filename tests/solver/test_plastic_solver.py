@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 import notchfe
 from notchfe._mesh.meridian import mesh_meridian
 from notchfe._mesh.settings import MeshSettings
-from notchfe._solver.plastic.cycling import equilibrium
+from notchfe._solver.revolved.plastic.cycling import equilibrium
 from notchfe.fields import PlasticLoad, von_mises
 from notchfe.materials import Material
 from notchfe.materials._chaboche import fit_chaboche
@@ -168,7 +168,8 @@ def test_cycling_with_a_vanishing_mean_ends_at_masings_loop():
     load = {"amplitude": {"axial": 250, "torsion": 150}}
     steel = Material(youngs_modulus=E, chaboche=fit_chaboche(E, K, N))
     masing, cycled = (
-        solve(GROOVE, steel, load | {"mean": {"axial": mean}}, refinement=0.6) for mean in (0, 1e-6)
+        solve(GROOVE, steel, load | {"mean": {"axial": mean}}, refinement=fineness)
+        for mean, fineness in ((0, 0.6), (1e-6, 0.4))  # the same mesh
     )
     ranges = [
         np.ptp(cycle.at([8, 0, 0]).strain[:, 0, [2, 4]], axis=0) for cycle in (masing, cycled)

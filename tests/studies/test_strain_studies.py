@@ -192,3 +192,20 @@ def test_the_drawn_loop_closes_and_has_the_reported_size():
     assert (strain[0], stress[0]) == pytest.approx((strain[-1], stress[-1]))
     assert np.ptp(strain) / 200 == pytest.approx(details["strain_amplitude"])
     assert (stress.max() + stress.min()) / 2 == pytest.approx(details["mean_stress"])
+
+
+def test_the_plastic_study_takes_the_printed_strains_and_forces():
+    """NA5 is all but elastic, so it takes the stresses that virtual work gave tests.csv."""
+    folder = notchfe.study_folder("al7050-groove")
+    plastic, liao = (runpy.run_path(str(folder / name)) for name in ("plastic.py", "procedures.py"))
+    case = plastic["gauged_case"](folder, "sine")
+    run = notchfe.run(case | {"load": [case["load"][4], case["load"][9]]})
+    gauged, forced = (result.loads for result in run.results)
+    assert (gauged["axial_stress"], gauged["torsion_stress"]) == pytest.approx(
+        (156.9, 126.1), 0.005
+    )
+    assert forced == {"axial_stress": 244.594, "torsion_stress": 141.9901}
+    options = {"plasticity": "fe", "gauge_length": 25}
+    route = liao["Route"](run, "plane-first", "point", np.array([48_671, 4447]), options)
+    at_root = [result.life for result in run.results]
+    assert np.exp(route.log_lives[:, 0]) == pytest.approx(at_root, rel=0.01)

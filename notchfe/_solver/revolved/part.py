@@ -10,9 +10,16 @@ import numpy as np
 from notchfe._mesh.meridian import MeridianMesh, mesh_meridian
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
-from notchfe._solver.plastic.solver import PlasticSolver
-from notchfe.fields._interface import Field, Part, channel_names, concentration, largest_change
-from notchfe.fields._plastic import PlasticCycle, PlasticLoad
+from notchfe._solver.revolved.plastic.solver import PlasticSolver
+from notchfe.fields._interface import (
+    Field,
+    Part,
+    PlasticCycle,
+    channel_names,
+    concentration,
+    largest_change,
+)
+from notchfe.fields._plastic import PlasticLoad
 from notchfe.fields._revolved import RevolvedField
 from notchfe.fields._tensors import Array, traction
 from notchfe.materials._material import Material

@@ -23,14 +23,14 @@ def lives_by_distance(
     No failure is infinity. "local-strain" takes all distances at once, on the part's default mesh
     and without its `threshold_life`.
     """
-    from notchfe.fatigue._methods.local_strain import Options, by_distance
+    from notchfe.fatigue._methods.local_strain import LocalStrain, by_distance
 
     checks.of_kind(method, "method", Method)
     checks.of_kind(part, "part", Part)
     checks.of_kind(loading, "loading", Cycles)
     material, (lengths,) = checks.as_material(material), checks.columns(1, distances=distances)
     options = dict(method)
-    if isinstance(method, (builtin_method("tcd"), Options)):
+    if isinstance(method, (builtin_method("tcd"), LocalStrain)):
         checks.one_of(options["variant"], "variant with a distance", REACH)
         if options.get("calibration"):
             raise InputError("The method's calibration fixes its distance. Leave it out.")
@@ -38,7 +38,7 @@ def lives_by_distance(
             raise InputError(f"distances above {most:g} mm reach beyond the axis. Leave them out.")
     elif type(method).__module__.startswith("notchfe."):
         raise InputError(f"'{method.name}' has no critical distance. Use 'tcd' or 'local-strain'.")
-    if isinstance(method, Options):
+    if isinstance(method, LocalStrain):
         return by_distance(part, material, loading, method, lengths)
     lives = []
     for length in lengths.tolist():

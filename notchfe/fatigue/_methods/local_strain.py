@@ -98,11 +98,8 @@ class LocalStrain(Method):
         return _describe(procedure, material, loads, found, [[*own, *coarse] for own in odd], self)
 
 
-Options = LocalStrain
-
-
 def by_distance(
-    part: Part, material: Material, loading: Cycles, options: Options, lengths: Array
+    part: Part, material: Material, loading: Cycles, options: LocalStrain, lengths: Array
 ) -> Array:
     """Return the lives (row, length) for each critical distance L, in mm."""
     at_root = options.model_copy(update={"variant": "peak"})
@@ -115,7 +112,7 @@ def by_distance(
 
 
 def _procedures(
-    part: Part, material: Material, loading: Loading, options: Options
+    part: Part, material: Material, loading: Loading, options: LocalStrain
 ) -> Iterator[tuple[Procedure, Cycle]]:
     """Yield each procedure with its rows: a notch rule takes them all, a plastic field just one."""
     if options.plasticity != "fe":
@@ -130,11 +127,14 @@ def _procedures(
             channels = tuple(c for c in GAUGED if {c, GAUGED[c]} & set(loading.channels))
             elastic = build_procedure(part, material, channels, options)
             rivals = elastic.treatment.rivals()
-        yield SettledProcedure.of(elastic, rivals, cycle), Cycle.of(*carried(cycle, load)[:, None])
+        yield (
+            SettledProcedure.of(elastic, rivals, cycle),
+            Cycle.of(*carried(cycle.loads, load)[:, None]),
+        )
 
 
 def _predict_settled(
-    procedure: Procedure, material: Material, loads: Cycle, options: Options
+    procedure: Procedure, material: Material, loads: Cycle, options: LocalStrain
 ) -> Prediction:
     assert isinstance(procedure, SettledProcedure)
     found = procedure.solve(procedure.hot_spots(loads), loads)
@@ -144,7 +144,7 @@ def _predict_settled(
 
 
 def _predict_repeats(
-    procedure: Procedure, material: Material, loading: History | Blocks, options: Options
+    procedure: Procedure, material: Material, loading: History | Blocks, options: LocalStrain
 ) -> Prediction:
     """Each cycle is a load row at the one hot spot, with the mean stress that memory gives it."""
     criterion, treatment = procedure.criterion, procedure.treatment
@@ -184,7 +184,7 @@ def _predict_repeats(
 
 
 def build_procedure(
-    part: Part, material: Material, channels: tuple[str, ...], options: Options
+    part: Part, material: Material, channels: tuple[str, ...], options: LocalStrain
 ) -> Procedure:
     return Procedure(
         _criterion(material, options),
@@ -194,7 +194,7 @@ def build_procedure(
     )
 
 
-def _criterion(material: Material, options: Options) -> criteria.StrainCriterion:
+def _criterion(material: Material, options: LocalStrain) -> criteria.StrainCriterion:
     curve = StrainLife.of(material, _PURPOSE)
     rule = "none" if options.plasticity == "fe" else options.plasticity
     cyclic = CyclicCurve(curve.modulus, inf, 1.0)
@@ -233,7 +233,7 @@ def _describe(
     loads: Cycle,
     found: Found,
     more: list[list[str]],
-    options: Options,
+    options: LocalStrain,
 ) -> list[Prediction]:
     """Return each row's life with its evidence, and with `more` warnings."""
     criterion, site, surface = procedure.criterion, found.site, procedure.treatment.surface

@@ -10,7 +10,7 @@ from notchfe.fatigue._strain.criteria import FatemiSocie, SmithWatsonTopper, Von
 from notchfe.fatigue._strain.notch_correction import NotchCorrection, peak_stress
 from notchfe.fatigue._strain.procedure import Found, Procedure, Site
 from notchfe.fatigue._strain.settled import SettledProcedure
-from notchfe.fields._plastic import PlasticCycle
+from notchfe.fields._interface import PlasticCycle
 from notchfe.fields._tensors import Array, trace, von_mises, von_mises_product
 from notchfe.fields._ties import (
     first_highest,
@@ -83,17 +83,19 @@ def cycle_warnings(
 
 
 def settling_warnings(cycle: PlasticCycle, life: float) -> list[str]:
-    """Only under a mean load does a loop drift. Two cycles are the fewest that it then takes."""
-    checks = {
+    """Only under a mean load does a loop drift. One that is elastic settles in two cycles."""
+    if not cycle.drift or cycle.cycles <= 2:
+        return []
+    relaxes = (
         f"The mean stress at the notch relaxes over {cycle.cycles:g} cycles. Chaboche's model "
         "tends to relax it more than metals do, so under a tensile mean the life may be too long. "
-        "Compare with plasticity 'neuber', which keeps it.": cycle.drift and cycle.cycles > 2,
+        "Compare with plasticity 'neuber', which keeps it."
+    )
+    drifts = (
         f"The loop repeats, but its mean strain still moves by {100 * cycle.drift:.2g}% a cycle. "
-        "Such slow ratcheting is not followed, and could add up over this life.": (
-            cycle.drift * life > _DRIFT
-        ),
-    }
-    return [text for text, applies in checks.items() if applies]
+        "Such slow ratcheting is not followed, and could add up over this life."
+    )
+    return [relaxes, drifts] if cycle.drift * life > _DRIFT else [relaxes]
 
 
 def history_warnings(history: History, found: Found) -> list[str]:

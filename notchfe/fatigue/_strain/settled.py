@@ -12,15 +12,8 @@ from notchfe.fatigue._local.treatments import CriticalDistance, Treatment
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
 from notchfe.fatigue._strain import sampled
 from notchfe.fatigue._strain.procedure import Found, Procedure, Site
-from notchfe.fields._interface import Part
-from notchfe.fields._plastic import (
-    GAUGED,
-    NOTCH_RULES,
-    PlasticCycle,
-    PlasticLoad,
-    Unsettled,
-    Waveform,
-)
+from notchfe.fields._interface import Part, PlasticCycle
+from notchfe.fields._plastic import GAUGED, NOTCH_RULES, PlasticLoad, Unsettled, Waveform
 from notchfe.fields._tensors import Array, principal
 from notchfe.fields._ties import first_highest, precedence
 from notchfe.materials._material import Material

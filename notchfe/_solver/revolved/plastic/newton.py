@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from notchfe._errors import ComputationError
-from notchfe._solver.plastic.elements import Elements
-from notchfe._solver.plastic.flow import Flow, Return
+from notchfe._solver.revolved.plastic.elements import Elements
+from notchfe._solver.revolved.plastic.flow import Flow, Return
 from notchfe.fields._tensors import Array
 from notchfe.materials._chaboche import LARGEST_STRAIN
 

@@ -9,9 +9,9 @@ import numpy as np
 from notchfe._mesh.meridian import MeridianMesh
 from notchfe._progress import task
 from notchfe._solver.cache import Arrays
-from notchfe._solver.plastic.elements import Elements
-from notchfe._solver.plastic.flow import DEVIATOR, Flow
-from notchfe._solver.plastic.newton import Collapse, Equilibrium, State
+from notchfe._solver.revolved.plastic.elements import Elements
+from notchfe._solver.revolved.plastic.flow import DEVIATOR, Flow
+from notchfe._solver.revolved.plastic.newton import Collapse, Equilibrium, State
 from notchfe.fields._plastic import GAUGED, PlasticLoad, Unsettled
 from notchfe.fields._tensors import Array
 from notchfe.materials._chaboche import LARGEST_STRAIN, Chaboche
@@ -114,9 +114,9 @@ def _follow(
     """Return `state`, which is that of `path[0]`, and the state at each later row of `path`.
 
     Each step starts as it ended in an `earlier` pass of the path, or else from the extrapolation of
-    the last step, or after a turn elastically. Out of
-    phase, the plastic state is carried part of the way too. That is the backward difference of
-    second order, without which the direction of flow would run half a step ahead.
+    the last step, or after a turn elastically. Out of phase, the plastic state is carried part of
+    the way too. That is the backward difference of second order, without which the direction of
+    flow would run half a step ahead.
     """
     states, steps = [state], np.diff(path, axis=0) / np.maximum(np.abs(path).max(axis=0), 1e-300)
     curved = np.linalg.matrix_rank(steps, 1e-9) > 1

@@ -14,7 +14,7 @@ from skfem import Basis, ElementTriP2, MeshTri2
 
 from notchfe._errors import InputError
 from notchfe._mesh.meridian import MeridianMesh
-from notchfe._solver.plastic.flow import DEVIATOR
+from notchfe._solver.revolved.plastic.flow import DEVIATOR
 from notchfe._solver.revolved.recovery import recovery_matrix
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._tensors import Array

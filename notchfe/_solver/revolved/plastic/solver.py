@@ -8,14 +8,16 @@ from notchfe._errors import InputError
 from notchfe._mesh.meridian import MeridianMesh
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import Arrays, cached
-from notchfe.fields._plastic import PlasticCycle, PlasticLoad, Unsettled
+from notchfe.fields._interface import PlasticCycle
+from notchfe.fields._plastic import PlasticLoad, Unsettled
 from notchfe.fields._revolved import RevolvedField
 from notchfe.materials._cyclic import hardening_of
 from notchfe.materials._material import Material
 from notchfe.shapes._section import Section
 
 _PURPOSE = "plasticity 'fe'"
-_COARSER = 0.4  # than the elastic mesh. The root strain changes by under 1%; see docs/plasticity.md
+# Of the elastic mesh's refinement. A mean stress relaxes in a thin layer, which needs a finer mesh.
+_COARSER, _COARSER_WITH_MEAN = 0.4, 0.6
 _REMEMBERED = 32
 
 
@@ -43,9 +45,11 @@ class PlasticSolver:
         elastic = material.need("youngs_modulus", _PURPOSE), material.poissons_ratio
 
         def compute() -> Arrays:
-            from notchfe._solver.plastic.cycling import solve_cycle  # a cached one needs no solver
+            from notchfe._solver.revolved.plastic.cycling import (
+                solve_cycle,  # a cached one needs no solver
+            )
 
-            mesh, refinement = self._meshed(load.gauge_length), self._settings.refinement
+            mesh, refinement = self._meshed(load), self._settings.refinement
             try:
                 return solve_cycle(mesh, self._section, elastic, hardening, load, refinement)
             except Unsettled as reason:  # it takes longest to find, so it is cached too
@@ -64,9 +68,10 @@ class PlasticSolver:
             raise Unsettled(found)
         return found
 
-    def _meshed(self, gauge_length: float | None) -> MeridianMesh:
+    def _meshed(self, load: PlasticLoad) -> MeridianMesh:
         """Lengthen a shape's plain shanks where the gauge needs it."""
-        changes = {"refinement": _COARSER * self._settings.refinement}
+        share = _COARSER_WITH_MEAN if any(load.mean.values()) else _COARSER
+        gauge_length, changes = load.gauge_length, {"refinement": share * self._settings.refinement}
         mesh = self._mesh(self._settings.model_copy(update=changes))
         if gauge_length and gauge_length > np.ptp(mesh.points[mesh.cells[mesh.in_part], 1]):
             changes["shank_length"] = gauge_length / 2
