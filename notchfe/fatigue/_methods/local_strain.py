@@ -119,18 +119,19 @@ def _procedures(
         assert isinstance(loading, Cycles)
         yield build_procedure(part, material, loading.channels, options), load_cycle(loading)
         return
-    _criterion(material, options)  # a constant that is lacking is refused before the long solve
+    criterion = _criterion(material, options)
+    choices = options.sequence == "plane-first", options.site == "principal"
+    channels = tuple(c for c in GAUGED if {c, GAUGED[c]} & set(loading.channels))
     rows = settled_cycles(part, material, loading, options.waveform, options.gauge_length)
-    elastic = None
     for load, cycle in rows:
-        if elastic is None:  # by now a part that has no plastic field has refused
-            channels = tuple(c for c in GAUGED if {c, GAUGED[c]} & set(loading.channels))
-            elastic = build_procedure(part, material, channels, options)
-            rivals = elastic.treatment.rivals()
-        yield (
-            SettledProcedure.of(elastic, rivals, cycle),
-            Cycle.of(*carried(cycle.loads, load)[:, None]),
-        )
+        treatment, rivals = Treatment(cycle.field), np.zeros((0, 3))
+        if options.variant != "peak":  # the elastic field tells which blunt notches to try too
+            like = _treatment(part, material, channels, options.variant)
+            assert isinstance(like, CriticalDistance)
+            treatment = CriticalDistance(cycle.field, like.variant, like.distance, like.diameter)
+            rivals = like.surface.points[like.rivals()]
+        procedure = SettledProcedure(criterion, treatment, *choices, cycle=cycle, rivals=rivals)
+        yield procedure, Cycle.of(*carried(cycle.loads, load)[:, None])
 
 
 def _predict_settled(

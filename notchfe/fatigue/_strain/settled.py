@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
 from notchfe._errors import InputError
 from notchfe.fatigue._loading import Cycles, Loading
-from notchfe.fatigue._local.treatments import CriticalDistance, Treatment
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
 from notchfe.fatigue._strain import sampled
 from notchfe.fatigue._strain.procedure import Found, Procedure, Site
@@ -80,18 +78,7 @@ class SettledProcedure(Procedure):
     """Reads one row's cycle. Stresses and strains are averaged instant by instant."""
 
     cycle: PlasticCycle
-    rivals: Array  # points of the surface that can be the worst only once they are treated
-
-    @classmethod
-    def of(cls, elastic: Procedure, rivals: Array, cycle: PlasticCycle) -> Self:
-        """Take the choices of a procedure on the elastic field, and the places of its rivals."""
-        like, treatment = elastic.treatment, Treatment(cycle.field)
-        if isinstance(like, CriticalDistance):
-            treatment = CriticalDistance(cycle.field, like.variant, like.distance, like.diameter)
-        apart = like.surface.points[rivals, None] - treatment.surface.points
-        nearest = np.linalg.norm(apart, axis=-1).argmin(axis=1)
-        choices = elastic.criterion, treatment, elastic.plane_first, elastic.at_principal
-        return cls(*choices, cycle=cycle, rivals=nearest)
+    rivals: Array  # (n, 3) places on the surface that can be the worst only once they are treated
 
     def hot_spots(self, loads: Cycle) -> Array:
         """Where the critical plane can jump beside the root, the root is tried as well."""
@@ -101,7 +88,8 @@ class SettledProcedure(Procedure):
             return first_highest(principal(states.stress)[..., 0].max(axis=0), rank).reshape(1, 1)
         every = np.arange(len(rank))
         lives = self.read(Site(every, self.treatment, every), surface.stress, loads).life
-        spots = [first_highest(-np.log(lives), rank), *self.rivals]
+        rivals = np.linalg.norm(self.rivals[:, None] - surface.points, axis=-1).argmin(axis=1)
+        spots = [first_highest(-np.log(lives), rank), *rivals]
         if not (self.criterion.convex or loads.proportional.all()):
             spots.append(first_highest(sampled.amplitude(states.strain), rank))
         return np.unique(spots)[:, None]
