@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from notchfe._analysis.calibrate import Calibrated, Predicted, Request, calibrate_series
-from notchfe._analysis.calibrate_distance import Distances
+from notchfe._analysis.calibration.calibrate import Calibrated, Predicted, Request, calibrate_series
+from notchfe._analysis.calibration.distance import Distances
 from notchfe._analysis.parts import current_parts
 from notchfe._analysis.sn_table import read_series
 from notchfe._case.load_files import geometry_column

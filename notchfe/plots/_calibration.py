@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._analysis.calibrate_distance import Distances
-from notchfe._analysis.calibrate_specimens import Specimen
-from notchfe._analysis.calibrate_volume import Volumes
+from notchfe._analysis.calibration.distance import Distances
+from notchfe._analysis.calibration.specimens import Specimen
+from notchfe._analysis.calibration.volume import Volumes
 from notchfe.fatigue._local.distance import material_distance
 from notchfe.materials._material import read_material
 from notchfe.plots._scatter import literal

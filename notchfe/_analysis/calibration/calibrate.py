@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from notchfe._analysis.calibrate_distance import Distances
-from notchfe._analysis.calibrate_specimens import Specimen, plain_curves, read_specimens
-from notchfe._analysis.calibrate_volume import Volumes
+from notchfe._analysis.calibration.distance import Distances
+from notchfe._analysis.calibration.specimens import Specimen, plain_curves, read_specimens
+from notchfe._analysis.calibration.volume import Volumes
 from notchfe._analysis.parts import Parts
 from notchfe._analysis.sn_table import Tested
 from notchfe._errors import InputError

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._analysis.calibrate_specimens import Specimen
+from notchfe._analysis.calibration.specimens import Specimen
 from notchfe._errors import InputError
 from notchfe.fatigue._arrays.notches import effective_stress
 from notchfe.fatigue._local.criteria import Criterion

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from notchfe._analysis.calibrate_specimens import Specimen
+from notchfe._analysis.calibration.specimens import Specimen
 from notchfe._errors import InputError
 from notchfe.fatigue._arrays.calibration import fit_volume_law
 from notchfe.fatigue._stressed_volume import stressed_volume

@@ -1,0 +1,1 @@
+"""Fitting a critical distance or a volume law to plain and notched tests."""
