@@ -6,7 +6,7 @@ from notchfe._errors import InputError
 from notchfe.fatigue._loading import Cycles, Loading
 from notchfe.fatigue._methods import CODES
 from notchfe.materials._estimates import STRAIN_LIFE
-from notchfe.materials._grades import LARGEST, TYPICAL, find_grade
+from notchfe.materials._grades import LARGEST, TYPICAL, find_grade, sized_strengths
 from notchfe.materials._material import Material, builtin_material
 
 _STRAIN_LIFE_METHODS = ("sed", "local-strain")  # the others prefer a measured S-N curve
@@ -98,9 +98,15 @@ def _grade_warnings(material: Material) -> list[str]:
             f"you buy may be weaker. To size a part, give {mend}."
         ]
     grade = find_grade(material.grade or "")
-    if not (grade and material.sources.get("tensile_strength", "").startswith(grade.name)):
+    sized = sized_strengths(grade, material.heat_treated_diameter) if grade else {}
+    kept = [key for key in sized if material.sources.get(key) == sized[key][1]]
+    if not (grade and kept):
         return []
     doubts = {
+        f"The strength that you give is below that of {grade.name}, but {kept[0]} is still the "
+        "grade's, and so likely too high. Give both.": any(
+            getattr(material, key) < 0.95 * usual for key, (usual, _) in sized.items()
+        ),
         f"The strengths of {grade.name} hold only when it is {grade.condition}. A bar as rolled or "
         "normalised is weaker.": grade.kind != "structural" and grade.source != TYPICAL,
         f"The strengths of {grade.name} are typical ones, not minima.": grade.source == TYPICAL,
@@ -155,6 +161,9 @@ def slip_warnings(material: Material, diameter: float) -> list[str]:
             (material.fatigue_ductility_coefficient or 0) > 10
         ),
         "critical_distance is under 0.002 mm": isinstance(distance, float) and distance < 0.002,
+        "heat_treated_diameter is below the part's, so the grade may be taken too strong": (
+            (material.heat_treated_diameter or diameter) < 0.99 * diameter
+        ),
         "The section is under 0.5 mm across": diameter < 0.5,
     }
     mend = 'Bare numbers are in MPa and mm; write any other unit, as in "60 ksi" or "0.02 m".'

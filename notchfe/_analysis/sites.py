@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,13 @@ _SIDES = np.exp(1j * np.radians(np.arange(0, 360, 10)))  # towards which a momen
 _MEAN_WEIGHT = 0.3  # of a mean stress against an amplitude, in choosing among those sides
 
 
+class ShearDoubt(NamedTuple):
+    """The shear force may lower a notch's safety factors to `share` of those found."""
+
+    warning: str
+    share: float
+
+
 @dataclass(frozen=True)
 class Site:
     """A notch or a plain stretch of a shaft, or else one load row of a single notch."""
@@ -44,6 +51,7 @@ class Site:
     forces: SectionForces | None = None  # on a shaft
     warnings: tuple[str, ...] = ()
     uncovered: str | None = None  # why its notch factor is not known
+    shear: ShearDoubt | None = None  # its text is among `warnings`
 
     @property
     def loaded(self) -> bool:
@@ -133,9 +141,11 @@ def _notch_site(case: Case, statics: Statics, notch: ShaftNotch) -> Site:
         except NotCovered as reason:
             uncovered = f'{reason} Give the {notch.kind} a Kf of your own, as kind = "notch".'
     span = notch.span
-    if notch.measured and notch.measured[0] == "key":  # it carries the torque of a hub beside it
+    if notch.measured and notch.kind != "notch":  # a joint carries the torque of a hub beside it
         first, last = statics.outline.seat(notch.at)
         hubs = [a.at for a in statics.beam.loads if a.torque and first <= a.at <= last]
+        if notch.kind == "press-fit":  # one that is far from every hub holds a bearing
+            hubs = [hub for hub in hubs if _holds(statics, notch, hub)]
         hub = min(hubs, key=lambda z: abs(z - notch.at), default=notch.at)
         span = min(span[0], hub), max(span[1], hub)
     placed = feature is not None and feature.position is not None
@@ -164,21 +174,27 @@ def _with_shear_warning(site: Site, largest: float) -> Site:
         f"{site.name}. The peak may be that of {moment + reach / 2:.4g} N·m instead of "
         f"{moment:.4g}: allow a further margin."
     )
-    return replace(site, warnings=(*site.warnings, warning))
+    doubt = ShearDoubt(warning, moment / (moment + reach / 2))
+    return replace(site, warnings=(*site.warnings, warning), shear=doubt)
+
+
+def _holds(statics: Statics, joint: ShaftNotch, hub: float) -> bool:
+    """Tell whether a joint is on the seat of the hub at this z, and within a diameter of it."""
+    near = gap(joint.span, (hub, hub)) <= joint.part.section.diameter
+    return near and gap(statics.outline.seat(hub), joint.span) <= 0
 
 
 def _joint_warnings(statics: Statics, notches: list[ShaftNotch]) -> list[str]:
-    """Warn of hubs whose seats hold nothing that could pass their torque to the shaft."""
+    """Warn of hubs that have nothing near them that could pass their torque to the shaft."""
     joints = [
         notch
         for notch in notches
         if notch.measured or not (notch.kind in _TURNED or notch.part.notch.all_round)
     ]
     bare = {
-        f"{load.at:g}": None
-        for load in statics.beam.loads
-        if load.torque
-        and all(gap(statics.outline.seat(load.at), joint.span) > 0 for joint in joints)
+        f"{at:g}": None
+        for at in sorted(load.at for load in statics.beam.loads if load.torque)
+        if not any(_holds(statics, joint, at) for joint in joints)
     }
     warning = (
         f"Torque enters or leaves at {', '.join(bare)} mm, where the shaft has no joint. That is "

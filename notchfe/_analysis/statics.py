@@ -12,6 +12,7 @@ from notchfe.fields._tensors import Array
 from notchfe.shapes._outline import Outline
 
 _PIECES = 200  # into which a taper is cut, at least, over the whole length
+_HUDDLED = 0.05  # of the length; places in inches, read as mm, reach 1/25.4 of it
 
 
 class SectionForces(NamedTuple):
@@ -89,6 +90,12 @@ def solve_statics(case: Case, outline: Outline, stations: list[float]) -> Static
                 f"{case.label} {name} at: {table.at:g} mm is off the shaft, which runs from 0 to "
                 f"{length:g} mm. Measure from its first end."
             )
+    pushed = [action.at for action in shaft.actions(service.speed) if action.across]
+    if (last := max([*pushed, *(bearing.at for bearing in shaft.bearing)])) < _HUDDLED * length:
+        raise InputError(
+            f"{case.label} [[bearing]] at: all bearings and forces lie in the first {last:g} mm of "
+            f'{length:g} mm. Bare numbers are mm; write any other unit, as in "10 in".'
+        )
     edges = np.unique(np.r_[outline.z, np.linspace(0, length, _PIECES + 1)].round(7))
     middles = (edges[:-1] + edges[1:]) / 2
     outer, inner = (np.interp(middles, outline.z, d) for d in (outline.diameter, outline.bore))

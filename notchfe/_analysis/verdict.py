@@ -27,6 +27,8 @@ from notchfe.shapes._section import RESULTANTS
 YIELD = "yield"
 FINITE_ELEMENTS = "finite elements"
 _DEFAULT_METHODS = "auto,din743"
+_MOST_HOURS = 5e5  # a life without a unit may have been meant in hours up to here
+_OF_ONE_NOTCH = {f"kt_{kind}" for kind in KINDS}  # a code's options
 _STRONGEST = 2000.0  # MPa, for a material whose tensile strength is not known
 
 
@@ -255,6 +257,20 @@ def _warnings(verdict: Verdict, methods: Mapping[str, Method]) -> list[str]:
         )
         and bool(results),
     }
+    demand, life = verdict.case.demand, verdict.case.service.life
+    if life and not life.unit and demand.per_hour:
+        text = (
+            f"service.life = {life.amount:g} has no unit, so it is not in hours, and lasts "
+            f'{life.amount / demand.per_hour:.3g} h at this speed. For hours, write it with " h".'
+        )
+        checks[text] = life.amount <= _MOST_HOURS
+    for label, method in methods.items() if verdict.statics else ():
+        for key in sorted(method.model_fields_set & _OF_ONE_NOTCH):
+            text = (
+                f"Method '{label}' takes its {key} at every notch of the shaft, however sharp. "
+                'Give one notch a factor of its own by a [[feature]] with kind = "notch".'
+            )
+            checks[text] = isinstance(method, Code)
     for label in medians:
         text = (
             f"Method '{label}' has no design life, so its safety factor is on the median life. "

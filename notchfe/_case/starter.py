@@ -26,6 +26,7 @@ length = 40
 [[feature]]
 kind = "ring-groove"               # dimensions default to the standard's for that diameter
 at = 170
+radius = 0.15                      # in its corners, from the drawing
 
 [[feature]]
 kind = "keyway"
@@ -71,6 +72,9 @@ peak_factor = 2                    # the largest load ÷ the stated one, for yie
 # factor = 1                       # on the loads
 # speed = 300
 # share = 1
+
+# [method]                         # by default auto and din743, and the more cautious decides
+# name = "din743"                  # sizes by this code alone
 """
 
 _CASE = """\

@@ -55,7 +55,22 @@ def sentence(verdict: Verdict) -> str:
     if high > _DISAGREEMENT * low or low < required <= high:
         listed = ", ".join(f"{label} {floored(x):.2f}" for label, x in fatigue.items())
         text += f" The methods disagree there ({listed}), and the most cautious decides."
+        text += _why_auto_governs(worst, required)
     return text
+
+
+def _why_auto_governs(notch: NotchVerdict, required: float) -> str:
+    """Explain the usual disagreement, that of `auto` on an estimated curve with codes that pass."""
+    details = next((r.details for r in notch.results if r.method == notch.limited_by), {})
+    codes = [x for r in notch.results if (x := r.details.get("fatigue_safety"))]
+    if min(codes, default=0) < required or "estimate" not in details.get("axial_strength_from", ""):
+        return ""
+    return (
+        f" The factor by {notch.limited_by} is on a strength that {100 * details['survival']:g}% "
+        "of parts exceed, from an estimated fatigue curve, so it holds a wide margin already. A "
+        "measured axial_curve or a few [[method.tests]] can narrow it. To size by a code alone, "
+        "name it under [method]."
+    )
 
 
 def safety_sheet(verdict: Verdict) -> Sheet:
@@ -144,19 +159,24 @@ def evidence_sheets(verdict: Verdict) -> list[Sheet]:
 
 def listed_warnings(verdict: Verdict) -> list[str]:
     """Give each text once, with its notches. Those far from governing have only their own."""
-    level = _REMOTE * max(verdict.case.service.safety, verdict.notches[verdict.governing].least)
+    level = max(verdict.case.service.safety, verdict.notches[verdict.governing].least)
     places: dict[str, list[int]] = {}
     for number, (site, notch) in enumerate(zip(verdict.sites, verdict.notches, strict=True), 1):
         skips = [f"Method '{label}' is skipped. {why}" for label, why in notch.skipped.items()]
         own = (*site.warnings, *(site.part.warnings if site.loaded else ()), UNCERTIFIED)
-        for text in (*skips, *(t for t in notch.warnings if notch.least <= level or t in own)):
+        texts = [text for text in notch.warnings if notch.least <= _REMOTE * level or text in own]
+        if site.shear and site.shear.share and site.shear.share * notch.least > level:
+            texts.remove(site.shear.warning)  # it neither fails nor governs, even at its worst
+        for text in (*skips, *texts):
             places.setdefault(text, []).append(number)
     loaded = [set(notch.warnings) for notch in verdict.notches if notch.results]
-    listed = list(verdict.warnings)
+    general, local = list(verdict.warnings), []
     for text, numbers in places.items():
-        everywhere = len(numbers) >= len(loaded) or all(text in own for own in loaded)
-        listed.append(text if everywhere else f"(no. {cell_text(numbers)}) {text}")
-    return listed
+        if len(numbers) >= len(loaded) or all(text in own for own in loaded):
+            general.append(text)
+        else:
+            local.append(f"(no. {cell_text(numbers)}) {text}")
+    return [*general, *local]
 
 
 def verdict_notes(verdict: Verdict) -> list[str]:

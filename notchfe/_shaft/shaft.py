@@ -53,6 +53,7 @@ class Shaft:
     def assumptions(self, service: Service) -> list[str]:
         """Say what was taken for granted, where it changes the forces."""
         wheels: list[Gear | Pulley] = [*self.gear, *self.pulley]
+        speeds = {step.speed for step in self.duty if step.speed} | {service.speed} - {None, 0}
         checks = {
             "A gear or pulley has no position, so its mate is taken to lie towards +x. The "
             "forces add or cancel accordingly: give each one its position.": (
@@ -66,6 +67,14 @@ class Shaft:
             "The shaft stands still, and its bending is taken to alternate fully, which is the "
             'worst case. State service.bending = "pulsating" or "steady" if it is milder.': (
                 service.speed == 0 and service.bending is None and bool(wheels or self.force)
+            ),
+            "A power gives its torque at service.speed, and a [[duty]] step only multiplies that "
+            "by its factor. For the same power at half the speed, give the step factor = 2.": (
+                len(speeds) > 1 and any(drive.power for drive in self.drives)
+            ),
+            "The duty turns both ways, but every step keeps the stated direction of the loads. If "
+            'the torque reverses too, state service.torque = "alternating".': (
+                len({(speed or 0) > 0 for speed in speeds}) > 1 and service.torque >= 0
             ),
         }
         return [text for text, applies in checks.items() if applies]

@@ -110,6 +110,15 @@ class Gear(Torque):
     helix_angle: Annotated[Angle, Field(ge=-60, le=60)] = 0.0  # positive is right-handed
     position: Angle = 0.0  # from +x towards +y, where the mate touches
 
+    @model_validator(mode="after")
+    def _in_degrees(self) -> Self:
+        if 0 < self.pressure_angle < 1:
+            raise ValueError(
+                f"pressure_angle is in degrees, and no gear has {self.pressure_angle:g}. Most have "
+                "20; check helix_angle and position too."
+            )
+        return self
+
     def action(self, torque: float) -> Action:
         """The tooth force is normal to the flank, and friction is left out.
 

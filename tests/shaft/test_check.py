@@ -117,7 +117,7 @@ def test_a_key_takes_the_torque_of_its_loaded_side_and_the_measured_factor():
     assert (found.governing.kind, found.governing.torque) == ("keyway", 400)
     assert found.governing.kt["bending"].principal == pytest.approx(3.0, rel=0.03)
     assert "keyway with its key" in str(found)
-    assert not any("no joint" in text for text in found.warnings)
+    assert any("leaves at 200 mm, where the shaft has no joint" in text for text in found.warnings)
     assert any("at 0, 200 mm, where the shaft" in text for text in notchfe.check(TWISTED).warnings)
 
 

@@ -25,6 +25,8 @@ NOTCH = {"bearing": [], "force": [], "load": [{"bending_moment": 100}]}
         ({"bearing": []}, r"\[\[force\]\] is for a shaft on bearings"),
         ({"bearing.1.at": 0}, "another bearing is at 0 mm"),
         ({"bearing.1.at": 201}, r"\[\[bearing\]\] 2 at: 201 mm is off the shaft"),
+        ({"bearing.1.at": 7.8, "force.0.at": 3.9}, "7.8 mm of 200 mm.*10 in"),
+        ({"gear": [GEAR | {"pressure_angle": 0.349}], "torque": [COUPLING]}, "is in degrees"),
         ({"force.0.at": -1}, r"\[\[force\]\] 1 at: -1 mm is off the shaft"),
         ({"bearing.0.thrust": False, "force.0.z": 50}, "no bearing takes the axial force of"),
         (
