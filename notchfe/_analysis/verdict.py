@@ -256,6 +256,17 @@ def _warnings(verdict: Verdict, methods: Mapping[str, Method]) -> list[str]:
             result.nominal_stress for result in results
         )
         and bool(results),
+        "The part has a speed, but a bending moment with a mean. A moment that is fixed in space "
+        "reverses in every turn, which is far worse: give it as rotating_bending_moment.": (
+            bool(verdict.case.service.speed)
+            and not (verdict.statics or verdict.case.repeated)
+            and any(Stresses.of(site.loading).mean[..., 1].any() for site in verdict.sites)
+        ),
+        f"Method 'auto' sees no failure beyond {UNLIMITED:.0e} cycles, so its safety factor is for "
+        "that life, and not for the longer one required.": (
+            (verdict.case.demand.cycles or 0) > UNLIMITED
+            and any(methods[result.method].name == "auto" for result in results)
+        ),
     }
     demand, life = verdict.case.demand, verdict.case.service.life
     if life and not life.unit and demand.per_hour:

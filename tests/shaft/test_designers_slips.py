@@ -8,6 +8,12 @@ import notchfe
 CODE = BAR | {"method": {"name": "din743"}}
 TWISTED = CODE | {"torque": [{"at": 60, "torque": 400}, {"at": 200, "torque": "balance"}]}
 POWERED = {"torque": [{"at": 0, "power": 5}, {"at": 200, "power": -5}], "service.speed": 100}
+NOTCH = {
+    "geometry": {"shape": "plain", "diameter": 30},
+    "bearing": [],
+    "force": [],
+    "service.speed": 100,
+}
 GRADED = {key: BAR[key] for key in ("geometry", "bearing", "force")} | {
     "material": {"grade": "42CrMo4"}
 }
@@ -24,6 +30,12 @@ def steps(*speeds):
             {"service": {"speed": 1000, "life": 30_000}},
             {"service": {"speed": 1000, "life": "30000 h"}},
             "lasts 0.5 h",
+        ),
+        ({"service.life": 1e11, "method.name": "auto"}, {"service.life": 1e11}, "longer one"),
+        (
+            NOTCH | {"load": [{"bending_moment_mean": 200}]},
+            NOTCH | {"load": [{"rotating_bending_moment": 200, "torque_mean": 100}]},
+            "as rotating_bending_moment",
         ),
         (POWERED | steps(100, 50), POWERED | steps(100, 0), "half the speed"),
         (steps(100, -100), steps(100, -100) | {"service.torque": -1}, "turns both ways"),
