@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis import checks
+from notchfe._analysis.corner_radius import with_other_radii
 from notchfe._analysis.nominal import Nominal, nominal_stresses, with_static_failure
 from notchfe._analysis.parts import Parts
 from notchfe._analysis.plastic import as_stresses, is_plastic
@@ -131,6 +132,7 @@ class Group:
                     nominal_stress=nominal.amplitude,
                     nominal_section=part.section.name,
                     nominal_diameter=part.section.diameter,
+                    nominal_bore=part.section.bore,
                     test_life=load.test_life if load else None,
                     runout=load.runout if load else False,
                     published_life=load.published_life if load else None,
@@ -150,7 +152,10 @@ class Group:
         checks.refuse_absurd(worst.peak, self._case.material, worst.where)
         if not (isinstance(method, Code) or any(nominal.amplitude for nominal in nominals)):
             return [Prediction(None)] * len(self._loading)
-        return predict(method, self._part, self._case.material, self._loading, self.build)
+        return with_other_radii(
+            lambda part: predict(method, part, self._case.material, self._loading, self.build),
+            self._part,
+        )
 
     def _nominal_loads(self, n: int, loading: Loading) -> Mapping[str, Any]:
         """Return a row's loads, a history's envelope, or a spectrum's largest block."""

@@ -240,6 +240,7 @@ def _drawn_notches(
         section = shaft.weakest(notch.span)
         feature = next((f for f in features if not f.shape and f.span == notch.span), None)
         kind = feature.kind if feature else "fillet" if notch.radius else "corner"
+        radius = notch.radius or whole.corner_radius
         hub = not (round_ or feature) and any(low <= z <= high for z in hubs or ())
         note = (
             f"Torque enters at the notch near z = {at:.4g} mm, which counts as a free surface. "
@@ -247,14 +248,15 @@ def _drawn_notches(
         )
         site = Site(
             replace(section, name="net" if round_ else "gross"),
-            Notch("file", notch.radius, all_round=round_),
+            Notch("file", radius, all_round=round_),
             _share(notch.span, [o.span for o in drawn.notches if o != notch], section.diameter),
             (note,) * hub,
             worst_side=isinstance(whole, FreePart),
             error=0.0 if round_ else _LESSER_PEAK,
+            sharp=not notch.radius,
         )
         part = PlacedPart(source, Placement(drawn.shift), site)
-        sizes = {"diameter": section.diameter, "radius": notch.radius}
+        sizes = {"diameter": section.diameter, "radius": radius}
         found.append(
             ShaftNotch(feature.at if feature else at, kind, notch.span, feature, sizes, part)
         )

@@ -34,6 +34,7 @@ class Result:
     geometry: Mapping[str, Any]
     loads: Mapping[str, float]  # nominal amplitudes and means, and the phase
     details: Mapping[str, Any]  # what the method has to add
+    nominal_bore: float = 0.0
 
 
 def worst_row(results: Sequence[Result], methods: int) -> int:

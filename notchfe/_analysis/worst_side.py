@@ -27,7 +27,8 @@ def predict_on_worst_side(
     predict: Callable[[Part], list[Prediction]], part: Part, loading: Loading
 ) -> list[Prediction]:
     """Return each row's shortest life over all hot spots, and over all sides if those are free."""
-    if not (isinstance(part, FreePart) and {"bending", "cross_bending"} & set(loading.channels)):
+    bent = {"bending", "cross_bending"} & set(loading.channels)
+    if not (isinstance(part, FreePart) and part.any_side and bent):
         return predict_by_hot_spot(predict, part, loading)
     angles = ANGLES[_worst_sides(part, loading.channels)]
     reversed_alone = isinstance(loading, Cycles) and not loading.mean.any()
@@ -47,6 +48,20 @@ def as_assessed(part: Part, details: Mapping[str, Any]) -> Part:
     if isinstance(part, FreePart) and "tension_side" in details:
         return part.pulled_towards(details["tension_side"])
     return part
+
+
+def at_radius(
+    predict: Callable[[Part], list[Prediction]],
+    part: Part,
+    found: Sequence[Prediction],
+    radius: float,
+) -> list[Prediction]:
+    """Predict again with another corner radius, each row on the side that was its worst."""
+    if not (isinstance(part, FreePart) and all("tension_side" in p.details for p in found)):
+        return predict(part.with_corner_radius(radius))
+    sides = [tuple(p.details["tension_side"]) for p in found]
+    by_side = {side: predict(part.pulled_towards(side).held(radius)) for side in set(sides)}
+    return [by_side[side][row] for row, side in enumerate(sides)]
 
 
 def _worst_sides(part: FreePart, channels: Sequence[str]) -> list[int]:

@@ -17,6 +17,7 @@ from notchfe._output.run_sheets import factors_sheet, places
 from notchfe._output.sheet import Picture, Sheet
 from notchfe.fields._interface import Factors, Part
 from notchfe.plots._sketch import draw_sketch
+from notchfe.shapes._file import GeometryFile
 from notchfe.shapes._read import SHAPES
 from notchfe.shapes._shape import Geometry
 
@@ -83,7 +84,7 @@ def kt(
     It takes whatever `solve` does.
     """
     case = _read(case, overrides, dimensions)
-    part, channels = current_parts(cache).of(case), loaded_channels(case)
+    part, channels = _as_drawn(case, cache), loaded_channels(case)
     part.field(channels)  # loads that are solved together share their work
     found = {channel: part.kt(channel) for channel in channels}
     peaks = {} if part.notch.single else {c: rank_peaks(part, c) for c in channels}
@@ -105,7 +106,16 @@ def solve(
     In place of a case stands a shape, as an object, a [geometry] table or its name with
     `dimensions` in mm, or a STEP or .geo file. `poissons_ratio` may be among the keywords.
     """
-    return current_parts(cache).of(_read(case, overrides, dimensions))
+    return _as_drawn(_read(case, overrides, dimensions), cache)
+
+
+def _as_drawn(case: Case, cache: bool) -> Part:
+    """A life may rest on an assumed corner radius, but a Kt only on a given one."""
+    part, geometry = current_parts(cache).of(case), case.geometry
+    assumed = (
+        part.corner_radius and isinstance(geometry, GeometryFile) and not geometry.corner_radius
+    )
+    return part.with_corner_radius(None) if assumed else part
 
 
 def _read(case: Any, overrides: Mapping[str, Any] | None, keys: Mapping[str, Any]) -> Case:

@@ -66,9 +66,11 @@ def lives_sheet(results: Sequence[Result]) -> Sheet:
         for r in results
     ]
     first = results[0]
-    sections = {(r.nominal_section, r.nominal_diameter) for r in results}
-    where = f"{' or '.join(sorted({name for name, _ in sections}))} section"
+    sections = {(r.nominal_section, r.nominal_diameter, r.nominal_bore) for r in results}
+    where = f"{' or '.join(sorted({name for name, *_ in sections}))} section"
     where += f" of {first.nominal_diameter:g} mm" if len(sections) == 1 else ""
+    if len(sections) == 1 and first.nominal_bore:
+        where += f" with a bore of {first.nominal_bore:g} mm"
     note = f"Nominal and peak are elastic von Mises amplitudes; nominal refers to the {where}."
     note += interval_note(results)
     title = f"Lives in {first.life_unit}" + ("" if several else f", method {first.method}")

@@ -42,7 +42,9 @@ class AdaptedSolver:
     @property
     def warnings(self) -> tuple[str, ...]:
         worst = max((arrays["errors"].max() for arrays in self._solved.values()), default=0.0)
-        if worst < _DOUBTFUL or self._shaft.survey.corners:
+        if worst < _DOUBTFUL * (
+            3 if self._shaft.survey.corners else 1
+        ):  # their own error is stated
             return ()
         return (f"The peak stress is only known to about {worst:.0%}. Raise mesh.refinement.",)
 

@@ -51,6 +51,7 @@ class Site:
     disturbances: tuple[Disturbance, ...] = ()
     worst_side: bool = False  # its side is not known, so the worst is turned towards +x
     error: float = 0.0  # beyond that which its source states
+    sharp: bool = False  # a file draws it with a sharp corner
 
 
 class PlacedPart(Part):
@@ -62,6 +63,7 @@ class PlacedPart(Part):
         self.solver = "3d" if site.disturbances else source.solver
         corners = (replace(c, points=to_shaft(placement, c.points)) for c in source.corners)
         self.corners: Sequence[Corner] = [c for c in corners if site.owns(c.points).any()]
+        self.corner_radius = source.corner_radius if site.sharp else None
         self._fields: dict[tuple[str, ...], Field] = {}
         self._factors: dict[str, Factors] = {}
 
@@ -74,6 +76,10 @@ class PlacedPart(Part):
         if wanted not in self._fields:
             self._fields[wanted] = self._field(wanted, self._placement)
         return self._fields[wanted]
+
+    def with_corner_radius(self, radius: float | None) -> Part:
+        site = replace(self._site, notch=replace(self.notch, radius=radius))
+        return PlacedPart(self._source.with_corner_radius(radius), self._drawn, site)
 
     def kt(self, channel: str) -> Factors:
         """Bending pulls on the notch's worst side, and cross bending at right angles to that."""

@@ -4,12 +4,9 @@ Elasticity is linear, so the two bending solutions give the one for any side. An
 radians, from x towards y. In the turned frame x points to the new tension side.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from notchfe.fields._tensors import Array, rotate, von_mises_product
-from notchfe.shapes._section import CHANNELS
+from notchfe.fields._tensors import Array, von_mises_product
 
 ANGLES = np.radians(np.arange(0, 360, 3))  # the sides that are compared
 AS_BAD = 0.98  # a side with this share of the worst stress will do: a 3D mesh cannot tell better
@@ -19,14 +16,6 @@ def axes_at(angle: float) -> Array:
     """Return the turned frame's x, y and z as rows."""
     cos, sin = np.cos(angle), np.sin(angle)
     return np.array([[cos, sin, 0.0], [-sin, cos, 0.0], [0.0, 0.0, 1.0]])
-
-
-def turned(arrays: Mapping[str, Array], angle: float) -> dict[str, Array]:
-    """Return a solution in the turned frame. It has no mirrors, and holds `CHANNELS` in order."""
-    axes, mix = axes_at(angle), np.eye(len(CHANNELS))
-    mix[2:, 2:] = axes[:2, :2]
-    stress = rotate(np.tensordot(mix, arrays["stress"], 1), axes)
-    return {**arrays, "points": arrays["points"] @ axes.T, "stress": stress}
 
 
 def stress_by_side(unit: Array, axial: float = 0.0, torsion: float = 0.0) -> Array:

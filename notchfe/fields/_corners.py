@@ -35,3 +35,12 @@ class Corner:
         else:
             gap = KDTree(self.points).query(points, distance_upper_bound=2 * self.size)[0]
         return np.asarray(gap <= self.size)
+
+
+@dataclass(frozen=True)
+class Crease:
+    """One sharp re-entrant edge, with what is needed to round it."""
+
+    points: Array  # (n, 3), close together
+    normals: Array  # (n, 2, 3) outward, of its two faces
+    width: float  # mm, of the narrower face

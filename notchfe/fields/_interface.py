@@ -147,6 +147,7 @@ class Part(ABC):
     notch: Notch
     solver: str  # where the fields come from: "axisymmetric", "3d" or "imported"
     corners: Sequence[Corner] = ()  # sharp and re-entrant
+    corner_radius: float | None = None  # mm, given to the corners that a file draws sharp
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -175,6 +176,10 @@ class Part(ABC):
             "takes whole, not a 3D shape, outside results, or a shaft with features or bearings. "
             f"{NOTCH_RULES}"
         )
+
+    def with_corner_radius(self, radius: float | None) -> "Part":
+        """Return the part with another `corner_radius`, or with None as it is drawn."""
+        return self
 
     def radius_at(self, point: Array) -> float | None:
         """Return the root radius, in mm, of the notch at a point of the surface."""

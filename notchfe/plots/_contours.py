@@ -36,7 +36,8 @@ class Contours:
 def view_of(part: Part, surface: Surface, near: ArrayLike) -> View:
     """Frame the notch at the surface point that is nearest to `near`."""
     index, size = np.linalg.norm(surface.points - near, axis=1).argmin(), part.section.diameter
-    reach = min(4 * (part.notch.radius or size / 8), 0.8 * size)
+    radius = part.radius_at(surface.points[index]) or part.notch.radius
+    reach = min(4 * (radius or size / 8), 0.8 * size)
     return View(surface.points[index], surface.normals[index], reach)
 
 
@@ -120,6 +121,8 @@ def _draw_surface(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
 
     seen = (grid.points - view.centre) @ _camera(view).T
     polygons, facing = visible_faces(grid, seen, split=contours is not None)
+    in_front = _hiding(seen[polygons], view.reach)
+    polygons, facing = polygons[~in_front], facing[~in_front]
     light = 0.6 + 0.4 * np.clip(facing @ unit(np.array([-0.3, 0.45, 0.85])), 0, 1)[:, None]
     if contours is None:
         style = {"fc": light * _METAL, "ec": _LINES, "lw": 0.3}
@@ -133,13 +136,28 @@ def _draw_surface(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
         _colour_bar(ax, ScalarMappable(scale, _COLOURS), contours.label)
     ax.add_collection(PolyCollection(seen[polygons, :2], **style))
     ax.set(xlim=(-view.reach, view.reach), ylim=(-0.8 * view.reach, 0.8 * view.reach))
-    ax.set(xlabel="mm; the shaft runs from left to right", ylabel="mm")
+    cut = "; what hides the spot is cut away" * bool(in_front.any())
+    ax.set(xlabel=f"mm; the shaft runs from left to right{cut}", ylabel="mm")
     return 0.0, 0.0
+
+
+def _hiding(faces: Array, reach: float) -> Array:
+    """Tell which (face, node, 3) to cut away: none, unless one covers the spot at the origin.
+
+    Then all goes that is nearer to the viewer than half way to that one.
+    """
+    x, y, depth = faces.transpose(2, 0, 1)
+    turns = x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1)
+    covers = ((turns >= 0).all(axis=1) | (turns <= 0).all(axis=1)) & turns.any(axis=1)
+    covers &= depth.min(axis=1) > 0.02 * reach
+    return np.asarray(depth.mean(axis=1) > depth[covers].min(initial=np.inf) / 2)
 
 
 def _camera(view: View) -> Array:
     """Return the right, up and towards-the-viewer directions: from outside, at the hot spot."""
     outward = unit(view.centre * [1, 1, 0]) if view.centre[:2].any() else np.array([1.0, 0, 0])
+    if outward @ view.normal < -0.3:  # on a bore, it is seen from the axis
+        outward = -outward
     towards = unit(outward + 0.55 * view.normal + [0, 0, 0.08])
     right = unit(np.array([0, 0, 1.0]) - towards[2] * towards)
     return np.array([right, np.cross(towards, right), towards])

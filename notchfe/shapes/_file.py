@@ -38,6 +38,11 @@ def _direction(value: Any) -> Any:
     return vector
 
 
+def _several(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+BodyNumber = Annotated[int, Field(ge=1, strict=True)]
 Coordinate = Annotated[float, in_unit("mm")]
 Place = tuple[Coordinate, Coordinate, Coordinate]
 Direction = Annotated[tuple[Number, Number, Number], BeforeValidator(_direction)]
@@ -48,11 +53,15 @@ class GeometryFile(Geometry):
 
     file: FilePath
     parameters: dict[str, Number | tuple[Number, ...]] = Field(default_factory=dict)
+    bodies: (
+        Annotated[tuple[BodyNumber, ...], BeforeValidator(_several), Field(min_length=1)] | None
+    ) = None
     axis: Direction | None = None
     ends: tuple[Place, Place] | None = None
     tension_side: Direction | None = None
     nominal_diameter: Length | None = None
     nominal_bore: LengthOrZero = 0.0
+    corner_radius: Length | None = None
 
     _content: bytes = PrivateAttr(b"")
 

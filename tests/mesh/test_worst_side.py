@@ -1,13 +1,16 @@
 """Unless its tension side is given, a file is assessed on its worst."""
 
 from math import cos, radians, sin
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from own_cad import bar, cross_hole, surveyed, write_step
 
 import notchfe
-from notchfe._solver.turning import turned
+from notchfe._solver.own_part import FreePart
+from notchfe.fields import Surface
+from notchfe.shapes._section import CHANNELS
 
 COARSE = {"material": {"name": "34crnimo6"}, "mesh": {"refinement": 0.5}}
 
@@ -26,9 +29,13 @@ def beam_theory(points):
 
 def test_a_plain_bar_keeps_beam_theory_in_a_turned_frame():
     points = np.array([towards(40), [0.3, -0.5, 2]])
-    found = turned({"points": points, "stress": beam_theory(points)}, radians(40))
-    assert found["points"][0] == pytest.approx([1, 0, 0])
-    assert found["stress"] == pytest.approx(beam_theory(found["points"]))
+    surface = Surface(points, points, beam_theory(points))
+    field = SimpleNamespace(surface=lambda: surface, dofs=0, extent=(0, 2))
+    unused = dict.fromkeys(("section", "notch", "solver", "corner_radius"))
+    drawn = SimpleNamespace(field=lambda channels: field, **unused)
+    found = FreePart(drawn, radians(40)).field(CHANNELS).surface()
+    assert found.points[0] == pytest.approx([1, 0, 0])
+    assert found.stress == pytest.approx(beam_theory(found.points))
 
 
 def test_a_flat_outside_the_ends_does_not_choose_the_side(tmp_path):

@@ -203,7 +203,7 @@ def test_a_load_that_a_method_refuses_counts_as_too_high():
     assert safety_factor(predict, ROW, 1e6, 10) == close(3)
 
 
-def test_a_shaft_from_a_file_with_a_sharp_corner_does_not_pass(tmp_path):
+def test_a_shaft_from_a_file_has_its_sharp_corner_at_a_tool_radius(tmp_path):
     script = tmp_path / "shaft.geo"
     script.write_text(
         'SetFactory("OpenCASCADE");\nCylinder(1) = {0, 0, 0, 0, 0, 80, 15};\n'
@@ -211,7 +211,9 @@ def test_a_shaft_from_a_file_with_a_sharp_corner_does_not_pass(tmp_path):
         "BooleanUnion{ Volume{1}; Delete; }{ Volume{2}; Delete; }\n"
     )
     found = notchfe.check(BAR | {"geometry": {"file": script}}, {"force.0.y": -500})
-    assert not found.passed and "sharp corner" in found.verdict
+    (corner,) = (notch for notch in found.notches if notch.kind == "corner")
+    assert (corner.dimensions["radius"], corner.singular, corner.unknown) == (0.1, False, ())
+    assert any("0.1 mm (assumed" in warning for warning in corner.warnings)
     assert [bearing.y for bearing in found.bearings] == pytest.approx([250, 250])
 
 

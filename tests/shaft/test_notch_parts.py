@@ -77,8 +77,9 @@ def test_a_hole_at_any_position_has_the_reference_factors():
 def test_a_file_loses_no_notch_and_marks_its_sharp_corner(tmp_path):
     shaft = GeometryFile(file=write_step(tmp_path / "shaft.step", sharp_step))
     corner, groove = found(shaft, {"kind": "groove", "at": 60, "roughness": 3})
-    assert (corner.at, corner.kind, corner.singular) == (pytest.approx(30), "corner", True)
-    assert corner.part.kt("torsion").principal is None
+    assert (corner.at, corner.kind, corner.singular) == (pytest.approx(30), "corner", False)
+    assert (corner.part.corner_radius, groove.part.corner_radius) == (0.1, None)
+    assert corner.part.with_corner_radius(None).kt("torsion").principal is None
     assert (groove.singular, groove.feature.surface) == (False, {"roughness": 3})
     assert_like_the_single_shape(
         groove.part, Groove(diameter=30, net_diameter=26, radius=2), LOADS[1:2]

@@ -178,7 +178,7 @@ def test_a_keyway_with_sharp_corners_is_singular_on_them(tmp_path):
     def draw(occ):
         occ.cut(bar(occ), [(3, occ.addBox(7, -3, 15, 9, 6, 20))])
 
-    part = part_of({"file": write_step(tmp_path / "s.step", draw)})
+    part = part_of({"file": write_step(tmp_path / "s.step", draw)}).with_corner_radius(None)
     worst = rank_peaks(part, "bending")[0]
     assert (worst["singular"], worst["kt"], part.kt_error("bending")) == (True, None, None)
     assert abs(worst["place"][2] - 25) == pytest.approx(10, abs=0.1)

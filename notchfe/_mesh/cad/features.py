@@ -14,9 +14,12 @@ from notchfe._mesh.cad.outline import (
     outward,
     radius_of,
 )
+from notchfe.fields._boundary import unit
+from notchfe.fields._corners import Crease
 from notchfe.fields._tensors import Array
 
 _SLICES = 30
+_DENSER = 8  # points of a crease for each of the outline
 _FLAT = 1e-3  # curvature times diameter, below which a face is not concave
 _CENTRE_HOLE = 0.5  # of the diameter round it, at most, below its countersink
 
@@ -156,15 +159,33 @@ def _concavity(edge: Edge, side: Side, turned: set[int], diameter: float) -> Arr
     return np.asarray((side.curvatures.sum(axis=1) - hoop) * off_axis * diameter)
 
 
-def sharp_corners(gmsh: Any, outline: Outline) -> list[list[Array]]:
-    """Return the sharp re-entrant edges as lines of points, grouped into connected chains."""
+def sharp_corners(gmsh: Any, outline: Outline) -> tuple[list[list[Array]], list[Crease]]:
+    """Return the sharp re-entrant edges as lines of points, grouped into connected chains.
+
+    Those between two faces of the part, and not with a stub, are also returned as creases.
+    """
     ends = outline.end_faces(0) | outline.end_faces(1)
     diameter = outline.diameter
     found = [(edge, _re_entrant(gmsh, edge, ends, diameter)) for edge in outline.edges]
     found = [(edge, sharp) for edge, sharp in found if sharp.any()]
     lines = [_stretch(edge.points, sharp) for edge, sharp in found]
     chains = connected([edge.vertices for edge, _ in found])
-    return [[lines[index] for index in chain] for chain in chains] + _cone_tips(outline)
+    corners = [[lines[index] for index in chain] for chain in chains] + _cone_tips(outline)
+    rims = dict.fromkeys(outline.faces, 0.0)
+    for edge in outline.edges:
+        for side in edge.sides:
+            rims[side.face] += edge.length * (len(edge.sides) == 2)
+    creases = []
+    for edge, sharp in found:
+        faces = {side.face for side in edge.sides}
+        width = min(2 * outline.faces[face].area / rims[face] for face in faces)
+        rows = np.hstack([edge.points, *(side.normals for side in edge.sides)])
+        for run in np.split(np.arange(len(sharp)), np.flatnonzero(np.diff(sharp)) + 1):
+            if sharp[run[0]] and not faces & ends:
+                index = np.linspace(run[0], run[-1], _DENSER * (len(run) - 1) + 1)
+                dense = _spline(run, rows[run], index)
+                creases.append(Crease(dense[:, :3], unit(dense[:, 3:].reshape(-1, 2, 3)), width))
+    return corners, creases
 
 
 def _cone_tips(outline: Outline) -> list[list[Array]]:
@@ -189,6 +210,8 @@ def _re_entrant(gmsh: Any, edge: Edge, ends: set[int], diameter: float) -> Array
     if len(edge.sides) != 2:
         return np.zeros(len(edge.points), dtype=bool)
     a, b = sorted(edge.sides, key=lambda side: side.face not in ends)
+    if b.face in ends:  # a line across an end face
+        return np.zeros(len(edge.points), dtype=bool)
     if a.face in ends:  # the stub runs straight on, so a face that flares makes a corner with it
         return np.asarray((a.normals * b.normals).sum(axis=1) > TAPER)
     apart = a.normals - b.normals
@@ -217,6 +240,10 @@ def resample(points: Array, spacing: float | Array, smooth: bool = True) -> tupl
     where = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, index)
     if not smooth:
         return np.column_stack([np.interp(where, index, axis) for axis in points.T]), where
+    return _spline(index, points, where), where
+
+
+def _spline(index: Array, values: Array, where: Array) -> Array:
     from scipy.interpolate import make_interp_spline  # slow to load
 
-    return make_interp_spline(index, points, k=min(3, len(points) - 1))(where), where
+    return np.asarray(make_interp_spline(index, values, k=min(3, len(index) - 1))(where))

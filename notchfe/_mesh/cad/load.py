@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import InputError, NotchfeError, suggest
+from notchfe._mesh.cad.bodies import one_solid
 from notchfe._mesh.cad.outline import curve_points
 from notchfe._mesh.session import run_script
 from notchfe.shapes._file import GeometryFile
@@ -16,15 +17,16 @@ from notchfe.shapes._file import GeometryFile
 _FACES = 2000
 
 
-def load_solid(gmsh: Any, geometry: GeometryFile, folder: Path) -> bool:
-    """Leave one solid in the model, and tell whether it was given as a meridian."""
+def load_solid(gmsh: Any, geometry: GeometryFile, folder: Path) -> tuple[bool, int]:
+    """Leave one solid in the model. Tell whether it was a meridian, and of how many bodies."""
     if geometry.is_step:
         solids, revolved = _import_step(gmsh, geometry.content, folder), False
     else:
         _run_own_script(gmsh, geometry, folder)
         solids, revolved = _part_of_script(gmsh, folder)
-    if len(solids) > 1:
-        raise InputError(f"it holds {len(solids)} separate solids. Give the shaft alone, as one.")
+    count = len(solids)
+    gmsh.model.occ.synchronize()
+    solids = one_solid(gmsh, solids, geometry.bodies) if solids else solids
     keep_only(gmsh, solids, folder)
     if len(gmsh.model.getEntities(2)) > _FACES:
         raise InputError(
@@ -33,7 +35,7 @@ def load_solid(gmsh: Any, geometry: GeometryFile, folder: Path) -> bool:
         )
     if not solids or not gmsh.model.occ.getMass(*gmsh.model.getEntities(3)[0]) > 0:
         raise InputError("its solid encloses no volume. Repair it, and export it again.")
-    return revolved
+    return revolved, count
 
 
 def keep_only(gmsh: Any, entities: list[tuple[int, int]], folder: Path) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from notchfe._errors import ComputationError
+from notchfe._errors import ComputationError, InputError
 from notchfe._mesh.cad.features import resample
 from notchfe._mesh.cad.load import open_brep
 from notchfe._mesh.cad.outline import curve_points
@@ -19,9 +19,17 @@ from notchfe._mesh.solid.tetrahedra import SolidMesh, tetrahedra
 from notchfe.fields._tensors import Array
 
 _DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT is the faster
+_MESH_ADAPT = 1  # the slowest and most robust one for surfaces
 _CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
 
 Drawing = bytes | Callable[[Any], object]  # a BREP file, or a function that draws in Gmsh
+
+
+class MeshFailure(ComputationError):
+    """Its arguments are Gmsh's reason, and the likeliest place of the trouble."""
+
+    def __str__(self) -> str:
+        return f"The solid could not be meshed ({self.args[0]}). Try another mesh.refinement."
 
 
 @dataclass(frozen=True)
@@ -76,18 +84,23 @@ def mesh_solid(
 ) -> SolidMesh:
     """Mesh the solid, or the piece of it on the positive side of `mirrors`.
 
-    Coarse facets can cut through a thin wall, so a failure is retried with finer ones.
+    Coarse facets can cut through a thin wall, so a failure is retried with finer ones. Then the
+    solid is healed and its ends are cut afresh.
     """
-    for algorithm, per_circle in ((_HXT, 0), (_DELAUNAY, 14), (_DELAUNAY, 28)):
+    attempts = (
+        (_HXT, 0, False),
+        (_DELAUNAY, 14, False),
+        (_DELAUNAY, 28, False),
+        (_DELAUNAY, 14, True),
+    )
+    failures = []
+    for algorithm, per_circle, mended in attempts:
         rounder = replace(sizing, per_circle=max(sizing.per_circle, per_circle))
         try:
-            return _mesh_solid(drawing, rounder, stub, scale, mirrors, algorithm)
+            return _mesh_solid(drawing, rounder, stub, scale, mirrors, algorithm, mended)
         except ComputationError as error:
-            failure = error
-    raise ComputationError(
-        f"The solid could not be meshed ({failure}). Raise mesh.refinement, or remove its "
-        "smallest details."
-    )
+            failures.append(error)
+    raise next((error for error in failures if isinstance(error, MeshFailure)), failures[0])
 
 
 def _mesh_solid(
@@ -97,8 +110,11 @@ def _mesh_solid(
     scale: float,
     mirrors: tuple[int, ...],
     algorithm: int,
+    mended: bool,
 ) -> SolidMesh:
     with _model(drawing) as gmsh:
+        if mended:
+            _mend(gmsh)
         if mirrors:
             reach = 2 * np.abs(gmsh.model.getBoundingBox(-1, -1)).max()
             corner = [0.0 if axis in mirrors else -reach for axis in range(3)]
@@ -108,7 +124,37 @@ def _mesh_solid(
         _append_stubs(gmsh, 3, stub, (None if 2 in mirrors else "support", "load"))
         _set_sizes(gmsh, sizing)
         gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
-        return tetrahedra(gmsh, scale, mirrors)
+        try:
+            return tetrahedra(gmsh, scale, mirrors)
+        except InputError:
+            raise
+        except Exception as error:  # Gmsh raises the bare one
+            raise MeshFailure(str(error), _trouble_spot(gmsh) * scale) from None
+
+
+def _mend(gmsh: Any) -> None:
+    """Close up tiny edges and faces, and take a thin slice off each end, for one clean face."""
+    occ = gmsh.model.occ
+    points = np.vstack([_points_of(gmsh, face) for face in gmsh.model.getEntities(2)])
+    size, (low, high) = np.abs(points[:, :2]).max(), (points[:, 2].min(), points[:, 2].max())
+    volume = sum(occ.getMass(*solid) for solid in occ.getEntities(3))
+    occ.healShapes(tolerance=2e-4 * size)
+    if not abs(sum(occ.getMass(*solid) for solid in occ.getEntities(3)) / volume - 1) < 1e-3:
+        raise ComputationError("Healing changed the solid.")
+    trim = 2e-3 * size
+    box = occ.addBox(-2 * size, -2 * size, low + trim, 4 * size, 4 * size, high - low - 2 * trim)
+    occ.intersect(occ.getEntities(3)[:-1], [(3, box)])
+    occ.synchronize()
+    gmsh.option.setNumber("Mesh.Algorithm", _MESH_ADAPT)
+
+
+def _trouble_spot(gmsh: Any) -> Array:
+    """Return the middle of the face that Gmsh blames or left empty, or else of the smallest."""
+    occ, mesh, faces = gmsh.model.occ, gmsh.model.mesh, gmsh.model.getEntities(2)
+    blamed = [entity for entity in mesh.getLastEntityError() if entity[0] in (1, 2)]
+    empty = [face for face in faces if not len(mesh.getElementTypes(*face))]
+    points = _points_of(gmsh, min(blamed or empty or faces, key=lambda e: occ.getMass(*e)))
+    return np.asarray(points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()])
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from notchfe._errors import ComputationError, InputError
 from notchfe._limits import SMALLEST_FEATURE
 from notchfe._mesh.cad.child import ChildStopped, isolated
 from notchfe._mesh.cad.features import resample
-from notchfe._mesh.cad.meshing import Sizing, mesh_section, mesh_solid, seeds_along
+from notchfe._mesh.cad.meshing import MeshFailure, Sizing, mesh_section, mesh_solid, seeds_along
 from notchfe._mesh.cad.outline import radius_of
 from notchfe._mesh.cad.survey import Survey, survey, survey_file
 from notchfe._mesh.meridian import MeridianMesh, script_constants
@@ -120,6 +120,11 @@ class Shaft:
         lines += [
             (line, np.full(len(line), corner)) for chain in self.survey.corners for line in chain
         ]
+        for crease in self.survey.creases:  # a shallow groove or step needs smaller ones
+            size = np.clip(crease.width / refinement, corner / 2, corner)
+            lines.append((crease.points, np.full(len(crease.points), size)))
+        tips = [chain[0] for chain in self.survey.corners if not np.ptp(chain[0], axis=0).any()]
+        lines += [(tip, np.full(2, corner / 16)) for tip in tips]
         smallest = max(smallest, min([largest / 8, *(sizes.min() for _, sizes in fillets)]))
         largest, smallest = largest / refinement, smallest / refinement
         seeds = seeds_along(lines, largest, _GROWTH[3] / refinement, smooth=True)
@@ -137,7 +142,7 @@ class Shaft:
                 ligament = np.maximum(ligament, self._wall)
                 span = np.minimum(np.minimum(radii, length), np.sqrt(ligament * (ligament + radii)))
                 lines.append((flat, span / 30 / refinement))
-        corner = np.full(2, _CORNER_SIZE[2] * self._slimmest / refinement)
+        corner = np.full(2, _CORNER_SIZE[2] * self._slimmest / refinement / 8)
         lines += [(_flattened(chain[0][:2]), corner) for chain in self.survey.corners]
         return Sizing((seeds_along(lines, largest, _GROWTH[2] / refinement, smooth=True),), largest)
 
@@ -160,11 +165,27 @@ class Shaft:
             return mesher(*arguments)
         try:
             return isolated(mesher, *arguments, seconds=MESHING_SECONDS)
+        except MeshFailure as error:
+            raise ComputationError(self._failure(*error.args)) from None
         except ChildStopped as error:
             raise ComputationError(
                 f"{self.name}: Gmsh {error} while meshing it. Try another mesh.refinement, or "
                 "remove its smallest details."
             ) from None
+
+    def _failure(self, reason: str, place: Array) -> str:
+        """Name the place, and ends that keep the longer stretch beside it."""
+        (low, high), z, clear = self.survey.span, place[2], self._slimmest / 2
+        kept = (low, max(z - clear, low)) if z - low > high - z else (min(z + clear, high), high)
+        at, *ends = (
+            (self.in_file(point).round(3) + 0.0).tolist()
+            for point in (place, *np.outer(kept, [0, 0, 1]))
+        )
+        return (
+            f"{self.name} could not be meshed, even when healed ({reason}). The likeliest place is "
+            f"{at} in the file. Remove the sliver or tiny face there, or leave it out with ends = "
+            f"{ends}; what lies beyond them is then not assessed."
+        )
 
     def _notch_of_file(self, geometry: GeometryFile) -> Notch:
         found = self.survey

@@ -17,6 +17,7 @@ from notchfe._mesh.cad.frame import Frame, find_frame, stand_up
 from notchfe._mesh.cad.load import export_brep, load_solid
 from notchfe._mesh.cad.outline import Outline, radius_of, read_outline
 from notchfe._mesh.session import session
+from notchfe.fields._corners import Crease
 from notchfe.fields._tensors import Array
 from notchfe.shapes._file import GeometryFile
 
@@ -34,11 +35,13 @@ class Survey:
     diameter: float  # the largest
     span: tuple[float, float]
     cut: Cut
+    bodies: int  # in the file
     round_section: tuple[float, float] | None  # the smallest: diameter and bore
     sections: Array  # (3, n): z, and the outer and inner radius there
     milled_area: float  # the smallest section that is not round
     fillets: list[tuple[Array, Array]]  # points along an edge, and the concave radius at them
     corners: list[list[Array]]  # chains of sharp re-entrant edges
+    creases: list[Crease]  # those of the edges that a tool would round
 
 
 # A whole shaft asks several times. An equal object will not do: a script's includes may change.
@@ -72,7 +75,7 @@ def survey(geometry: GeometryFile) -> Survey:
 
 
 def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
-    drawn_flat = load_solid(gmsh, geometry, folder)
+    drawn_flat, bodies = load_solid(gmsh, geometry, folder)
     frame = find_frame(read_outline(gmsh), geometry, drawn_flat)
     stand_up(gmsh, frame, folder)
     stations = None
@@ -81,7 +84,7 @@ def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
     outline, cut = cut_to_ends(gmsh, stations, folder)
     _require_shaft(outline)
     solid = export_brep(gmsh, gmsh.model.getEntities(3), folder)
-    corners = features.sharp_corners(gmsh, outline)
+    corners, creases = features.sharp_corners(gmsh, outline)
     milled_area = features.smallest_milled_area(gmsh, outline)
     turned = all(face.turned for face in outline.faces.values())
     return Survey(
@@ -91,11 +94,13 @@ def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
         diameter=outline.diameter,
         span=outline.span,
         cut=cut,
+        bodies=bodies,
         round_section=features.smallest_round_section(outline),
         sections=features.sections(outline),
         milled_area=milled_area,
         fillets=features.concave_edges(outline),
         corners=corners,
+        creases=creases,
     )
 
 

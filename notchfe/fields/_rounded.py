@@ -1,0 +1,136 @@
+"""The field of a part with sharp edges, as it would be with a small fillet in each.
+
+Near an edge the stress is a sum of the wedge's leading modes, whose sizes a small fillet does not
+change. So the sharp modes are taken out of the solved field, and the rounded ones put in.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from notchfe.fields._intensities import Beside, Intensities
+from notchfe.fields._interface import Grid, Surface, Volume
+from notchfe.fields._locate import as_points
+from notchfe.fields._tensors import Array, rotate
+from notchfe.fields._wedge import (
+    LEADING,
+    fillet_coordinates,
+    fillet_points,
+    rounded_modes,
+    sharp_modes,
+)
+
+_ALLOWANCE = 1.1  # for the modes left out, which can add 9%; see benchmarks/corners.py
+_ROOM = 0.25  # of the narrower face, the most that a fillet may cover
+_ACROSS = np.linspace(-1, 1, 13)[1:-1]  # places on a fillet, at each station
+_FELT = 8.0  # fillet lengths, beyond which it changes nothing
+
+
+class RoundedField:
+    """Implements `Field`. Its volume is the sharp part's, without the fillets' own material."""
+
+    def __init__(self, intensities: Intensities, radius: float) -> None:
+        self._edges, self._sharp, self._radius = intensities, intensities.field, radius
+        self.channels, self.dofs = self._sharp.channels, self._sharp.dofs
+        self.extent = self._sharp.extent
+
+    def radius_at(self, point: Array) -> float | None:
+        """Return the radius of the fillet that a point lies on, if it lies on one."""
+        near = self._edges.beside(as_points(point))
+        on_it = near.distance <= 1.5 * self._length(near)
+        return float(f"{self._radii(near)[0]:.6g}") if on_it[0] else None
+
+    def volume(self, refine: int = 1, cells: Array | None = None) -> Volume:
+        whole = self._sharp.volume(refine, cells)
+        return replace(whole, stress=self._mended(self._edges.beside(whole.points), whole.stress))
+
+    def surface(self) -> Surface:
+        return self._surface
+
+    def contains(self, points: Array) -> Array:
+        points = as_points(points)
+        inside = self._sharp.contains(points)
+        inside[~inside] = self._filled(self._edges.beside(points[~inside]))
+        return inside
+
+    def stress_at(self, points: Array) -> Array:
+        points = as_points(points)
+        near, stress = self._edges.beside(points), np.zeros((len(self.channels), len(points), 6))
+        if (solved := ~self._filled(near)).any():
+            stress[:, solved] = self._sharp.stress_at(points[solved])
+        return self._mended(near, stress)
+
+    def grid(self) -> Grid:
+        return self._grid
+
+    @cached_property
+    def _grid(self) -> Grid:
+        grid = self._sharp.grid()
+        points = self._lifted(grid.points, np.zeros_like(grid.points))[0]
+        return Grid(points, grid.cells, self._mended(self._edges.beside(points), grid.stress))
+
+    @cached_property
+    def _surface(self) -> Surface:
+        """The mesh may be far coarser than a fillet, so each station adds points across it."""
+        sharp, stations = self._sharp.surface(), self._edges.stations
+        turns = np.outer(stations.half - np.pi / 2, _ACROSS)
+        added = zip(
+            self._lifted(sharp.points, sharp.normals), self._on_arc(stations, turns), strict=True
+        )
+        points, normals = (np.vstack([old, new.reshape(-1, 3)]) for old, new in added)
+        stress = np.pad(sharp.stress, ((0, 0), (0, turns.size), (0, 0)))
+        return Surface(points, normals, self._mended(self._edges.beside(points), stress))
+
+    def _radii(self, near: Beside) -> Array:
+        room = _ROOM * self._edges.widths[near.crease] / np.tan(near.half - np.pi / 2)
+        return np.minimum(self._radius, room)
+
+    def _length(self, near: Beside) -> Array:
+        """Return how much of each flank the fillet covers."""
+        covered = self._radii(near) * np.tan(near.half - np.pi / 2)
+        return np.asarray(covered * self._edges.found[near.crease])
+
+    def _filled(self, near: Beside) -> Array:
+        """Tell which points are material, and so near the edge that the modes alone count."""
+        depth = fillet_coordinates(near.half, near.xy / self._radii(near)[:, None])[:, 1]
+        return np.asarray((near.distance < self._length(near)) & (depth > -1e-2))
+
+    def _on_arc(self, near: Beside, turns: Array) -> tuple[Array, Array]:
+        """Return the fillet's points and normals at (n, k) angles from the bisector."""
+        xy = self._radii(near)[:, None, None] * fillet_points(near.half[:, None], turns)
+        return near.in_part(xy), -np.stack([np.cos(turns), np.sin(turns)], -1) @ near.axes[:, :2]
+
+    def _lifted(self, points: Array, normals: Array) -> tuple[Array, Array]:
+        """Move the points of the flanks that a fillet buries onto that fillet."""
+        near, points, normals = self._edges.beside(points), points.copy(), normals.copy()
+        length = self._length(near)
+        below = near.xy[:, 0] * np.sin(near.half) - np.abs(near.xy[:, 1]) * np.cos(near.half)
+        buried = (near.distance < length) & (below < 0.02 * length) & (near.beyond == 0)
+        near = near[buried]
+        turns = fillet_coordinates(near.half, near.xy / self._radii(near)[:, None])[:, :1]
+        points[buried], normals[buried] = (found[:, 0] for found in self._on_arc(near, turns))
+        return points, normals
+
+    def _mended(self, near: Beside, solved: Array) -> Array:
+        """Return the stress with fillets, from that without. At the tip the mesh's is not used."""
+        edges, length, stress = self._edges, self._length(near), solved.copy()
+        felt = np.maximum(_FELT * length, edges.reach.max() * (length > 0))
+        facing = np.abs(np.arctan2(near.xy[:, 1], near.xy[:, 0])) < near.half + 0.3
+        close = (near.distance < felt) & (facing | (near.distance < 1.1 * length))
+        for half in np.unique(near.half[close]):
+            rows = np.flatnonzero(close & (near.half == half))
+            own = near[rows]
+            station, radii = edges.station_of(own), self._radii(own)
+            core = np.maximum(1.1 * length[rows], edges.reach[station] / 2)
+            inner = np.clip(2 - own.distance / core, 0, 1)[:, None]
+            outer = np.clip(2 - 2 * own.distance / (_FELT * length[rows]), 0, 1)[:, None]
+            sharp = sharp_modes(half, own.xy)[:, :LEADING]
+            rounded = _ALLOWANCE * rounded_modes(half, own.xy, radii)
+            rounded = sharp + outer[..., None] * (rounded - sharp)
+            modes = rounded - (1 - inner[..., None]) * sharp
+            local = np.einsum("cnm,nmi->cni", edges.sizes[:, station], modes)
+            local[..., 2] = edges.poissons_ratio * (local[..., 0] + local[..., 1])
+            local[..., 2] += inner[:, 0] * edges.along[:, station]
+            stress[:, rows] = (1 - inner) * solved[:, rows] + rotate(local, own.axes.mT)
+        return stress

@@ -1,0 +1,61 @@
+"""Sharp corners at a tool radius, against closed forms and the same parts drawn with it."""
+
+import numpy as np
+import pytest
+from own_cad import sharp_step, turned, write_step
+
+import notchfe
+from notchfe.fields._tensors import traction
+from notchfe.fields._wedge import fillet_points, rounded_modes, sharp_modes
+
+SQUARE = 0.75 * np.pi
+CASE = {"material": {"name": "34crnimo6"}, "mesh": {"refinement": 0.5}}
+SHOULDER = {"shape": "shoulder", "diameter": 30, "net_diameter": 20}
+
+
+@pytest.mark.parametrize("degrees", [195, 225, 270, 330])
+def test_every_sharp_mode_leaves_the_flanks_free(degrees):
+    half = np.radians(degrees) / 2
+    for angle in (half, -half):
+        stress = sharp_modes(half, np.array([np.cos(angle), np.sin(angle)]) * 0.7)
+        left = traction(stress, np.array([-np.sin(angle), np.cos(angle), 0]))
+        assert np.abs(left).max() < 1e-5 * np.abs(stress).max()
+
+
+def test_a_square_corner_has_williams_exponents_and_its_fillet_fades():
+    near, far = (
+        sharp_modes(SQUARE, np.array([[x, 0.0]]))[0, [0, 1, 2], [1, 3, 4]] for x in (1, 40)
+    )
+    assert 1 + np.log(far / near) / np.log(40) == pytest.approx([0.5445, 0.9085, 2 / 3], abs=1e-4)
+    places = np.array([[40.0, 0.0], fillet_points(SQUARE, np.array(0.0))])
+    distant, root = rounded_modes(SQUARE, places, np.ones(2))
+    assert distant[[0, 1, 2], [1, 3, 4]] == pytest.approx(far, rel=0.01)
+    assert abs(root[0, 0]) < 0.01 * abs(root[0, 1])
+
+
+def test_a_given_radius_gives_the_kt_of_a_drawn_one_or_a_little_more(tmp_path):
+    path = write_step(tmp_path / "s.step", sharp_step)
+    part = notchfe.solve(CASE | {"geometry": {"file": path, "corner_radius": 0.3}})
+    drawn = notchfe.solve(CASE | {"geometry": SHOULDER | {"radius": 0.3}})
+    for load in ("bending", "torsion"):
+        assert 1 < part.kt(load).von_mises / drawn.kt(load).von_mises < 1.13
+    assert "0.3 mm (as given)" in part.warnings[0]
+
+
+def test_a_life_says_what_radius_it_assumes_and_a_cold_corner_does_not_govern(tmp_path):
+    def draw(occ):  # a shoulder, and a deep drilled hole in its thick end
+        hole = [(2, 70), (2, 45), (0, 43.8)]
+        turned(occ, [(0, 0), (10, 0), (10, 30), (15, 30), (15, 70), *hole])
+
+    case = CASE | {"load": [{"rotating_bending_stress": 250}]}
+    (found,) = notchfe.run(
+        case | {"geometry": {"file": write_step(tmp_path / "s.step", draw)}}
+    ).results
+    (drawn,) = notchfe.run(case | {"geometry": SHOULDER | {"radius": 0.1}}).results
+    assert 0.4 < found.design_life / drawn.design_life < 1
+    assert found.hot_spot[2] == pytest.approx(30, abs=0.1)
+    details, said = found.details, " ".join(found.warnings)
+    (blunter,) = notchfe.run(case | {"geometry": SHOULDER | {"radius": 0.2}}).results
+    gain = details["life_at_twice_radius"] / found.life
+    assert gain == pytest.approx(blunter.life / drawn.life, rel=0.15)
+    assert "0.1 mm (assumed" in said and "0.05 mm in place of 0.1" in said
