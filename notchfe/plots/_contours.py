@@ -38,6 +38,8 @@ def view_of(part: Part, surface: Surface, near: ArrayLike) -> View:
     index, size = np.linalg.norm(surface.points - near, axis=1).argmin(), part.section.diameter
     radius = part.radius_at(surface.points[index]) or part.notch.radius
     reach = min(4 * (radius or size / 8), 0.8 * size)
+    if part.corner_radius and part.solver == "3d":  # the mesh is coarser than such a fillet
+        reach = max(reach, size / 8)
     return View(surface.points[index], surface.normals[index], reach)
 
 

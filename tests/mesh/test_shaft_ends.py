@@ -68,6 +68,7 @@ def peaks(path, stations, load, refinement):
     origin, ahead = part.in_file(np.zeros(3)), part.in_file(np.eye(3)[2])
     z = origin[2] + surface.points[:, 2] * (ahead - origin)[2]
     stress = von_mises(surface.stress[0]) * part.section.nominal_stress(load, 1.0)
+    stress[np.hypot(*surface.points.T[:2]) < 4.1] = 0  # the uncut model has no centre hole
     return np.array([stress[np.abs(z - at) < 2.5].max(initial=0.0) for at in stations])
 
 
