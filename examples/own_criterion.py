@@ -23,8 +23,9 @@ if __name__ == "__main__":
         {"name": "tcd", "variant": "point", "criterion": Matake(), "label": "matake"},
         {"name": "tcd", "variant": "point", "criterion": "mwcm", "label": "mwcm"},
     ]
-    # An assumed critical distance: see docs/methods/tcd.md for calibrating one.
-    study = notchfe.study("en3b-groove", {"method": methods, "material.critical_distance": 0.3})
+    # L in mm, from the S-N curve of a sharper En3B groove (Susmel 2022), not from these tests.
+    law = {"coefficient": 74, "exponent": -0.52}
+    study = notchfe.study("en3b-groove", {"method": methods, "material.critical_distance": law})
     print(study.to_frame().pivot(index="case", columns="method", values="life").round())
     found = study.statistics  # of the first method
     print(f"{found.within_3:.0%} of {found.count} within a factor of 3; T_RMS {found.t_rms:.2f}")
