@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, replace
 from math import inf
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from notchfe._analysis.assess import checked_methods
 from notchfe._analysis.nominal import nominal_stresses
 from notchfe._analysis.parts import Parts
@@ -123,7 +125,8 @@ def judge(case: Case, parts: Parts) -> Verdict:
     _require_one_demand(case, methods)
     statics, sites = shaft_sites(case, parts) if case.shaft else (None, row_sites(case, parts))
     notches = []
-    with task("Checking notches", len(sites)) as advance:
+    # The arrays are small, so BLAS threads cost more than they save.
+    with task("Checking notches", len(sites)) as advance, threadpool_limits(1, "blas"):
         for site in sites:
             notches.append(_judge_site(site, parts, methods))
             advance(1)
