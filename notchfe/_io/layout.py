@@ -254,6 +254,17 @@ def check_units(name: str, remark: str, header: Header, vocabulary: Vocabulary) 
     return notes
 
 
+def unit_change(remark: str, headings: Iterable[Heading]) -> str | None:
+    """Return a unit in a remark that fits a column which is read, and differs from its own."""
+    read = [heading for heading in headings if heading.column and heading.column.unit]
+    for number, unit in _FOREIGN_UNIT.findall(remark[:200]):
+        if not number and any(
+            h.unit and fits(unit, h.unit) and factor(unit, h.unit) != 1 for h in read
+        ):
+            return str(unit)
+    return None
+
+
 def check_title(
     name: str, title: Iterable[str], header: Header, vocabulary: Vocabulary
 ) -> list[str]:

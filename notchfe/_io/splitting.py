@@ -7,7 +7,7 @@ from itertools import chain, islice, repeat
 
 from notchfe._errors import InputError
 from notchfe._io.labels import Titles
-from notchfe._io.layout import FILLER, HEADER_SEARCH, Block, Header
+from notchfe._io.layout import FILLER, HEADER_SEARCH, Block, Header, unit_change
 
 CHUNK = 500_000  # characters split at a time, which bounds the memory held as strings
 _WORD = re.compile(r'"([^"]*)"|(\[[^\]]{0,40}\]|\([^)]{0,40}\)|[^ \t]+)')
@@ -53,6 +53,7 @@ class Body:
         self.remarks: list[str] = []
         self.first_width = 0
         self.noted_short = False
+        self.other_unit: str | None = None  # named by a remark between the rows
 
     def blocks(self, text: str, start: int, line: int) -> Iterator[Block]:
         for written in _chunks(text, start):
@@ -96,7 +97,9 @@ class Body:
         if counts or count < self.width or self.first_width not in (0, count):
             return None
         longest = max(self.names, key=len)
-        if "#" in chunk or (longest and longest in chunk):  # a remark, or the header again
+        if (
+            self.other_unit or "#" in chunk or (longest and longest in chunk)
+        ):  # a remark, or the header again
             return None
         if self.titles and self.titles.may_be_in(chunk):
             return None
@@ -157,12 +160,19 @@ class Body:
             if len(cells) == self.width and not self.headings[0].numeric and first[1:2].isalnum():
                 return True
             self.remarks += [" ".join(cells)] * (len(self.remarks) < HEADER_SEARCH)
+            if self.first_width:
+                self.other_unit = self.other_unit or unit_change(" ".join(cells), self.headings)
             return False
         if self.titles and self.titles.include(cells):
             return False
         return first != self.names[0] or [cell.strip() for cell in cells] != self.names
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
+        if self.other_unit:
+            raise InputError(
+                f"{self.name}: a remark above line {line} names the unit {self.other_unit}, and "
+                "the header another. Convert the rows below if it holds for them, and remove it."
+            )
         count = len(cells)
         self.first_width = self.first_width or count
         if count == self.width:

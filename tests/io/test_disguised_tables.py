@@ -176,3 +176,17 @@ def test_times_are_counts_and_an_average_is_a_mean(write):
         read_history(write("axial_stress,No. of times", [f"{s},{c}" for s, c in BLOCKS]), NONE)
     with pytest.raises(InputError, match="axial_stress_mean"):
         read_load_rows(write("axial_stress,avg", ["200,50", "150,80"]), NONE, {})
+
+
+def test_a_remark_that_changes_the_unit_is_refused(write):
+    rows = ["1500", "-1200", "# from here in kN", "1.5", "-1.2"]
+    with pytest.raises(InputError, match="line 5 names the unit kN"):
+        read_history(write("axial_force [N]", rows), NONE)
+    closing = write("axial_force [N]", rows[:2], "# converted from kN")
+    assert read_history(closing, NONE)[0]["axial_force"].tolist() == [1500, -1200]
+
+
+@pytest.mark.parametrize("heading", ["Times", "time_s", "Time (s)"])
+def test_a_clock_is_no_count_whatever_its_name(write, heading):
+    rows = [f"{n / 10},{f}" for n, f in enumerate(SAMPLES)]
+    assert read_history(write(f"{heading},torque", rows), NONE)[0]["torque"].tolist() == SAMPLES
