@@ -109,9 +109,7 @@ class Group:
             *checks.slip_warnings(material, part.section.diameter),
         ]
         supported = method.name == "auto" or part.notch.form is None
-        plain = [np.inf] * len(predictions)
-        if self._loading.channels:
-            plain = plain_lives(stresses, part.section, material, supported).tolist()
+        plain = plain_lives(stresses, part.section, material, supported).tolist()
         results = []
         for n, (found, nominal) in enumerate(zip(predictions, nominals, strict=True)):
             found = with_static_failure(found, nominal, material, method.name, plastic)

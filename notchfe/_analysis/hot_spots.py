@@ -13,7 +13,7 @@ from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fields._focus import Focus, Landscape
 from notchfe.fields._interface import Field, Part, PlasticCycle
 from notchfe.fields._plastic import PlasticLoad
-from notchfe.fields._tensors import Array, principal, von_mises, von_mises_product
+from notchfe.fields._tensors import Array, principal_size, von_mises, von_mises_product
 from notchfe.fields._ties import (
     levelled,
 )
@@ -53,7 +53,7 @@ def rank_peaks(part: Part, channel: str) -> list[dict[str, Any]]:
     """Return the place and Kt of each peak under one load, highest first. Corners have no Kt."""
     field = part.field([channel])
     surface = field.surface()
-    largest = np.abs(principal(surface.stress[0])).max(axis=1)
+    largest = principal_size(surface.stress[0])
     equivalent = von_mises(surface.stress[0]) / (sqrt(3) if channel == "torsion" else 1.0)
     peaks, owner = Landscape(field, part.corners).split(largest)
     return [

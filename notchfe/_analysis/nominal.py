@@ -1,7 +1,7 @@
 """Beam theory's stresses under each load, and the static failure that no fatigue method sees."""
 
 from dataclasses import replace
-from math import inf, pi
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -55,10 +55,7 @@ def nominal_stresses(loading: Loading, part: Part) -> list[Nominal]:
         mean, labels = loading.mean[:, None], list(loading.labels)
         angle = np.radians(np.arange(0, 360, 5))[:, None]
         swing = loading.sine[:, None] * np.sin(angle) + loading.cosine[:, None] * np.cos(angle)
-    bore = part.section.bore / part.section.diameter
-    wall = (1 - bore**3) / (1 - bore**4)
-    factors = {"axial": 1.0, "torsion": 4 / 3 * wall}
-    spread = np.array([factors.get(channel, 16 / (3 * pi) * wall) for channel in loading.channels])
+    spread = np.array([part.section.shape_factor(channel) for channel in loading.channels])
     amplitude, *peaks = (
         nominal_von_mises(loading.channels, loads).max(axis=1)
         for loads in (swing, mean + swing, mean, (mean + swing) / spread)

@@ -126,7 +126,7 @@ def alike(cycles: Cycles) -> Iterator[tuple[list[int], Cycles]]:
 
 def _summed(lives: Callable[[Cycles], list[Prediction]], blocks: Blocks) -> Prediction:
     """Sum the blocks' own lives by Miner's rule, as if they all had one hot spot."""
-    acting = np.flatnonzero(blocks.cycles.amplitude.any(axis=1) & (blocks.counts > 0)).tolist()
+    acting = np.flatnonzero(blocks.active).tolist()
     found: dict[int, Prediction] = {}
     damage = np.zeros(len(blocks.counts))
     for rows, cycles in alike(select(blocks.cycles, acting)):

@@ -17,7 +17,7 @@ from notchfe.fields._tensors import (
     Array,
     contract,
     from_matrix,
-    principal,
+    principal_size,
     von_mises,
     von_mises_product,
 )
@@ -118,7 +118,7 @@ class PlacedPart(Part):
             angle = np.arctan2(2 * xy[top], (xx - yy)[top]) / 2 + np.pi / 2 * (channel != "bending")
             stress = np.cos(angle) * bent[0] + np.sin(angle) * bent[1]
         equivalent = von_mises(stress)
-        largest = np.abs(principal(stress[equivalent >= _RIVAL * equivalent.max()])).max()
+        largest = principal_size(stress[equivalent >= _RIVAL * equivalent.max()]).max()
         return float(largest), float(equivalent.max() / (sqrt(3) if channel == "torsion" else 1))
 
     def _focus(self, field: Field) -> Field:

@@ -79,6 +79,11 @@ def principal(stress: Array) -> Array:
     return np.linalg.eigvalsh(as_matrix(stress))[..., ::-1]
 
 
+def principal_size(stress: Array) -> Array:
+    """Return the size of the principal stress that is farthest from zero."""
+    return np.abs(principal(stress)).max(axis=-1)
+
+
 def tresca(stress: Array) -> Array:
     """Return σ₁ − σ₃, twice the largest shear stress."""
     return np.ptp(principal(stress), axis=-1)
@@ -91,5 +96,5 @@ def traction(stress: Array, normal: Array) -> Array:
 def largest_principal(stress: Array) -> float:
     """Return the largest principal stress of (n, 6) in size. None exceeds its tensor's norm."""
     norms = np.sqrt(stress**2 @ [1, 1, 1, 2, 2, 2])
-    least = np.abs(principal(stress[[norms.argmax()]])).max()
-    return float(np.abs(principal(stress[norms >= 0.999 * least])).max())
+    least = principal_size(stress[[norms.argmax()]]).max()
+    return float(principal_size(stress[norms >= 0.999 * least]).max())

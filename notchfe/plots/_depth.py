@@ -2,14 +2,12 @@
 
 from typing import Any
 
-import numpy as np
-
-from notchfe.fields._tensors import Array, principal, von_mises
+from notchfe.fields._tensors import Array, principal_size, von_mises
 
 
 def draw_depth(ax: Any, depths: Array, stress: Array, nominal: float | None = None) -> None:
     """Draw (n, 6) stresses in MPa against their depths in mm, beside a nominal von Mises stress."""
-    ax.plot(depths, np.abs(principal(stress)).max(axis=1), label="largest principal")
+    ax.plot(depths, principal_size(stress), label="largest principal")
     ax.plot(depths, von_mises(stress), label="von Mises")
     if nominal is not None:
         ax.axhline(nominal, color="0.4", ls="--", label="nominal von Mises")

@@ -38,6 +38,14 @@ class Section:
         modulus = self.second_moment / (self.diameter / 2)
         return 2 * modulus if channel == "torsion" else modulus
 
+    def shape_factor(self, channel: str) -> float:
+        """Return the load at plastic collapse ÷ that at first yield."""
+        if channel == "axial":
+            return 1.0
+        bore = self.bore / self.diameter
+        wall = (1 - bore**3) / (1 - bore**4)
+        return (4 / 3 if channel == "torsion" else 16 / (3 * pi)) * wall
+
     def nominal_stress(self, channel: str, load: float) -> float:
         """Return the nominal stress (MPa) of a force in N or a moment in N·m."""
         return load * (1.0 if channel == "axial" else 1e3) / self.resultant(channel)

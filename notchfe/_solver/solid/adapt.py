@@ -16,7 +16,7 @@ from notchfe._progress import task
 from notchfe._solver.solid.solve import solid_field, solve_solid
 from notchfe.fields._corners import Corner
 from notchfe.fields._focus import Landscape
-from notchfe.fields._tensors import Array, principal, von_mises
+from notchfe.fields._tensors import Array, principal_size, von_mises
 
 _EDGES = [[0, 1, 4], [1, 2, 5], [2, 0, 6], [0, 3, 7], [1, 3, 8], [2, 3, 9]]
 _NEW_NODES = (2200, 1200, 1200)  # surface nodes that each further pass may add, at refinement 1
@@ -116,7 +116,7 @@ class _Level:
         stress, cells = self._arrays["stress"][channel], self._arrays["cells"]
         nodal = von_mises(stress)
         spread = self._at_nodes(cells, np.ptp(nodal[cells], axis=1))
-        height, largest = nodal[self._node], np.abs(principal(stress[self._node])).max(axis=1)
+        height, largest = nodal[self._node], principal_size(stress[self._node])
         peaks, owner = self._landscape.split(height)
         finite = [(k, peak.index) for k, peak in enumerate(peaks) if not peak.singular]
         points, summits = self._arrays["points"], []

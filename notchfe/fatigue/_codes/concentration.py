@@ -9,7 +9,7 @@ from notchfe.fatigue._codes.code import KINDS, NotCovered, Stresses
 from notchfe.fatigue._local.stress_gradient import relative_gradient
 from notchfe.fatigue._prediction import Point, as_point
 from notchfe.fields._interface import Part
-from notchfe.fields._tensors import Array, principal, von_mises
+from notchfe.fields._tensors import Array, principal_size, von_mises
 from notchfe.fields._ties import first_highest
 
 SEVERAL = ("stepped", "file", "imported")  # kinds of part that may have any number of notches
@@ -102,10 +102,10 @@ def by_elements(part: Part, stresses: Stresses) -> Concentration:
     surface, shares = field.surface(), net_shares(part)
     for index, channel in enumerate(channels):
         unit, kind = surface.stress[index], KINDS.index(channel)
-        height = von_mises(unit) / sqrt(3) if channel == "torsion" else _largest(unit)
+        height = von_mises(unit) / sqrt(3) if channel == "torsion" else principal_size(unit)
         leading = np.full(len(height), index)
         if channel == "bending" and sided:
-            across = _largest(surface.stress[-1])
+            across = principal_size(surface.stress[-1])
             leading[across > height], height = -1, np.hypot(height, across)
         order = np.argsort(-height, kind="stable")[: (height > 0.7 * height.max()).sum()]
         spots = order[np.linspace(0, len(order) - 1, _RIVALS).astype(int)]
@@ -117,7 +117,3 @@ def by_elements(part: Part, stresses: Stresses) -> Concentration:
         diameter = max(diameter, *(2 * np.hypot(x, y) for x, y, _ in places.values()))
     local = stresses.amplitude.max(axis=(0, 1)) * kt[:, 0] * [1, 1, sqrt(3)]
     return Concentration(kt, gradient, diameter, as_point(places[max(kinds, key=local.item)]))
-
-
-def _largest(stress: Array) -> Array:
-    return np.abs(principal(stress)).max(axis=-1)

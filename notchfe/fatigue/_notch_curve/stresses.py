@@ -1,6 +1,5 @@
 """The stresses that the method 'auto' reads, at a notch and on its net section, in MPa."""
 
-from math import pi
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,8 +51,7 @@ class NetSection(NamedTuple):
         spread = np.array([[own == name for name in order] for own in channels], dtype=float)
         spread /= ligament ** np.array([1.0, 1.5, 1.5, 1.5])
         waves, mean = loads.waves @ spread, loads.mean @ spread
-        size, bore = np.linalg.norm(waves, axis=0), section.bore / section.diameter
-        wall = (1 - bore**3) / (1 - bore**4)
+        size = np.linalg.norm(waves, axis=0)
         return cls(
             size[:, 0],
             np.linalg.norm(waves[..., 1:3], 2, axis=(0, 2)),
@@ -61,8 +59,8 @@ class NetSection(NamedTuple):
             mean[:, 0],
             np.hypot(mean[:, 1], mean[:, 2]),
             mean[:, 3],
-            16 / (3 * pi) * wall,
-            4 / 3 * wall,
+            section.shape_factor("bending"),
+            section.shape_factor("torsion"),
             section.diameter,
         )
 
