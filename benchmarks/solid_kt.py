@@ -2,9 +2,9 @@
 
     python benchmarks/solid_kt.py
 
-Both sides try a ladder of meshes, and are timed on the smallest that puts the principal and von
-Mises factors of all three loads within 1%. NGSolve then uses the faster of two solvers. Imports
-and error estimates are not timed. notchfe's default mesh is finer, since it serves lives too.
+notchfe runs at its default settings. NGSolve tries a ladder of meshes, and is timed on the smallest
+that puts the principal and von Mises factors of all three loads within 1%, with the faster of two
+solvers. Each time is the best of five. Imports and error estimates are not timed.
 """
 
 import time
@@ -44,9 +44,8 @@ SPECIMENS = {
 }
 
 
-def ours(shape, poissons_ratio, refinement):
-    settings = MeshSettings(refinement=refinement)
-    field = build_part(shape, settings, poissons_ratio, cache=False).field(LOADS)
+def ours(shape, poissons_ratio):
+    field = build_part(shape, MeshSettings(), poissons_ratio, cache=False).field(LOADS)
     return np.ravel([concentration(field, load) for load in LOADS]), field.dofs
 
 
@@ -67,7 +66,7 @@ def smallest_passing(solve, ladder, expected):
     return min(tried, key=lambda entry: (max(entry[1], 0.01), entry[0]))
 
 
-def best_time(solve, *arguments, repeats=3):
+def best_time(solve, *arguments, repeats=5):
     seconds = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -84,20 +83,19 @@ def compare(name, shape, poissons_ratio, largest, expected):
     method = min(methods, key=lambda method: best_time(peer, sizes, method, repeats=1))
     seconds = best_time(peer, sizes, method)
     rows = [(f"NGSolve, {method}", *found, seconds)]
-    for refinements in ((0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 1), (1,)):
-        *found, refinement = smallest_passing(own, refinements, expected)
-        rows.append((f"notchfe, refinement {refinement}", *found, best_time(own, refinement)))
+    factors, unknowns = own()
+    rows.append(("notchfe", unknowns, np.abs(factors / expected - 1).max(), best_time(own)))
     for solver, unknowns, error, taken in rows:
         figures = f"{unknowns:,} | {error:.2%} | {taken:.2f} | {seconds / taken:.1f}"
         print(f"| {name} | {solver} | {figures} |", flush=True)
-    return [row[-1] for row in rows]
+    return seconds, *rows[1][2:]
 
 
 if __name__ == "__main__":
     if not find_spec("ngsolve"):
         raise SystemExit(peers.__doc__)
     print("| Specimen | Solver | Unknowns | Error | Seconds | Times faster |\n|" + "---|" * 6)
-    peer, tuned, default = np.sum([compare(name, *s) for name, s in SPECIMENS.items()], axis=0)
-    verdict = "met" if peer / tuned >= TARGET else "MISSED"
-    print(f"\nAll three: {peer / tuned:.1f} times faster. Target {TARGET} or more: {verdict}")
-    print(f"At notchfe's default mesh: {peer / default:.1f} times")
+    peer, errors, own = np.transpose([compare(name, *s) for name, s in SPECIMENS.items()])
+    ratio = peer.sum() / own.sum()
+    verdict = "met" if ratio >= TARGET and errors.max() <= 0.01 else "MISSED"
+    print(f"\nAll three: {ratio:.1f} times faster. Target {TARGET} or more, within 1%: {verdict}")

@@ -20,16 +20,15 @@ part = cut(0);
 // The peaks lie on the hole's wall, near a rim. Elements grow away from the wall, and a little
 // along it.
 ligament = diameter / 2 - reach;
-notch_size = Min(Min(reach, Sqrt(ligament * diameter / 2) / 1.5) / 9, wall / 2.5);
-growth = 0.3;
+notch_size = Min(Min(reach, Sqrt(ligament * diameter / 2) / 1.5) / 3.6, 1.25 * wall);
+growth = 0.9;
 depth = Sprintf("Abs(%g - Sqrt(x^2 + y^2))", diameter / 2);
 If (bore > 0)
   depth = StrCat("Min(", depth, Sprintf(", Abs(Sqrt(x^2 + y^2) - %g))", bore / 2));
 EndIf
 near = StrCat(
   Sprintf("Max(%g * (1 + Min(0.7, 0.3 * ", notch_size), depth, Sprintf(" / %g)), ", reach),
-  Sprintf("%g + %g * Sqrt((Sqrt(y^2 + z^2) - %g)^2 + (%g * Min(x, 0))^2))",
-          notch_size / 2, growth, reach, !through));
+  Sprintf("%g * Sqrt((Sqrt(y^2 + z^2) - %g)^2 + (%g * Min(x, 0))^2))", growth, reach, !through));
 inner = notch_size * Min(1.7, 1 + 0.08 * wall / reach);
 notch_cost = (through ? 2 : 1) * Pi / growth
              * (1.6 * wall / inner * (reach / inner + 1 / growth) + 3 * reach / notch_size);

@@ -45,6 +45,6 @@ DefineConstant[ solid = {0, Choices {0, 1}, Name "Mesh/Sweep the section into a 
 If (solid)
   mirror_z = 1;
   peak_r = net_diameter / 2; peak_z = 0;
-  notch_size = Min(Min(radius / 14, reach / 8), Sqrt(ligament * (ligament + radius)) / 14);
+  notch_size = Min(Min(radius, 1.75 * reach), Sqrt(ligament * (ligament + radius))) / 4.7;
   Include "solid-turned.geo";
 EndIf

@@ -24,20 +24,20 @@ cut() = BooleanDifference { Volume{part}; Delete; } { Volume{mill : mill + flank
 part = cut(0);
 
 // Tension and bending peak at the root, a line of half length `chord`. Torsion peaks part of the
-// way up the arc, near its ends. Elements grow with the distance from both.
+// way up the arc, towards its ends. Elements grow with the distance from both.
 chord = Sqrt(depth * (diameter - depth));
 ligament = diameter - depth;
-notch_size = Min(Min(radius / 11, Min(reach, chord) / 9),
-                 Sqrt(ligament * (ligament + radius)) / 18);
-growth = 0.26;  // Kt would allow more, but lives feel the stress well below the root
+notch_size = Min(Min(radius / 3.4, Min(reach, chord) / 2.8),
+                 Sqrt(ligament * (ligament + radius)) / 5.6);
+growth = 0.75;
 side_z = 0.62 * reach;
 side_x = root + radius - Sqrt(radius^2 - side_z^2);
-side_half = Min(reach, chord / 2) / 2;
-side_y = Sqrt(diameter^2 / 4 - side_x^2) - 1.2 * side_half;
+side_end = Sqrt(diameter^2 / 4 - side_x^2);
+side_half = 0.17 * side_end; side_y = 0.77 * side_end;
 near = StrCat(
   Sprintf("Min(Max(%g, %g * Sqrt((x - (%g))^2 + z^2 + Max(Abs(y) - %g, 0)^2)), ",
           notch_size, growth, root, chord),
   Sprintf("Max(%g, %g * Sqrt((x - (%g))^2 + (Abs(z) - %g)^2 + Max(Abs(Abs(y) - %g) - %g, 0)^2)))",
-          1.2 * notch_size, 1.5 * growth, side_x, side_z, side_y, side_half));
+          notch_size, 1.1 * growth, side_x, side_z, side_y, side_half));
 notch_cost = (2 * chord + reach) * 6 / (growth^2 * notch_size);
 Include "solid-mesh.geo";

@@ -18,6 +18,6 @@ DefineConstant[ solid = {0, Choices {0, 1}, Name "Mesh/Sweep the section into a 
 If (solid)
   mirror_z = 1;
   peak_r = diameter / 2; peak_z = 0;
-  notch_size = diameter / 6;
+  notch_size = diameter / 3;
   Include "solid-turned.geo";
 EndIf

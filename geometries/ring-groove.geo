@@ -39,6 +39,6 @@ DefineConstant[ solid = {0, Choices {0, 1}, Name "Mesh/Sweep the section into a 
 If (solid)
   mirror_z = 1;
   peak_r = floor + 0.08 * radius; peak_z = flat + 0.4 * radius;
-  notch_size = Min(radius, Sqrt(ligament * (ligament + radius))) / 8;
+  notch_size = Min(radius, Sqrt(ligament * (ligament + radius))) / 3.6;
   Include "solid-turned.geo";
 EndIf

@@ -37,6 +37,6 @@ DefineConstant[ solid = {0, Choices {0, 1}, Name "Mesh/Sweep the section into a 
 If (solid)
   mirror_z = 0;
   peak_z = reach / 4; peak_r = net_diameter / 2 + radius - Sqrt(radius^2 - peak_z^2);
-  notch_size = Min(Min(radius, reach), Sqrt(ligament * (ligament + radius))) / 13;
+  notch_size = Min(Min(radius, reach), Sqrt(ligament * (ligament + radius))) / 4.3;
   Include "solid-turned.geo";
 EndIf

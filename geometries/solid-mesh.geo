@@ -17,24 +17,27 @@ If (!(symmetry && mirror_z))
     -diameter, -diameter, low - gap, diameter, diameter, low + gap};
 EndIf
 
-// Curved elements must fit into a thin wall, and round a narrow bore.
-largest = Min(diameter / 5, Min(Sqrt(diameter * wall) / 2, 5 * wall));
-size = StrCat(Sprintf("Min(%g, ", largest), near, ")");
-cost = notch_cost + (high - low) * (symmetry && mirror_z ? 2 : 1)
-                    * Pi * diameter * Max(wall / 2, 1.2 * largest) / largest^3;
+// The sizes suit cubic elements. They must fit into a thin wall and round a narrow bore, so those
+// away from the notch do not grow when the refinement is below 1.
+finer = Max(refinement, 1);
+largest = Min(diameter / 2, Min(1.2 * Sqrt(diameter * wall), 8 * wall)) / finer;
+size = StrCat(Sprintf("Min(%g, ", largest), near, Sprintf(" / %g)", refinement));
+bar_length = (high - low) * (symmetry && mirror_z ? 2 : 1);
+cost = notch_cost * refinement^3 + bar_length * Pi * diameter * Max(wall / 2, 1.2 * largest) / largest^3;
 If (bore > 0)
-  size = StrCat("Min(0.5 * Sqrt(x^2 + y^2), ", size, ")");
-  cost += (high - low) * (symmetry && mirror_z ? 2 : 1) * 300 / bore;
+  size = StrCat(Sprintf("Min(%g * Sqrt(x^2 + y^2), ", 0.8 / finer), size, ")");
+  cost += bar_length * 70 * finer^3 / bore;
 EndIf
 Field[10] = MathEval;
-Field[10].F = StrCat(size, Sprintf(" / %g", refinement));
+Field[10].F = Str(size);
 Background Field = 10;
 
 // notchfe reads this estimate, to refuse a mesh that is too large before making it.
-tetrahedra = 4.5 * cost * refinement^3 * sweep / (2 * Pi) / (symmetry && mirror_z ? 2 : 1);
+tetrahedra = 4.5 * cost * sweep / (2 * Pi) / (symmetry && mirror_z ? 2 : 1);
 
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MeshSizeFromPoints = 0;
-Mesh.LcIntegrationPrecision = 1e-4;
-Mesh.Algorithm3D = (bore > 0 && bore < diameter / 5) ? 1 : 10;  // HXT is faster, but stalls on a narrow bore
+Mesh.LcIntegrationPrecision = 1e-3;
+Mesh.Algorithm3D = 1;  // Delaunay: HXT leaves flatter elements, and stalls in tubes
+Mesh.OptimizeThreshold = 0.45;
 Mesh.ElementOrder = 2;

@@ -53,6 +53,6 @@ DefineConstant[ solid = {0, Choices {0, 1}, Name "Mesh/Sweep the section into a 
 If (solid)
   mirror_z = 0;
   peak_r = floor + 0.05 * radius; peak_z = face_depth - 0.7 * radius;
-  notch_size = Min(radius, Sqrt(ligament * (ligament + radius))) / 10;
+  notch_size = Min(radius, Sqrt(ligament * (ligament + radius))) / 4;
   Include "solid-turned.geo";
 EndIf

@@ -14,7 +14,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from notchfe._mesh.session import WORKING_DIAMETER
-from notchfe._mesh.solid.quality import EDGES, repair
+from notchfe._mesh.solid.quality import EDGES
+from notchfe._mesh.solid.repair import repair
 from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe.fields._tensors import Array
 from notchfe.shapes import CrossHole, Keyway

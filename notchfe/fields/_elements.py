@@ -57,7 +57,10 @@ def quadratics(places: Array) -> Array:
 
 
 def _monomials(local: Array, powers: Array) -> Array:
-    table = np.stack([np.ones_like(local), local, local * local], axis=-1)
+    terms = [np.ones_like(local), local]
+    while len(terms) <= powers.max():
+        terms.append(terms[-1] * local)
+    table = np.stack(terms, axis=-1)
     values = table[:, 0, powers[:, 0]]
     for axis in range(1, powers.shape[1]):
         values = values * table[:, axis, powers[:, axis]]

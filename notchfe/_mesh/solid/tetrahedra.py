@@ -9,16 +9,16 @@ import numpy as np
 from notchfe._errors import ComputationError, InputError
 from notchfe._limits import SOLID_UNKNOWNS
 from notchfe._mesh.session import group_elements, node_coordinates
-from notchfe._mesh.solid.quality import repair
+from notchfe._mesh.solid.repair import repair
 from notchfe.fields._tensors import Array
 
-_TRIANGLE, _TETRAHEDRON, _TRIANGLE6, _TETRAHEDRON10 = 2, 4, 9, 11  # Gmsh's element types
+_TRIANGLE, _TETRAHEDRON, _LINE3, _TRIANGLE6, _TETRAHEDRON10 = 2, 4, 8, 9, 11  # Gmsh's element types
 _TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 _FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
 
 # Lower bounds, by which a mesh is given up between Gmsh's stages.
-UNKNOWNS_PER_TETRAHEDRON = 4.0
-_UNKNOWNS_PER_TRIANGLE = 8.0
+UNKNOWNS_PER_TETRAHEDRON = 13.5
+_UNKNOWNS_PER_TRIANGLE = 25.0
 
 
 @dataclass(frozen=True)
@@ -86,13 +86,12 @@ def tetrahedra(gmsh: Any, scale: float = 1.0, mirrors: tuple[int, ...] = ()) -> 
     coordinates = node_coordinates(gmsh)
     order = _along_a_curve(coordinates[tags[:, :4]].mean(axis=1))
     used = np.concatenate([_by_first_use(tags[order, :4]), _by_first_use(tags[order, 4:])])
-    require_affordable(3 * len(used))
     number = np.full(len(coordinates), -1, np.int32)
     number[used] = np.arange(len(used))
     if min(number[load].min(), number[support].min(initial=0)) < 0:
         raise ComputationError("An end face of the model does not lie on its volume.")
     points, cells = _snap(coordinates[used], mirrors) * scale, number[tags[order]]
-    points, straightened = repair(points, cells)
+    points, straightened = repair(points, cells, _held(gmsh, coordinates)[used])
     in_part = order < len(part)
     return SolidMesh(points, cells, in_part, number[support], number[load], mirrors, straightened)
 
@@ -107,6 +106,19 @@ def _generate(gmsh: Any) -> None:
     if any(len(mesh.getElementTypes(3, tag)) == 0 for _, tag in gmsh.model.getEntities(3)):
         raise ComputationError("Gmsh could not fill the part. Try another mesh.refinement.")
     mesh.setOrder(2)
+
+
+def _held(gmsh: Any, coordinates: Array) -> Array:
+    """Flag the (tag, axis) places that the shape fixes. Nodes may slide in a plane of two axes."""
+    held, mesh = np.zeros(coordinates.shape, bool), gmsh.model.mesh
+    for _, face in gmsh.model.getEntities(2):
+        nodes = mesh.getElementsByType(_TRIANGLE6, face)[1]
+        if len(nodes):
+            size = np.ptp(coordinates[nodes], axis=0)
+            flat = size < 1e-9 * size.max()
+            held[nodes] |= flat if flat.any() else True
+    held[mesh.getElementsByType(_LINE3)[1]] = True
+    return held
 
 
 def _snap(points: Array, mirrors: tuple[int, ...]) -> Array:

@@ -8,8 +8,7 @@ import numpy as np
 from skfem.quadrature import get_quadrature_tri
 
 from notchfe._errors import ComputationError
-from notchfe._mesh.solid.tetrahedra import SolidMesh
-from notchfe._solver.solid.recovery import triangle_basis
+from notchfe._mesh.solid.lattice import Lattice, lagrange
 from notchfe.fields._tensors import Array
 from notchfe.shapes._section import Section
 
@@ -43,28 +42,28 @@ def matching_motions(channel: str, mirrors: tuple[int, ...]) -> Array:
     return np.flatnonzero(same[:, list(mirrors)].all(axis=1))
 
 
-def free_unknowns(mesh: SolidMesh, channel: str) -> Array:
+def free_unknowns(points: Array, mirrors: tuple[int, ...], channel: str) -> Array:
     """Return (node, 3) flags. Symmetry holds a plane's normal motion, antisymmetry the others."""
-    free = np.ones((len(mesh.points), 3), bool)
-    for axis in mesh.mirrors:
+    free = np.ones(points.shape, bool)
+    for axis in mirrors:
         normal = np.arange(3) == axis
-        free[mesh.on_mirror(axis)] &= ~normal if PARITY[channel][axis] > 0 else normal
+        free[points[:, axis] == 0] &= ~normal if PARITY[channel][axis] > 0 else normal
     return free
 
 
-def nodal_forces(mesh: SolidMesh, channel: str, section: Section) -> Array:
+def nodal_forces(mesh: Lattice, channel: str, section: Section) -> Array:
     """Return the (node, 3) forces in N that give 1 MPa of nominal stress, and their reactions."""
     forces = _end_forces(mesh, mesh.load, channel, section)
     if 2 not in mesh.mirrors:
         forces -= _end_forces(mesh, mesh.support, channel, section)
         if mesh.points[mesh.load, 2].mean() < mesh.points[mesh.support, 2].mean():
             forces = -forces
-    forces *= free_unknowns(mesh, channel)
+    forces *= free_unknowns(mesh.points, mesh.mirrors, channel)
     _require_balance(mesh, forces, channel)
     return forces
 
 
-def _end_forces(mesh: SolidMesh, faces: Array, channel: str, section: Section) -> Array:
+def _end_forces(mesh: Lattice, faces: Array, channel: str, section: Section) -> Array:
     """Spread a resultant on the z axis over a face of any outline, as a linear traction."""
     across = tuple(axis for axis in mesh.mirrors if axis != 2)
     chosen = matching_motions(channel, across)
@@ -73,7 +72,7 @@ def _end_forces(mesh: SolidMesh, faces: Array, channel: str, section: Section) -
     nodes = mesh.points[faces]
     # With no transverse force, moments are the same about every point of the axis.
     local = (nodes - [0, 0, nodes[..., 2].mean()]).reshape(-1, 3)
-    motions = rigid_motions(local)[..., chosen].reshape(len(faces), 6, 3, -1)
+    motions = rigid_motions(local)[..., chosen].reshape(*faces.shape, 3, -1)
     patterns = np.einsum("fab,fbik->faik", _face_mass(nodes), motions)
     amounts = np.linalg.solve(np.einsum("faik,fail->kl", motions, patterns), resultant)
     forces = np.zeros_like(mesh.points)
@@ -82,15 +81,15 @@ def _end_forces(mesh: SolidMesh, faces: Array, channel: str, section: Section) -
 
 
 def _face_mass(nodes: Array) -> Array:
-    """Return ∫ N_a N_b dA of each (6, 3) curved triangle."""
-    local, weights = get_quadrature_tri(6)
-    values, slopes = triangle_basis(local)
+    """Return ∫ N_a N_b dA of each (10, 3) curved triangle."""
+    local, weights = get_quadrature_tri(7)
+    values, slopes = lagrange(2, 3).shape(local.T), lagrange(2, 3).gradient(local.T).mT
     tangents = slopes @ nodes[:, None]
     areas = np.linalg.norm(np.cross(tangents[:, :, 0], tangents[:, :, 1]), axis=-1) * weights
     return (values.T * areas[:, None]) @ values
 
 
-def _require_balance(mesh: SolidMesh, forces: Array, channel: str) -> None:
+def _require_balance(mesh: Lattice, forces: Array, channel: str) -> None:
     loaded = np.flatnonzero(forces.any(axis=1))
     motions = rigid_motions(mesh.points[loaded])[..., matching_motions(channel, mesh.mirrors)]
     work = np.einsum("ni,nik->k", forces[loaded], motions)

@@ -1,118 +1,62 @@
-"""Nodal stresses from displacements.
+"""Stresses at the ten nodes of each element, from cubic displacements.
 
-Inside the part a node takes the mean of its elements' values. On the free surface, where cracks
-start, the stress is plane and follows from the surface's own strains. It is sampled where it is
-most accurate and fitted over patches (after Zienkiewicz and Zhu 1992).
+Each element's stress is projected on quadratics, and a node takes the mean of its elements' values.
+On the free surface, where cracks start, the stress is plane and follows from the surface's own
+strains, which are more accurate.
 """
 
 import numpy as np
-from scipy.sparse import bsr_array, csr_array
-from skfem import ElementTetP2, ElementTriP2
+from skfem.quadrature import get_quadrature_tri
 
-from notchfe._mesh.solid.quality import jacobians, shape_gradients
+from notchfe._mesh.solid.lattice import Lattice, lagrange
 from notchfe._mesh.solid.tetrahedra import SolidMesh
-from notchfe._solver.solid.assembly import GAUSS_POINTS, chunks, inverse_jacobians
-from notchfe.fields._elements import quadratics
-from notchfe.fields._tensors import COLUMN, ROW, Array, from_matrix, lame
-
-_TO_NODES = np.c_[np.ones(10), ElementTetP2.doflocs] @ np.linalg.inv(
-    np.c_[np.ones(4), GAUSS_POINTS.T]
-)
-_TO_GAUSS = np.array([ElementTetP2().lbasis(GAUSS_POINTS, node)[0] for node in range(10)]).T
-_SAMPLES = np.array([[1, 4, 1], [1, 1, 4]]) / 6
-_SAME_PATCH = 0.85  # the least cosine between two faces' normals; below it lies an edge
-_RIDGE = np.diag([0, 1e-9, 1e-9, 1e-3, 1e-3, 1e-3])  # a patch with too few faces fits a plane
+from notchfe._solver.solid.stiffness import GAUSS_POINTS, GAUSS_WEIGHTS, summed
+from notchfe.fields._elements import ELEMENTS, Element
+from notchfe.fields._tensors import COLUMN, ROW, Array, from_matrix
 
 
-def triangle_basis(local: Array) -> tuple[Array, Array]:
-    """Return the P2 basis at (2, point) places: (point, node) and (point, local axis, node)."""
-    values, slopes = zip(*(ElementTriP2().lbasis(local, node) for node in range(6)), strict=True)
-    return np.array(values).T, np.array(slopes).T
+def _projection(element: Element, points: Array, weights: Array) -> Array:
+    values = element.shape(points).T
+    return np.linalg.solve(values * weights @ values.T, values * weights)
 
 
-class Recovery:
-    """What stress recovery needs of one mesh, shared by its load cases."""
-
-    def __init__(self, mesh: SolidMesh, poissons_ratio: float) -> None:
-        self._mesh, self._poissons_ratio = mesh, poissons_ratio
-        self._faces = mesh.free_faces()
-        nodes = mesh.points[self._faces]
-        values, self._slopes = triangle_basis(_SAMPLES)
-        tangents = self._slopes @ nodes[:, None]
-        self._dual = np.linalg.solve(tangents @ tangents.mT, tangents)
-        self._tangents = tangents
-        self._fit = _patch_fits(self._faces, nodes, values @ nodes)
-        self._surface_mean = _mean_at_nodes(self._faces, len(mesh.points))
-        self._volume_mean = _mean_at_nodes(mesh.cells, len(mesh.points))
-
-    def __call__(self, displacement: Array) -> tuple[Array, Array]:
-        """Return the (node, 6) stress, and the (node,) scatter of the elements' values about it."""
-        sampled = _gauss_stresses(self._mesh, displacement, self._poissons_ratio)
-        values = (_TO_NODES @ sampled).reshape(-1, 6)
-        stress = self._volume_mean @ values
-        squares = self._volume_mean @ np.einsum("ni,ni->n", values, values)
-        scatter = np.sqrt(np.maximum(squares - np.einsum("ni,ni->n", stress, stress), 0.0))
-        # Straight lines through a decaying stress overstate its mean, and lives feel that. So what
-        # the nodal field misses at the integration points is averaged in its turn.
-        missed = sampled - _TO_GAUSS @ stress[self._mesh.cells]
-        stress += self._volume_mean @ (_TO_NODES @ missed).reshape(-1, 6)
-        surface = self._surface_mean @ (self._fit @ self._plane_stresses(displacement))
-        stress[self._faces] = surface[self._faces]
-        return stress, scatter
-
-    def _plane_stresses(self, displacement: Array) -> Array:
-        ratio, dual = self._poissons_ratio, self._dual
-        stretch = self._tangents @ (self._slopes @ displacement[self._faces][:, None]).mT
-        strain = from_matrix(dual.mT @ (stretch + stretch.mT) @ dual) / 2
-        in_plane = from_matrix(dual.mT @ self._tangents)
-        swelling = strain[..., :3].sum(axis=-1, keepdims=True)
-        return ((strain + ratio / (1 - ratio) * swelling * in_plane) / (1 + ratio)).reshape(-1, 6)
+_SAMPLES, _SAMPLE_WEIGHTS = get_quadrature_tri(5)
+_TO_FACE = _projection(ELEMENTS["triangle6"], _SAMPLES.T, _SAMPLE_WEIGHTS)
+_TO_CELL = _projection(ELEMENTS["tetra10"], GAUSS_POINTS, GAUSS_WEIGHTS)
+_FACE_SLOPES = lagrange(2, 3).gradient(_SAMPLES.T).mT
 
 
-def _mean_at_nodes(cells: Array, count: int) -> csr_array:
-    nodes = cells.ravel()
-    entries = (1 / np.bincount(nodes)[nodes], (nodes, np.arange(len(nodes))))
-    return csr_array(entries, shape=(count, len(nodes)))
+def nodal_stresses(
+    mesh: SolidMesh, lattice: Lattice, displacements: Array, sampled: Array, poissons_ratio: float
+) -> tuple[Array, Array]:
+    """Return the (node, load, 6) stress, and the (node, load) scatter of the values behind it.
+
+    `displacements` and the `sampled` stresses are as `Stiffness` has them.
+    """
+    stress, scatter = _mean(mesh.cells, (_TO_CELL @ sampled).transpose(3, 2, 0, 1), len(mesh.points))
+    moved = displacements.reshape(-1, len(lattice.points)).T
+    faces = mesh.free_faces()
+    nodes = lattice.on_faces(faces)
+    plane = _on_surface(lattice.points[nodes], moved[nodes], poissons_ratio)
+    stress[faces] = _mean(faces, plane, len(mesh.points))[0][faces]
+    return stress, scatter
 
 
-def _patch_fits(faces: Array, nodes: Array, samples: Array) -> bsr_array:
-    """Return the map from all samples to each face's nodes, by a quadratic fitted round it."""
-    sides = nodes[:, [1, 2, 0]] - nodes[:, :3]
-    normals = np.cross(sides[:, 0], sides[:, 1])
-    areas = np.linalg.norm(normals, axis=1)
-    normals /= areas[:, None]
-    longest = sides[np.arange(len(faces)), np.linalg.norm(sides, axis=2).argmax(axis=1)]
-    along = longest / (longest**2).sum(axis=1, keepdims=True)
-    frames = np.stack([along, np.cross(normals, along)], axis=-1)
-    centres = samples.mean(axis=1, keepdims=True)
-
-    corners = csr_array(
-        (np.ones(3 * len(faces)), faces[:, :3].ravel(), 3 * np.arange(len(faces) + 1))
-    )
-    face, other = (corners @ corners.T).tocoo().coords
-    smooth = np.einsum("pi,pi->p", normals[face], normals[other]) > _SAME_PATCH
-    face, other = face[smooth], other[smooth]
-    starts = np.searchsorted(face, np.arange(len(faces)))
-
-    terms = quadratics((samples[other] - centres[face]) @ frames[face])
-    # Slivers and far larger neighbours say little about this face.
-    share = areas[other] / areas[face]
-    weighted = terms.mT * np.minimum(share, share**-2.0)[:, None, None]
-    moments = np.add.reduceat(weighted @ terms, starts) + _RIDGE
-    to_nodes = quadratics((nodes - centres) @ frames) @ np.linalg.inv(moments)
-    return bsr_array((to_nodes[face] @ weighted, other, np.r_[starts, len(face)]))
+def _on_surface(nodes: Array, moved: Array, ratio: float) -> Array:
+    tangents = _FACE_SLOPES @ nodes[:, None]
+    dual = np.linalg.solve(tangents @ tangents.mT, tangents).mT
+    flat = dual @ tangents  # projects on the surface
+    slope = (dual @ (_FACE_SLOPES @ moved[:, None])).reshape(*flat.shape[:2], -1, 3) @ flat
+    slope = slope.reshape(*flat.shape[:3], -1, 3).swapaxes(2, 3)
+    strain = (slope[..., ROW, COLUMN] + slope[..., COLUMN, ROW]) / 2
+    swelling = strain[..., :3].sum(axis=-1, keepdims=True)
+    stress = (strain + ratio / (1 - ratio) * swelling * from_matrix(flat)[:, :, None]) / (1 + ratio)
+    return _TO_FACE @ stress.reshape(*flat.shape[:2], -1)
 
 
-def _gauss_stresses(mesh: SolidMesh, displacement: Array, poissons_ratio: float) -> Array:
-    """Return the (element, integration point, 6) stresses."""
-    first, shear = lame(poissons_ratio)
-    reference = shape_gradients(GAUSS_POINTS.T)
-    stress = np.empty((len(mesh.cells), 4, 6))
-    for chunk in chunks(len(mesh.cells)):
-        cells = mesh.cells[chunk]
-        inverse, _ = inverse_jacobians(mesh.points[cells], reference)
-        slope = np.einsum("liqe,ljqe->ijqe", jacobians(displacement[cells], reference), inverse)
-        values = shear * (slope + slope.swapaxes(0, 1))[ROW, COLUMN]
-        values[:3] += first * np.trace(slope)
-        stress[chunk] = values.T
-    return stress
+def _mean(cells: Array, values: Array, count: int) -> tuple[Array, Array]:
+    sums, values = summed(cells, count), values.reshape(cells.size, -1)
+    share = 1 / np.maximum(np.diff(sums.indptr), 1)[:, None]
+    mean = share * (sums @ values)
+    squares = (share * (sums @ values**2) - mean**2).reshape(count, -1, 6).sum(axis=-1)
+    return mean.reshape(count, -1, 6), np.sqrt(np.maximum(squares, 0.0))
