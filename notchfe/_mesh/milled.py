@@ -24,13 +24,12 @@ from notchfe.shapes._stretch import Milled, Stretch
 
 Line = tuple[Array, Array]  # points, and the element size at them
 
-_END_SIZE, _RUN_SIZE = 0.17, 0.33  # on a keyway's round ends and straight run, in fillet radii
+_END_SIZE, _RUN_SIZE = 0.28, 0.45  # on a keyway's round ends and straight run, in fillet radii
 # Degrees up the fillet from the floor, and radii below its surface, at which those sizes hold.
 _ROWS = ((12, 0), (30, 0), (48, 0), (66, 0), (15, 0.3), (35, 0.3), (58, 0.3))
 _BLUNTED = 1 / 3  # the meshed fillet's radius, as a share of the room round the corner
 _CORE = 1.6  # meshed radii from the corner, within which all shrinks alike
 _MOST_SHRUNK = 8.0
-_FLAT, _SLIDES = 0.5, 3  # the share of its due volume below which an element is mended; passes
 
 
 def blunted(cut: Milled, stretch: Stretch) -> Milled:
@@ -44,7 +43,7 @@ def blunted(cut: Milled, stretch: Stretch) -> Milled:
 
 def sharpened(mesh: SolidMesh, stretch: Stretch) -> SolidMesh:
     """Shrink each blunted fillet to its true radius. Floor, wall and all else keep their shape."""
-    moves, shrink = np.zeros_like(mesh.points), np.ones(len(mesh.points))
+    moves = np.zeros_like(mesh.points)
     in_fillet = np.zeros(len(mesh.points), dtype=bool)
     for cut in stretch.cuts:
         keyway, meshed = cut.shape, blunted(cut, stretch).shape
@@ -57,37 +56,19 @@ def sharpened(mesh: SolidMesh, stretch: Stretch) -> SolidMesh:
         beside, room = spoke - keyway.width / 2, _room(cut, stretch)
         distance = np.hypot(above, beside)  # from the corner that the fillet rounds
         near, least = distance < room, keyway.radius / meshed.radius
-        shrink[near] = np.interp(distance[near], [_CORE * meshed.radius, room], [least, 1])
+        shrink = np.interp(distance[near], [_CORE * meshed.radius, room], [least, 1])
         ratio = beside[near] / spoke[near]
         offset = np.column_stack([above[near], y[near] * ratio, z[near] * ratio]) @ _axes(cut).T
-        moves[near] = (shrink[near, None] - 1) * offset
+        moves[near] = (shrink[:, None] - 1) * offset
         in_fillet |= distance <= meshed.radius * (1 + 1e-6)
-    _unfold(mesh, moves, shrink)
-    ends, middles = mesh.cells[:, EDGES], mesh.cells[:, 4:]
+    ends, middles, points = mesh.cells[:, EDGES], mesh.cells[:, 4:], mesh.points + moves
     follow = ~(in_fillet[ends].all(axis=2) & np.isin(middles, mesh.free_faces()))
-    moves[middles[follow]] = moves[ends[follow]].mean(axis=1)
-    return replace(mesh, points=repair(mesh.points + moves, mesh.cells)[0])
-
-
-def _unfold(mesh: SolidMesh, moves: Array, shrink: Array) -> None:
-    """Mend `moves` where they flatten a sliver: slide its inner corners along their edges."""
-    corners, held = mesh.cells[:, :4], np.zeros(len(moves), dtype=bool)
-    held[mesh.free_faces()] = True
-
-    def volumes(nodes: Array) -> Array:
-        return np.asarray(np.linalg.det(nodes[..., 1:, :] - nodes[..., :1, :]))
-
-    due = volumes(mesh.points[corners]) * shrink[corners].mean(axis=1) ** 2
-    for _ in range(_SLIDES):
-        flat = volumes((mesh.points + moves)[corners]) < _FLAT * due
-        for node in np.unique(corners[flat][~held[corners[flat]]]):
-            round_it = (corners == node).any(axis=1)
-            cells, here = corners[round_it], mesh.points[node] + moves[node]
-            nodes = mesh.points[cells] + moves[cells]
-            steps = np.multiply.outer([0.05, 0.15, 0.3], nodes.reshape(-1, 3) - here).reshape(-1, 3)
-            steps[:, [axis for axis in mesh.mirrors if here[axis] == 0]] = 0.0
-            trials = nodes + steps[:, None, None] * (cells == node)[..., None]
-            moves[node] += steps[(volumes(trials) / due[round_it]).min(axis=1).argmax()]
+    ends, middles = ends[follow], middles[follow]
+    assert mesh.held is not None
+    bulges = (mesh.points[middles] - mesh.points[ends].mean(axis=1)) * mesh.held[middles]
+    points[middles] = points[ends].mean(axis=1) + bulges
+    points, straightened = repair(points, mesh.cells, mesh.held)
+    return replace(mesh, points=points, straightened=straightened)
 
 
 def _room(cut: Milled, stretch: Stretch) -> float:
@@ -139,20 +120,20 @@ def _keyway_lines(keyway: Keyway) -> Iterator[Line]:
         yield points, sizes * (1 + depth)
     rim, at_end = _stadium(keyway, 0.0, half)
     rim[:, 0] = np.sqrt(keyway.diameter**2 / 4 - rim[:, 1] ** 2)
-    yield rim, keyway.width / np.where(at_end, 14, 7)
+    yield rim, keyway.width / np.where(at_end, 8, 2.5)
 
 
 def _hole_lines(hole: CrossHole) -> Iterator[Line]:
     """Yield circles on the wall. The peaks lie near a rim, so elements grow with the depth."""
     radius, outer, inner = hole.hole_diameter / 2, hole.diameter / 2, hole.bore / 2
-    size = min(min(radius, sqrt((outer - radius) * outer) / 1.5) / 9.5, (outer - inner) / 2.5)
+    size = min(min(radius, sqrt((outer - radius) * outer) / 1.5) / 3.8, outer - inner)
     turn = np.linspace(0, 2 * pi, 49)
     y, z = radius * np.cos(turn), radius * np.sin(turn)
     rim, end = (np.sqrt(np.maximum(r**2 - y**2, 0.0)) for r in (outer, inner))
-    for share in np.linspace(0, 1, int((outer - inner) / size) + 2):
+    for share in np.linspace(0, 1, int(2 * (outer - inner) / size) + 2):
         x = rim + share * (end - rim)
         depth = np.minimum(rim - x, x - end if inner else np.inf)
-        sizes = size * (1 + np.minimum(0.5 * depth / radius, 3.0))
+        sizes = size * (1 + np.minimum(0.4 * depth / radius, 1.5))
         for side in (1, -1) if hole.through else (1,):
             yield np.column_stack([side * x, y, z]), sizes
 
@@ -162,9 +143,9 @@ def rim_of(cut: Milled) -> Line:
     shape = cut.shape
     if isinstance(shape, Keyway):
         points, beyond = _stadium(shape, (shape.diameter - shape.depth) / 2, shape.width / 2)
-        return _in_place(cut, points), shape.width / np.where(beyond, 4, 2.5)
+        return _in_place(cut, points), shape.width / np.where(beyond, 2, 1.2)
     x = np.array([-shape.through, 1]) * shape.diameter / 2
-    return _in_place(cut, np.outer(x, [1, 0, 0])), np.full(2, shape.hole_diameter / 30)
+    return _in_place(cut, np.outer(x, [1, 0, 0])), np.full(2, shape.hole_diameter / 15)
 
 
 def _stadium(keyway: Keyway, x: float, half_width: float) -> tuple[Array, Array]:

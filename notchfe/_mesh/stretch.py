@@ -1,6 +1,7 @@
 """Drawing and meshing a stretch of a shaft. Its notches are known, so one mesh is enough."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
+from notchfe._errors import ComputationError
 from notchfe._mesh.cad.meshing import Sizing, mesh_section, mesh_solid, seeds_along
 from notchfe._mesh.meridian import MeridianMesh
 from notchfe._mesh.milled import Line, blunted, draw_cutter, inside, peaks, rim_of, sharpened
@@ -20,7 +22,8 @@ from notchfe.shapes._contour import Knot, arc_points, centre
 from notchfe.shapes._stretch import Stretch
 
 _ARC_SIZE, _ARC_GROWTH = 1 / 15, 0.3  # in the meridian: radii, and size per distance
-_GROWTH = {"keyway": 0.41, "cross-hole": 0.25}
+_GROWTH = {"keyway": 0.65, "cross-hole": 0.65}
+_RETRIES = (1.0, 1.07, 1.15, 1.3, 1.6)  # times the refinement
 
 
 def mesh_turned(stretch: Stretch, refinement: float) -> MeridianMesh:
@@ -39,17 +42,31 @@ def mesh_turned(stretch: Stretch, refinement: float) -> MeridianMesh:
     return mesh_section(draw, sizing.scaled(1 / scale), WORKING_DIAMETER / 2, scale)
 
 
-def mesh_milled(stretch: Stretch, refinement: float, symmetry: bool) -> SolidMesh:
-    """Resolve the keyways and holes. The rings only have to lead the load round them."""
+def mesh_milled(
+    stretch: Stretch, refinement: float, symmetry: bool, stub: float | None = None
+) -> SolidMesh:
+    """Resolve the keyways and holes. The rings only have to lead the load round them.
+
+    Now and then an element folds when its fillet is shrunk. Another mesh then does not.
+    """
+    for finer in _RETRIES[:-1]:
+        with suppress(ComputationError):
+            return _mesh_milled(stretch, finer * refinement, symmetry, stub)
+    return _mesh_milled(stretch, _RETRIES[-1] * refinement, symmetry, stub)
+
+
+def _mesh_milled(
+    stretch: Stretch, refinement: float, symmetry: bool, stub: float | None
+) -> SolidMesh:
     largest = _largest(stretch) / refinement
     blunt = replace(stretch, cuts=tuple(blunted(cut, stretch) for cut in stretch.cuts))
-    seeds = [seeds_along(list(_ring_lines(stretch, 8 * refinement)), largest, 0.8)]
+    seeds = [seeds_along(list(_ring_lines(stretch, 4.5 * refinement)), largest, 1.0)]
     for cut in blunt.cuts:
         lines = [(points, sizes / refinement) for points, sizes in peaks(cut)]
         steps = (np.linalg.norm(np.diff(at, axis=0), axis=1) / size[1:] for at, size in lines)
-        require_affordable(10 * refinement * sum(step.sum() for step in steps))
+        require_affordable(30 * refinement * sum(step.sum() for step in steps))
         seeds.append(seeds_along(lines, largest, _GROWTH[cut.shape.shape] / refinement))
-    mesh = _mesh(blunt, Sizing(tuple(seeds), largest), symmetry, filled=False)
+    mesh = _mesh(blunt, Sizing(tuple(seeds), largest), symmetry, filled=False, stub=stub)
     return sharpened(mesh, stretch)
 
 
@@ -64,10 +81,10 @@ def mesh_with_and_without(
     rims = [(points, sizes / refinement) for points, sizes in map(rim_of, stretch.cuts)]
     edges = KDTree(np.vstack([points for cut in stretch.cuts for points, _ in peaks(cut)]))
     rings = [  # a cut's disturbance changes over the distance to it
-        (points, np.minimum(sizes, (edges.query(points)[0] / 3 + largest / 12) / refinement))
-        for points, sizes in _ring_lines(stretch, 10 * refinement)
+        (points, np.minimum(sizes, (edges.query(points)[0] / 1.5 + largest / 12) / refinement))
+        for points, sizes in _ring_lines(stretch, 5 * refinement)
     ]
-    seeds = seeds_along([*rims, *rings], largest, 0.7 / refinement)
+    seeds = seeds_along([*rims, *rings], largest, 1 / refinement)
     mesh = _mesh(stretch, Sizing((seeds,), largest), symmetry, filled=True)
     middles = mesh.points[mesh.cells].mean(axis=1)
     metal = ~np.any([inside(cut, middles) for cut in stretch.cuts], axis=0)
@@ -78,19 +95,22 @@ def mesh_with_and_without(
     return cut_out, replace(mesh, in_part=mesh.in_part & metal)
 
 
-def _mesh(stretch: Stretch, sizing: Sizing, symmetry: bool, filled: bool) -> SolidMesh:
+def _mesh(
+    stretch: Stretch, sizing: Sizing, symmetry: bool, filled: bool, stub: float | None = None
+) -> SolidMesh:
     scale, mirrors = stretch.diameter / WORKING_DIAMETER, stretch.mirrors * symmetry
     if stretch.bore:  # curved elements must fit round the bore
         z = np.array([[0, 0, knot.z] for knot in (stretch.contour[0], stretch.contour[-1])])
         sizing = sizing.finer(seeds_along([(z * 2, np.full(2, stretch.bore / 4))], np.inf, 0.6))
     draw = partial(_draw_solid, stretch, scale, filled)
-    return mesh_solid(draw, sizing.scaled(1 / scale), 0.6 * WORKING_DIAMETER, scale, mirrors)
+    stub = (stub or 0.6 * stretch.diameter) / scale
+    return mesh_solid(draw, sizing.scaled(1 / scale), stub, scale, mirrors)
 
 
 def _largest(stretch: Stretch) -> float:
     slimmest = stretch.section.diameter
     wall = (slimmest - stretch.bore) / 2
-    return min(slimmest / 4, sqrt(slimmest * wall) / 2, 5 * wall)
+    return min(slimmest / 2, sqrt(slimmest * wall), 8 * wall)
 
 
 def _arcs(stretch: Stretch) -> Iterator[tuple[Array, float]]:

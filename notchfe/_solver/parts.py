@@ -5,8 +5,11 @@ from typing import Any
 from notchfe._errors import InputError
 from notchfe._mesh.settings import MeshSettings
 from notchfe.fields._interface import Part
+from notchfe.shapes import Keyway
 from notchfe.shapes._imported import Imported
 from notchfe.shapes._shape import Geometry, Shape
+
+_LONG_FILLET = 1500  # radii: a longer keyway is not meshed finely all along, but where it peaks
 
 
 def build_part(
@@ -21,7 +24,8 @@ def _constructor(geometry: Geometry, settings: MeshSettings) -> Any:
         from notchfe._solver.imported.part import ImportedPart
 
         return ImportedPart
-    if not (isinstance(geometry, Shape) and geometry.notch.single):
+    keyway = isinstance(geometry, Keyway) and geometry.length < _LONG_FILLET * geometry.radius
+    if not (isinstance(geometry, Shape) and (geometry.notch.single or keyway)):
         from notchfe._solver.own_part import own_part
 
         return own_part
@@ -34,6 +38,10 @@ def _constructor(geometry: Geometry, settings: MeshSettings) -> Any:
             f"A {geometry.shape} is no body of revolution, so the axisymmetric solver cannot "
             "take it. Leave the solver out, or choose 3d."
         )
+    if keyway:
+        from notchfe._solver.solid.keyway import KeywayPart
+
+        return KeywayPart
     from notchfe._solver.solid.part import SolidPart
 
     return SolidPart

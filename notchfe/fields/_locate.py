@@ -13,6 +13,7 @@ from notchfe.fields._tensors import Array
 
 # In reference coordinates. A quadratic face only approximates the surface, which must be found.
 _TOLERANCE = 5e-3
+_LEBESGUE = 3.0  # between its nodes, a cell is at most this many times as curved as at them
 _ROUNDS = ((0, 2), (2, 8))  # ranks of the nearest cell centres, tried before a full search
 
 
@@ -21,13 +22,15 @@ class Locator:
 
     def __init__(self, points: Array, cells: Array, element: Element) -> None:
         self._points, self._cells, self._element = points, cells, element
-        corners = points[cells]
-        self._centres = corners.mean(axis=1)
-        self._reach = 1.05 * np.linalg.norm(corners - self._centres[:, None], axis=2).max(axis=1)
-        low, high = corners.min(axis=1), corners.max(axis=1)
-        bulge = 0.25 * (high - low) + 2 * _TOLERANCE * self._reach[:, None]
-        self._low, self._high = low - bulge, high + bulge
-        self._tree = KDTree(self._centres)
+        nodes = points[cells.T]
+        self._centres = nodes.mean(axis=0)
+        nodes -= self._centres
+        self._reach = 1.05 * np.sqrt(np.einsum("ncd,ncd->nc", nodes, nodes).max(axis=0))
+        self._tree = KDTree(self._centres, balanced_tree=False, compact_nodes=False)
+        self._middle = element.nodes.mean(axis=0)
+        # Each cell's nearest affine map, and how far that can err. Filled in when first needed.
+        self._inverse = np.empty((len(cells), len(self._middle), len(self._middle)))
+        self._slack = np.full(len(cells), np.nan)
 
     def find(self, targets: Array) -> tuple[Array, Array]:
         """Return each target's cell, or -1 outside the mesh, and its reference coordinates."""
@@ -35,10 +38,10 @@ class Locator:
         miss = np.full(len(targets), _TOLERANCE)
 
         def attempt(rows: Array, cells: Array) -> None:
-            places = targets[rows]
-            boxed = ((places >= self._low[cells]) & (places <= self._high[cells])).all(axis=1)
-            rows, cells = rows[boxed], cells[boxed]
-            guess, outside = self._invert(targets[rows], cells)
+            guess = self._affine_guess(targets[rows], cells)
+            near = self._element.outside(guess) <= self._slack[cells]
+            rows, cells = rows[near], cells[near]
+            guess, outside = self._invert(targets[rows], cells, guess[near])
             np.minimum.at(miss, rows, outside)
             best = outside == miss[rows]
             cell[rows[best]], local[rows[best]] = cells[best], guess[best]
@@ -64,7 +67,7 @@ class Locator:
     def _trees_by_size(self) -> list[tuple[Array, KDTree]]:
         size = np.frexp(self._reach)[1]
         groups = [np.flatnonzero(size == exponent) for exponent in np.unique(size)]
-        return [(cells, KDTree(self._centres[cells])) for cells in groups]
+        return [(cells, KDTree(self._centres[cells], balanced_tree=False)) for cells in groups]
 
     def _within_reach(self, targets: Array) -> tuple[Array, Array]:
         """Pair targets with every cell that may hold them, even a large one among many small."""
@@ -77,18 +80,31 @@ class Locator:
             cells.append(group[pairs["j"]])
         return np.concatenate(rows), np.concatenate(cells)
 
-    def _invert(self, targets: Array, cells: Array) -> tuple[Array, Array]:
+    def _affine_guess(self, targets: Array, cells: Array) -> Array:
+        if len(new := np.unique(cells[np.isnan(self._slack[cells])])):
+            local = self._element.nodes - self._middle
+            nodes = self._points[self._cells[new]] - self._centres[new, None]
+            maps = np.linalg.pinv(local) @ nodes
+            flat = np.abs(np.linalg.det(maps)) < 1e-14 * self._reach[new] ** len(self._middle)
+            maps[flat] = np.eye(len(self._middle))
+            self._inverse[new] = np.linalg.inv(maps)
+            misses = np.abs(nodes @ self._inverse[new] - local).sum(axis=2).max(axis=1)
+            self._slack[new] = _LEBESGUE * misses + 2 * _TOLERANCE
+        offsets = targets - self._centres[cells]
+        return np.asarray(self._middle + np.einsum("pd,pdl->pl", offsets, self._inverse[cells]))
+
+    def _invert(self, targets: Array, cells: Array, local: Array) -> tuple[Array, Array]:
         """Return reference coordinates, and how far outside the cell they are."""
         nodes = self._points[self._cells[cells]] - targets[:, None]
         nodes /= self._reach[cells, None, None]
-        local = np.tile(self._element.nodes.mean(axis=0), (len(cells), 1))
+        local = np.clip(local, -0.3, 1.3)
         outside, active = np.full(len(cells), np.inf), np.arange(len(cells))
         for iteration in range(12):
             residual = np.einsum("pn,pnd->pd", self._element.shape(local[active]), nodes[active])
             beyond = self._element.outside(local[active])
             done = np.abs(residual).max(axis=1) < 1e-9
             outside[active[done]] = beyond[done]
-            going = ~done & (beyond < (0.3 if iteration > 1 else 0.9))
+            going = ~done & (beyond < (0.3 if iteration else np.inf))
             active, residual = active[going], residual[going]
             if not len(active):
                 break

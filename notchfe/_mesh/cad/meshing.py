@@ -18,7 +18,7 @@ from notchfe._mesh.session import session
 from notchfe._mesh.solid.tetrahedra import SolidMesh, tetrahedra
 from notchfe.fields._tensors import Array
 
-_DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT is the faster
+_DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT leaves flatter elements
 _MESH_ADAPT = 1  # the slowest and most robust one for surfaces
 _CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
 
@@ -88,8 +88,8 @@ def mesh_solid(
     solid is healed and its ends are cut afresh.
     """
     attempts = (
-        (_HXT, 0, False),
-        (_DELAUNAY, 14, False),
+        (_DELAUNAY, 0, False),
+        (_HXT, 14, False),
         (_DELAUNAY, 28, False),
         (_DELAUNAY, 14, True),
     )
@@ -124,6 +124,7 @@ def _mesh_solid(
         _append_stubs(gmsh, 3, stub, (None if 2 in mirrors else "support", "load"))
         _set_sizes(gmsh, sizing)
         gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
+        gmsh.option.setNumber("Mesh.OptimizeThreshold", 0.45)
         try:
             return tetrahedra(gmsh, scale, mirrors)
         except InputError:

@@ -29,10 +29,12 @@ T = TypeVar("T")
 
 MESHING_SECONDS = 600.0
 _CORNER_SIZE = {2: 1 / 200, 3: 1 / 25}  # in nominal diameters, by the dimension of the mesh
-_GROWTH = {2: 0.17, 3: 0.55}
-_PER_CIRCLE = 8
-_FILLET_SIZE = 0.8  # radii, on the first solid mesh
-_FILLET_STEPS = 2500  # elements along all fillet edges of the first solid mesh, at most
+import os
+P=eval(f"dict({os.environ.get('P','')})")
+_GROWTH = {2: 0.17, 3: P.get("g",0.9)}
+_PER_CIRCLE = P.get("pc",5)
+_FILLET_SIZE = P.get("f",1.5)  # radii, on the first solid mesh
+_FILLET_STEPS = 1200  # elements along all fillet edges of the first solid mesh, at most
 
 
 class Shaft:
@@ -112,16 +114,16 @@ class Shaft:
 
     def solid_sizing(self, refinement: float) -> Sizing:
         """Return sizes, in the model's lengths, that are just fine enough to show every peak."""
-        largest = min(self.survey.diameter / 5, self._slimmest / 2, self._shell_length / 1.5)
+        largest = min(self.survey.diameter / 2.2, self._slimmest / 1.5, self._shell_length)
         fillets = [(points, _FILLET_SIZE * radii) for points, radii in self.survey.fillets]
         smallest = _affordable_size(fillets, self.survey.diameter)
         lines = [(points, np.maximum(sizes, smallest) / refinement) for points, sizes in fillets]
-        corner = _CORNER_SIZE[3] * self._slimmest / refinement
+        corner = 2 * _CORNER_SIZE[3] * self._slimmest / refinement  # the field has each element halved
         lines += [
             (line, np.full(len(line), corner)) for chain in self.survey.corners for line in chain
         ]
         for crease in self.survey.creases:  # a shallow groove or step needs smaller ones
-            size = np.clip(crease.width / refinement, corner / 2, corner)
+            size = np.clip(2 * crease.width / refinement, corner / 2, corner)
             lines.append((crease.points, np.full(len(crease.points), size)))
         tips = [chain[0] for chain in self.survey.corners if not np.ptp(chain[0], axis=0).any()]
         lines += [(tip, np.full(2, corner / 16)) for tip in tips]

@@ -1,7 +1,7 @@
 """Keeping coarse, curved elements valid: by moving inner nodes first, and the surface last."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array, eye_array
 
 from notchfe._errors import ComputationError
 from notchfe._mesh.solid.quality import EDGES, bezier, jacobians, quality
@@ -10,7 +10,7 @@ from notchfe.fields._tensors import Array
 
 LEAST_QUALITY = 0.1
 _FAIR_QUALITY = 0.3  # what untangling aims at
-_SWEEPS, _UNTANGLING_STEPS, _STRAIGHTENING_STEPS = 40, 60, 40
+_SWEEPS, _UNTANGLINGS, _UNTANGLING_STEPS, _STRAIGHTENING_STEPS = 40, 2, 40, 40
 
 
 def repair(points: Array, cells: Array, held: Array) -> tuple[Array, int]:
@@ -19,10 +19,12 @@ def repair(points: Array, cells: Array, held: Array) -> tuple[Array, int]:
     `held` flags the (node, axis) places that the shape fixes.
     """
     points = _bend_inner_edges(points, cells, held)
-    poor = quality(points[cells]) < LEAST_QUALITY
-    if not poor.any():
-        return points, 0
-    return _straighten(_untangle(points, cells, held, poor), cells)
+    for _ in range(_UNTANGLINGS):
+        poor = quality(points[cells]) < LEAST_QUALITY
+        if not poor.any():
+            return points, 0
+        points = _untangle(points, cells, held, poor)
+    return _straighten(points, cells)
 
 
 def _bend_inner_edges(points: Array, cells: Array, held: Array) -> Array:
@@ -61,10 +63,15 @@ def _untangle(points: Array, cells: Array, held: Array, poor: Array) -> Array:
     reach = np.full(len(nodes), np.inf)
     np.minimum.at(reach, patch, 0.1 * lengths[:, None])
 
+    middles, first = np.unique(patch[:, 4:], return_index=True)
+    ends = patch[:, EDGES].reshape(-1, 2)[first]
+    halves = csr_array((np.full(ends.size, 0.5), (middles.repeat(2), ends.ravel())), (len(nodes),) * 2)
+    drag = (halves + eye_array(len(nodes))) @ diags_array(reach)  # a corner takes its edges along
+
     def moved(steps: Array) -> Array:
         moves = np.zeros_like(start)
         moves[free] = steps
-        return start + reach[:, None] * moves
+        return start + drag @ moves
 
     def shortfall(steps: Array) -> tuple[float, Array]:
         det, cofactors = jacobians(moved(steps)[patch], gradients)
@@ -72,7 +79,7 @@ def _untangle(points: Array, cells: Array, held: Array, poor: Array) -> Array:
         pulls = (cofactors * (2 * to_bezier.T @ lack / due)).transpose(3, 1, 2, 0)
         slopes = np.zeros_like(start)
         np.add.at(slopes, patch, (pulls.reshape(len(patch), 3, -1) @ gradients.reshape(-1, 10)).mT)
-        return float((lack**2).sum()), (reach[:, None] * slopes)[free]
+        return float((lack**2).sum()), (drag.T @ slopes)[free]
 
     options = {"maxiter": _UNTANGLING_STEPS, "ftol": 1e-5}
     best = minimize(shortfall, np.zeros(free.sum()), jac=True, method="L-BFGS-B", options=options)

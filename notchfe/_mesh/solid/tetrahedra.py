@@ -31,6 +31,7 @@ class SolidMesh:
     support: Array  # (face, 6) one end face; empty where z = 0 is a mirror
     load: Array  # (face, 6) the other end face
     mirrors: tuple[int, ...] = ()  # the axes normal to mirror planes through the origin
+    held: Array | None = None  # (node, 3) flags the coordinates that the shape fixes
     straightened: int = 0  # edges pulled off the true surface to make their elements valid
 
     @property
@@ -91,9 +92,9 @@ def tetrahedra(gmsh: Any, scale: float = 1.0, mirrors: tuple[int, ...] = ()) -> 
     if min(number[load].min(), number[support].min(initial=0)) < 0:
         raise ComputationError("An end face of the model does not lie on its volume.")
     points, cells = _snap(coordinates[used], mirrors) * scale, number[tags[order]]
-    points, straightened = repair(points, cells, _held(gmsh, coordinates)[used])
-    in_part = order < len(part)
-    return SolidMesh(points, cells, in_part, number[support], number[load], mirrors, straightened)
+    held, ends = _held(gmsh, coordinates)[used], (number[support], number[load])
+    points, straightened = repair(points, cells, held)
+    return SolidMesh(points, cells, order < len(part), *ends, mirrors, held, straightened)
 
 
 def _generate(gmsh: Any) -> None:

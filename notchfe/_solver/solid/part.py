@@ -33,8 +33,13 @@ def _not_cached() -> NoReturn:
     raise _NotCached
 
 
+def locking(poissons_ratio: float) -> float:
+    """Return by how much nearly incompressible elements add to the mesh error. It is empirical."""
+    return float(max(0.3 / (1 - 2 * poissons_ratio), 1.0) ** (1 / 3))
+
+
 class SolidPart(Part):
-    """Solved with quadratic tetrahedra."""
+    """Solved with cubic elements, on the mesh that its script asks for."""
 
     solver = "3d"
 
@@ -68,8 +73,10 @@ class SolidPart(Part):
         self._solve(tuple(self._solved[refinement]), _COARSER * refinement)  # all on one matrix
         coarse = self._field((channel,), _COARSER * refinement)
         change = largest_change(concentration(fine, channel), concentration(coarse, channel))
-        locking = max(0.3 / (1 - 2 * self._poissons_ratio), 1.0) ** (1 / 3)  # empirical
-        return change + locking * _SCATTER / refinement**2
+        return change + locking(self._poissons_ratio) * _SCATTER / refinement**2
+
+    def _mesh(self, settings: MeshSettings) -> SolidMesh:
+        return mesh_solid(self._geometry, settings)
 
     def _field(self, channels: tuple[str, ...], refinement: float) -> SolidField:
         if (refinement, channels) not in self._fields:
@@ -111,7 +118,7 @@ class SolidPart(Part):
         from notchfe._solver.solid.solve import solve_solid  # a cached field needs no solver
 
         if settings.refinement not in self._meshes:
-            self._meshes[settings.refinement] = mesh_solid(self._geometry, settings)
+            self._meshes[settings.refinement] = self._mesh(settings)
         mesh = self._meshes[settings.refinement]
         arrays = solve_solid(mesh, channels, self.section, self._poissons_ratio)
         shared = {name: arrays[name] for name in _SHARED}
