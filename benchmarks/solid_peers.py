@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from notchfe._solver.solid.loads import nodal_forces
 from notchfe._solver.solid.iteration import TOLERANCE
+from notchfe._solver.solid.loads import nodal_forces
 from notchfe.fields._tensors import from_matrix, principal, von_mises
 
 THREADS = 2

@@ -50,7 +50,9 @@ def write_shaft(path: Path, repeats: int, rounded: bool) -> None:
         edges = []
         for at, ((a, _), (b, _)) in zip(z[1:], pairwise(seats), strict=False):
             reach = min(a, b) / 2 + 0.1
-            found = occ.getEntitiesInBoundingBox(-reach, -reach, at - 0.1, reach, reach, at + 0.1, 1)
+            found = occ.getEntitiesInBoundingBox(
+                -reach, -reach, at - 0.1, reach, reach, at + 0.1, 1
+            )
             edges += [tag for _, tag in found]
         shaft = occ.fillet([shaft[0][1]], edges, [FILLET])
     cutters = [

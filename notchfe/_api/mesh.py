@@ -44,9 +44,11 @@ def _groups(case: Case, cache: bool) -> tuple[Any, dict[str, tuple[str, Any]]]:
         built, cell, side = mesh_meridian(shape, case.mesh), "triangle6", "line3"
         points = np.pad(built.points, ((0, 0), (0, 1)))
     else:
+        from notchfe._mesh.solid.lattice import split
         from notchfe._mesh.solid.shapes import mesh_solid
 
-        built = mesh_solid(shape, case.mesh.model_copy(update={"symmetry": False}))
+        whole = mesh_solid(shape, case.mesh.model_copy(update={"symmetry": False}))
+        built = split(whole)[0]  # fine enough for the quadratic elements of other solvers
         points, cell, side = built.points, "tetra10", "triangle6"
     return points, {
         "part": (cell, built.cells[built.in_part]),

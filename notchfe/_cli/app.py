@@ -1,5 +1,6 @@
 """The `notchfe` command: its subcommands, and how errors become exit statuses."""
 
+import gc
 import io
 import os
 import sys
@@ -57,6 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no σ
             stream.reconfigure(errors="replace")
+    gc.set_threshold(50_000)  # or collections take a sixth of the time that imports do
     try:
         with progress_bars():
             _app()(None if arguments is None else list(arguments), prog_name="notchfe")

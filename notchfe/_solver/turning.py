@@ -26,7 +26,7 @@ def stress_by_side(unit: Array, axial: float = 0.0, torsion: float = 0.0) -> Arr
     loads = np.array([(axial, torsion, np.cos(angle), np.sin(angle)) for angle in ANGLES])
     products = von_mises_product(unit[:, None], unit[None])
     squares = np.tensordot(loads[:, :, None] * loads[:, None], products, 2)
-    return np.asarray(np.sqrt(np.maximum(squares, 0.0)))
+    return np.asarray(np.sqrt(np.maximum(squares, 0.0, out=squares), out=squares))
 
 
 def worst_angle(unit: Array, points: Array) -> float:

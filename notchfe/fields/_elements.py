@@ -28,12 +28,17 @@ class Element:
 
     def gradient(self, local: Array) -> Array:
         """Return the shape functions' derivatives, (point, node, dimension)."""
+        return (_monomials(local, self.powers) @ self._slopes).reshape(-1, *self.nodes.shape)
+
+    @cached_property
+    def _slopes(self) -> Array:
+        """The derivative of each monomial is among the monomials, so its nodal values fix it."""
         slopes = [
-            (_monomials(local, np.maximum(self.powers - step, 0)) * (self.powers @ step))
+            (_monomials(self.nodes, np.maximum(self.powers - step, 0)) * (self.powers @ step))
             @ self._coefficients
             for step in np.eye(self.nodes.shape[1], dtype=int)
         ]
-        return np.stack(slopes, axis=-1)
+        return self._coefficients @ np.stack(slopes, axis=-1).reshape(len(self.nodes), -1)
 
     def outside(self, local: Array) -> Array:
         """Return how far reference points lie outside the cell; zero or less is inside."""

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import cache, cached_property, partial
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from notchfe.fields._corners import Corner
+from notchfe.fields._graph import graph_of, on_meridian
 from notchfe.fields._interface import Field, Grid, Surface, Volume
 from notchfe.fields._tensors import Array
 from notchfe.fields._ties import (
@@ -37,12 +37,10 @@ class Landscape:
 
     def __init__(self, field: Field, corners: Sequence[Corner] = ()) -> None:
         self.points = field.surface().points
-        grid = field.grid()
-        self._flat = all(kind.startswith(("triangle", "quad")) for kind in grid.cells)
-        nearest = KDTree(grid.points).query(self._reduced(self.points))[1]
-        nodes, self._node = np.unique(nearest, return_inverse=True)
-        self._places, self._links = grid.points[nodes], _links(grid, nodes)
-        self._on_corner = np.zeros(len(nodes), dtype=bool)
+        graph = graph_of(field)
+        self._flat, self._node = graph.flat, graph.node
+        self._places, self._links = graph.places, graph.links
+        self._on_corner = np.zeros(len(self._places), dtype=bool)
         for corner in corners:
             self._on_corner |= corner.touches(self._places)
 
@@ -70,7 +68,7 @@ class Landscape:
         """Return the neighbourhoods of `field`, which may be the same part under other loads."""
         of_node = np.zeros(len(self._places), dtype=int)
         of_node[self._node] = owner
-        tree = KDTree(self._places)
+        tree = KDTree(self._places, balanced_tree=False)
 
         def owners(points: Array) -> Array:
             return np.asarray(of_node[tree.query(self._reduced(points))[1]])
@@ -85,7 +83,8 @@ class Landscape:
             cells, owned_by = cell_owners()
             return np.asarray(cells[owned_by == peak])
 
-        on_surface = owners(field.surface().points)
+        points = field.surface().points
+        on_surface = of_node[self._node] if points is self.points else owners(points)
         return [
             Focus(field, np.flatnonzero(on_surface == peak), partial(cells_of, peak))
             for peak in range(owner.max() + 1)
@@ -93,14 +92,14 @@ class Landscape:
 
     def _reduced(self, points: Array) -> Array:
         """On a body of revolution, turn the points onto the meridian that its grid shows."""
-        return _on_meridian(points) if self._flat else points
+        return on_meridian(points) if self._flat else points
 
     def _join_twins(self, top: Array, level: Array) -> Array:
         if self._flat:
             return top
         summits = np.unique(top)
         summits = summits[np.argsort(-level[summits], kind="stable")]
-        places, singular = _on_meridian(self._places[summits]), self._on_corner[summits]
+        places, singular = on_meridian(self._places[summits]), self._on_corner[summits]
         twins = np.linalg.norm(places[:, None] - places, axis=-1) <= _TWIN * places[:, :1]
         target = np.arange(len(level))
         twins &= singular[:, None] == singular
@@ -155,26 +154,10 @@ def within(field: Field, owns: Callable[[Array], Array]) -> Focus:
     return Focus(field, np.flatnonzero(owns(field.surface().points)), cells)
 
 
-def _on_meridian(points: Array) -> Array:
-    radius = np.hypot(points[:, 0], points[:, 1])
-    return np.column_stack([radius, np.zeros(len(points)), points[:, 2]])
-
-
 def _highest(rows: Array, height: Array, points: Array) -> int:
     """Of equal peaks, take the one on the tension side."""
     rows = rows[height[rows] >= floor_of(height[rows].max())]
     return int(rows[np.argmax(points[rows, 0])])
-
-
-def _links(grid: Grid, nodes: Array) -> Array:
-    """Return the (2, n) pairs of `nodes` that share a cell, in both orders and each with itself."""
-    shared = csr_array((len(nodes), len(nodes)))
-    for block in grid.cells.values():
-        rows = np.repeat(np.arange(len(block)), block.shape[1])
-        shape = (len(block), len(grid.points))
-        incidence = csr_array((np.ones(block.size), (rows, block.ravel())), shape=shape)[:, nodes]
-        shared = shared + incidence.T @ incidence
-    return np.array(shared.nonzero())
 
 
 def _climb(level: Array, links: Array) -> Array:

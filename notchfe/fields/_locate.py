@@ -31,9 +31,16 @@ class Locator:
         # Each cell's nearest affine map, and how far that can err. Filled in when first needed.
         self._inverse = np.empty((len(cells), len(self._middle), len(self._middle)))
         self._slack = np.full(len(cells), np.nan)
+        self._last: tuple[Array, tuple[Array, Array]] | None = None
 
     def find(self, targets: Array) -> tuple[Array, Array]:
         """Return each target's cell, or -1 outside the mesh, and its reference coordinates."""
+        last = self._last  # a test for points in the part is mostly followed by reading them
+        if last is None or not np.array_equal(last[0], targets):
+            last = self._last = targets.copy(), self._search(targets)
+        return last[1]
+
+    def _search(self, targets: Array) -> tuple[Array, Array]:
         cell, local = np.full(len(targets), -1), np.zeros(targets.shape)
         miss = np.full(len(targets), _TOLERANCE)
 

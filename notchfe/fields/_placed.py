@@ -39,7 +39,7 @@ class PlacedField:
     def __init__(
         self, source: Field, placement: Placement, channels: tuple[str, ...], combine: Combine
     ) -> None:
-        self._source, self._placement, self._combine = source, placement, combine
+        self.source, self.placement, self._combine = source, placement, combine
         self._turn = rotate(np.eye(6), axes_of(placement))
         self.channels, self.dofs = channels, source.dofs
         ends = to_shaft(placement, np.outer(source.extent, [0, 0, 1]))[:, 2]
@@ -52,26 +52,26 @@ class PlacedField:
         return self._surface
 
     def contains(self, points: Array) -> Array:
-        return self._source.contains(to_model(self._placement, as_points(points)))
+        return self.source.contains(to_model(self.placement, as_points(points)))
 
     def stress_at(self, points: Array) -> Array:
         points = as_points(points)
-        return self._stress(points, self._source.stress_at(to_model(self._placement, points)))
+        return self._stress(points, self.source.stress_at(to_model(self.placement, points)))
 
     def grid(self) -> Grid:
         return self._grid
 
     @cached_property
     def _grid(self) -> Grid:
-        grid = self._source.grid()
-        points = to_shaft(self._placement, grid.points)
+        grid = self.source.grid()
+        points = to_shaft(self.placement, grid.points)
         return Grid(points, grid.cells, self._stress(points, grid.stress))
 
     @cached_property
     def _surface(self) -> Surface:
-        surface = self._source.surface()
-        points = to_shaft(self._placement, surface.points)
-        normals = surface.normals @ axes_of(self._placement).T
+        surface = self.source.surface()
+        points = to_shaft(self.placement, surface.points)
+        normals = surface.normals @ axes_of(self.placement).T
         return Surface(points, normals, self._stress(points, surface.stress))
 
     @cached_property
@@ -79,8 +79,8 @@ class PlacedField:
         return self._sample(1, None)
 
     def _sample(self, refine: int, cells: Array | None) -> Volume:
-        volume, scale = self._source.volume(refine, cells), self._placement.scale
-        points = to_shaft(self._placement, volume.points)
+        volume, scale = self.source.volume(refine, cells), self.placement.scale
+        points = to_shaft(self.placement, volume.points)
         stress = self._stress(points, volume.stress)
         return Volume(
             points, volume.weights * scale**3, stress, volume.cells, volume.spacing * scale

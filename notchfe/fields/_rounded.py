@@ -31,9 +31,9 @@ class RoundedField:
     """Implements `Field`. Its volume is the sharp part's, without the fillets' own material."""
 
     def __init__(self, intensities: Intensities, radius: float) -> None:
-        self._edges, self._sharp, self._radius = intensities, intensities.field, radius
-        self.channels, self.dofs = self._sharp.channels, self._sharp.dofs
-        self.extent = self._sharp.extent
+        self._edges, self.sharp, self._radius = intensities, intensities.field, radius
+        self.channels, self.dofs = self.sharp.channels, self.sharp.dofs
+        self.extent = self.sharp.extent
 
     def radius_at(self, point: Array) -> float | None:
         """Return the radius of the fillet that a point lies on, if it lies on one."""
@@ -42,7 +42,7 @@ class RoundedField:
         return float(f"{self._radii(near)[0]:.6g}") if on_it[0] else None
 
     def volume(self, refine: int = 1, cells: Array | None = None) -> Volume:
-        whole = self._sharp.volume(refine, cells)
+        whole = self.sharp.volume(refine, cells)
         return replace(whole, stress=self._mended(self._edges.beside(whole.points), whole.stress))
 
     def surface(self) -> Surface:
@@ -50,7 +50,7 @@ class RoundedField:
 
     def contains(self, points: Array) -> Array:
         points = as_points(points)
-        inside = self._sharp.contains(points)
+        inside = self.sharp.contains(points)
         inside[~inside] = self._filled(self._edges.beside(points[~inside]))
         return inside
 
@@ -58,7 +58,7 @@ class RoundedField:
         points = as_points(points)
         near, stress = self._edges.beside(points), np.zeros((len(self.channels), len(points), 6))
         if (solved := ~self._filled(near)).any():
-            stress[:, solved] = self._sharp.stress_at(points[solved])
+            stress[:, solved] = self.sharp.stress_at(points[solved])
         return self._mended(near, stress)
 
     def grid(self) -> Grid:
@@ -66,17 +66,17 @@ class RoundedField:
 
     @cached_property
     def _grid(self) -> Grid:
-        grid = self._sharp.grid()
-        points = self._lifted(grid.points, np.zeros_like(grid.points))[0]
+        grid = self.sharp.grid()
+        points = self.lifted(grid.points, np.zeros_like(grid.points))[0]
         return Grid(points, grid.cells, self._mended(self._edges.beside(points), grid.stress))
 
     @cached_property
     def _surface(self) -> Surface:
         """The mesh may be far coarser than a fillet, so each station adds points across it."""
-        sharp, stations = self._sharp.surface(), self._edges.stations
+        sharp, stations = self.sharp.surface(), self._edges.stations
         turns = np.outer(stations.half - np.pi / 2, _ACROSS)
         added = zip(
-            self._lifted(sharp.points, sharp.normals), self._on_arc(stations, turns), strict=True
+            self.lifted(sharp.points, sharp.normals), self._on_arc(stations, turns), strict=True
         )
         points, normals = (np.vstack([old, new.reshape(-1, 3)]) for old, new in added)
         stress = np.pad(sharp.stress, ((0, 0), (0, turns.size), (0, 0)))
@@ -101,7 +101,7 @@ class RoundedField:
         xy = self._radii(near)[:, None, None] * fillet_points(near.half[:, None], turns)
         return near.in_part(xy), -np.stack([np.cos(turns), np.sin(turns)], -1) @ near.axes[:, :2]
 
-    def _lifted(self, points: Array, normals: Array) -> tuple[Array, Array]:
+    def lifted(self, points: Array, normals: Array) -> tuple[Array, Array]:
         """Move the points of the flanks that a fillet buries onto that fillet."""
         near, points, normals = self._edges.beside(points), points.copy(), normals.copy()
         length = self._length(near)

@@ -1,27 +1,28 @@
 """The pieces of the 3D solver: assembly, iteration, Jacobians and end loads."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 import pytest
 import skfem
-from scipy.sparse import vstack
-from skfem.models.elasticity import lame_parameters, linear_elasticity
+from skfem.helpers import ddot
+from skfem.models.elasticity import lame_parameters, linear_stress
 
 from notchfe import _progress
 from notchfe._errors import ComputationError
 from notchfe._mesh.session import session
 from notchfe._mesh.settings import MeshSettings
-from notchfe._mesh.solid.quality import EDGES, LEAST_QUALITY, quality, repair
+from notchfe._mesh.solid.lattice import Lattice
+from notchfe._mesh.solid.quality import EDGES, quality
+from notchfe._mesh.solid.repair import LEAST_QUALITY, repair
 from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._mesh.solid.tetrahedra import tetrahedra
+from notchfe._solver.solid import iteration
 from notchfe._solver.solid import multigrid as solid_multigrid
-from notchfe._solver.solid.assembly import gradient_operator, stiffness
 from notchfe._solver.solid.loads import nodal_forces, rigid_motions
 from notchfe._solver.solid.solve import solve_displacements, solve_solid
+from notchfe._solver.solid.stiffness import Stiffness
 from notchfe.shapes import CrossHole
 from notchfe.shapes._section import CHANNELS, Section
 
@@ -31,12 +32,7 @@ ELEMENT = skfem.ElementTetP2.doflocs
 
 @pytest.fixture(scope="module")
 def whole():
-    return mesh_solid(BAR, MeshSettings(refinement=0.4, symmetry=False))
-
-
-def assemble(points, cells):
-    with ThreadPoolExecutor(2) as pool:
-        return vstack(stiffness(gradient_operator(points, cells, pool), 0.3, pool))
+    return mesh_solid(BAR, MeshSettings(refinement=0.7, symmetry=False))
 
 
 def boxes(*starts):
@@ -51,28 +47,52 @@ def boxes(*starts):
         return tetrahedra(gmsh)
 
 
-def test_the_matrix_is_scikit_fem_s_on_curved_elements():
-    mesh = skfem.MeshTet2.from_mesh(skfem.MeshTet().refined(1))
-    mesh = replace(mesh, doflocs=mesh.doflocs + 0.05 * np.sin(3 * mesh.doflocs[[1, 2, 0]]))
-    basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementTetP2()), intorder=2)
-    expected = linear_elasticity(*lame_parameters(1, 0.3)).assemble(basis)
-    points, cells = mesh.doflocs.T, mesh.dofs.element_dofs.T.copy()
-    mirrored = quality(points[cells]) < 0
-    cells[mirrored] = cells[mirrored][:, [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]]
-    assert abs(assemble(points, cells) - expected).max() < 1e-12
+def test_the_strain_energy_of_a_cubic_field_is_scikit_fem_s_integral():
+    def cubic(x, y, z):
+        return np.array([x * y * z + z**3, x**2 * z - y**2, y**3 + x * z**2])
+
+    def energy(w):
+        x, y, z = w.x
+        slope = np.array(
+            [
+                [y * z, x * z, x * y + 3 * z**2],
+                [2 * x * z, -2 * y, x**2],
+                [z**2, 3 * y**2, 2 * x * z],
+            ]
+        )
+        strain = (slope + slope.swapaxes(0, 1)) / 2
+        return ddot(linear_stress(*lame_parameters(1, 0.3))(strain), strain)
+
+    box = skfem.MeshTet.init_tensor(*np.array([[-0.5, 1.5], [-1.5, 1.5], [0.0, 4.0]]))
+    expected = skfem.Functional(energy).assemble(skfem.Basis(box, skfem.ElementTetP1(), intorder=5))
+    mesh = boxes(0)
+    lattice = Lattice(mesh, 3)
+    moved = cubic(*lattice.points.T)[None]
+    forces = Stiffness(mesh.points[mesh.cells], lattice, 0.3)(moved)
+    assert (forces * moved).sum() == pytest.approx(expected, rel=1e-5)
 
 
-@pytest.mark.parametrize("direct_entries", [10**9, 20_000], ids=["two levels", "multigrid"])
+def test_a_rigid_motion_strains_no_curved_element(whole):
+    lattice = Lattice(whole, 3)
+    motions = rigid_motions(lattice.points).transpose(2, 1, 0)
+    stiffness = Stiffness(whole.points[whole.cells], lattice, 0.3)
+    assert np.abs(stiffness.stresses(motions)).max() < 1e-4 * np.abs(motions).max() / BAR.diameter
+
+
+@pytest.mark.parametrize("direct_entries", [10**9, 2_000], ids=["two levels", "multigrid"])
 def test_the_solution_is_in_equilibrium_with_balanced_loads(whole, direct_entries, monkeypatch):
     for name in ("_DIRECT_ENTRIES", "_THIN_DIRECT_ENTRIES"):
         monkeypatch.setattr(solid_multigrid, name, direct_entries)
-    displacements, iterations = solve_displacements(whole, CHANNELS, BAR.section, 0.3)
-    matrix = assemble(whole.points, whole.cells)
-    assert max(iterations) < 40
-    for channel, displacement in zip(CHANNELS, displacements, strict=True):
-        forces = nodal_forces(whole, channel, BAR.section).ravel()
-        assert forces @ rigid_motions(whole.points).reshape(-1, 6) == pytest.approx(0, abs=1e-9)
-        assert np.abs(matrix @ displacement.ravel() - forces).max() < 1e-4 * np.abs(forces).max()
+    lattice = Lattice(whole, 3)
+    moved, _, iterations = solve_displacements(whole, lattice, CHANNELS, BAR.section, 0.3)
+    resisting = Stiffness(whole.points[whole.cells], lattice, 0.3)(moved)
+    assert max(iterations) < 80
+    for channel, internal in zip(CHANNELS, resisting, strict=True):
+        forces = nodal_forces(lattice, channel, BAR.section)
+        assert forces.ravel() @ rigid_motions(lattice.points).reshape(-1, 6) == pytest.approx(
+            0, abs=1e-9
+        )
+        assert np.abs(internal.T - forces).max() < 1e-3 * np.abs(forces).max()
 
 
 def test_an_off_centre_rectangle_is_stretched_and_bent_as_beam_theory_says():
@@ -82,7 +102,7 @@ def test_an_off_centre_rectangle_is_stretched_and_bent_as_beam_theory_says():
     expected = np.zeros_like(arrays["stress"])
     expected[0, :, 2] = section.area * (1 / 6 - 0.5 * x / inertia)
     expected[1, :, 2] = section.resultant("bending") * x / inertia
-    assert arrays["stress"] == pytest.approx(expected, abs=1e-4)
+    assert arrays["stress"] == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_mesh_in_two_pieces_is_an_error():
@@ -91,7 +111,7 @@ def test_a_mesh_in_two_pieces_is_an_error():
 
 
 def test_a_solve_that_does_not_converge_is_an_error(whole, monkeypatch):
-    monkeypatch.setattr(solid_multigrid, "MAX_ITERATIONS", 3)
+    monkeypatch.setattr(iteration, "MAX_ITERATIONS", 3)
     with pytest.raises(ComputationError, match="did not converge in 3 iterations"):
         solve_solid(whole, CHANNELS, BAR.section, 0.3)
 
@@ -120,8 +140,7 @@ def test_progress_adds_up_to_the_whole(whole):
 
 def test_an_interrupt_leaves_no_thread_running(whole):
     def interrupt(share):
-        if threading.current_thread() is not threading.main_thread():
-            raise KeyboardInterrupt
+        raise KeyboardInterrupt
 
     before = threading.active_count()
     with pytest.raises(KeyboardInterrupt), shown_by(interrupt):

@@ -29,11 +29,9 @@ T = TypeVar("T")
 
 MESHING_SECONDS = 600.0
 _CORNER_SIZE = {2: 1 / 200, 3: 1 / 25}  # in nominal diameters, by the dimension of the mesh
-import os
-P=eval(f"dict({os.environ.get('P','')})")
-_GROWTH = {2: 0.17, 3: P.get("g",0.9)}
-_PER_CIRCLE = P.get("pc",5)
-_FILLET_SIZE = P.get("f",1.5)  # radii, on the first solid mesh
+_GROWTH = {2: 0.17, 3: 0.9}
+_PER_CIRCLE = 5
+_FILLET_SIZE = 1.5  # radii, on the first solid mesh
 _FILLET_STEPS = 1200  # elements along all fillet edges of the first solid mesh, at most
 
 
@@ -118,7 +116,9 @@ class Shaft:
         fillets = [(points, _FILLET_SIZE * radii) for points, radii in self.survey.fillets]
         smallest = _affordable_size(fillets, self.survey.diameter)
         lines = [(points, np.maximum(sizes, smallest) / refinement) for points, sizes in fillets]
-        corner = 2 * _CORNER_SIZE[3] * self._slimmest / refinement  # the field has each element halved
+        corner = (
+            2 * _CORNER_SIZE[3] * self._slimmest / refinement
+        )  # the field has each element halved
         lines += [
             (line, np.full(len(line), corner)) for chain in self.survey.corners for line in chain
         ]

@@ -36,7 +36,9 @@ def _bend_inner_edges(points: Array, cells: Array, held: Array) -> Array:
     local = element.gradient(element.quadrature()[0])[:, 4:]
     table = np.einsum("qal,qbm->lmab", local, local).reshape(9, 36)
     duals = np.cross(spans[:, [1, 2, 0]], spans[:, [2, 0, 1]])
-    volumes = np.abs(np.vecdot(duals[:, 0], spans[:, 0])) + 1e-12 * np.vecdot(spans, spans).max() ** 1.5
+    volumes = (
+        np.abs(np.vecdot(duals[:, 0], spans[:, 0])) + 1e-12 * np.vecdot(spans, spans).max() ** 1.5
+    )
     entries = (duals @ duals.mT).reshape(-1, 9) / volumes[:, None] @ table
     places = cells[:, 4:].repeat(6, axis=1).ravel(), np.tile(cells[:, 4:], 6).ravel()
     laplace = csr_array((entries.ravel(), places), shape=(len(points),) * 2)
@@ -65,7 +67,9 @@ def _untangle(points: Array, cells: Array, held: Array, poor: Array) -> Array:
 
     middles, first = np.unique(patch[:, 4:], return_index=True)
     ends = patch[:, EDGES].reshape(-1, 2)[first]
-    halves = csr_array((np.full(ends.size, 0.5), (middles.repeat(2), ends.ravel())), (len(nodes),) * 2)
+    halves = csr_array(
+        (np.full(ends.size, 0.5), (middles.repeat(2), ends.ravel())), (len(nodes),) * 2
+    )
     drag = (halves + eye_array(len(nodes))) @ diags_array(reach)  # a corner takes its edges along
 
     def moved(steps: Array) -> Array:

@@ -1,7 +1,7 @@
 """Solving a solid again and again, each time on a mesh that is finer where the stress peaks.
 
 An element is judged by its spread: how much the stress changes across it, as a share of the peak
-that it lies under. The error of quadratic elements goes as the square of that.
+that it lies under.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from notchfe._mesh.cad.meshing import Seeds
-from notchfe._mesh.cad.shaft import Shaft, P
+from notchfe._mesh.cad.shaft import Shaft
 from notchfe._progress import task
 from notchfe._solver.solid.solve import solid_field, solve_solid
 from notchfe.fields._corners import Corner
@@ -19,10 +19,10 @@ from notchfe.fields._focus import Landscape
 from notchfe.fields._tensors import Array, principal_size, von_mises
 
 _EDGES = [[0, 1, 4], [1, 2, 5], [2, 0, 6], [0, 3, 7], [1, 3, 8], [2, 3, 9]]
-_NEW_NODES = (P.get("b",1500), 1000, 1000)  # surface nodes that each further pass may add, at refinement 1
-_GROWTH = P.get("ag",0.7)
+_NEW_NODES = (1500, 1000, 1000)  # surface nodes that each further pass may add, at refinement 1
+_GROWTH = 0.7
 _APEX = 12  # nodes
-_SPREAD = P.get("sp",0.35)  # aimed at under the highest peak, at refinement 1
+_SPREAD = 0.35  # aimed at under the highest peak, at refinement 1
 _RESOLVED = 1.7  # times that spread is accepted
 _SUMMIT = 0.85  # the share of a peak above which its surface is refined
 _SHARPENED = 6  # sharp corners that are refined for each load
@@ -60,7 +60,6 @@ def solve_adaptively(
         every = [summit for found in summits for summit in found]
         # On a long ridge the highest node may always lie in a stretch that is still coarse.
         settled = count >= (2 if resolved.all() else 3) and change.max() <= _SETTLED
-        if P.get("v"): print("  ",count,len(arrays["cells"])//8,mesh.straightened,arrays["iterations"].max(),heights.ravel().round(3),spreads.max(1).round(2),flush=True)
         if settled or not budget:
             break
         finer = [_refinements(every, aim, budget * refinement**2)] if every else []

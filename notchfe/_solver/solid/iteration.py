@@ -29,7 +29,9 @@ def two_levels(
 
     It ignores the unknowns that a channel's symmetry holds, and returns zero for them.
     """
-    free = np.array([loads.free_unknowns(lattice.points, mesh.mirrors, c).T for c in channels], float)
+    free = np.array(
+        [loads.free_unknowns(lattice.points, mesh.mirrors, c).T for c in channels], float
+    )
     relax = np.ascontiguousarray(_RELAXATION * np.linalg.inv(diagonal).T)
     level = CoarseLevel(mesh, poissons_ratio)
     prolong = lattice.interpolation @ level.weights

@@ -28,18 +28,18 @@ _FACE_SLOPES = lagrange(2, 3).gradient(_SAMPLES.T).mT
 
 def nodal_stresses(
     mesh: SolidMesh, lattice: Lattice, displacements: Array, sampled: Array, poissons_ratio: float
-) -> tuple[Array, Array]:
-    """Return the (node, load, 6) stress, and the (node, load) scatter of the values behind it.
+) -> Array:
+    """Return the (node, load, 6) stress.
 
     `displacements` and the `sampled` stresses are as `Stiffness` has them.
     """
-    stress, scatter = _mean(mesh.cells, (_TO_CELL @ sampled).transpose(3, 2, 0, 1), len(mesh.points))
+    stress = _mean(mesh.cells, (_TO_CELL @ sampled).transpose(3, 2, 0, 1), len(mesh.points))
     moved = displacements.reshape(-1, len(lattice.points)).T
     faces = mesh.free_faces()
     nodes = lattice.on_faces(faces)
     plane = _on_surface(lattice.points[nodes], moved[nodes], poissons_ratio)
-    stress[faces] = _mean(faces, plane, len(mesh.points))[0][faces]
-    return stress, scatter
+    stress[faces] = _mean(faces, plane, len(mesh.points))[faces]
+    return stress
 
 
 def _on_surface(nodes: Array, moved: Array, ratio: float) -> Array:
@@ -54,9 +54,7 @@ def _on_surface(nodes: Array, moved: Array, ratio: float) -> Array:
     return _TO_FACE @ stress.reshape(*flat.shape[:2], -1)
 
 
-def _mean(cells: Array, values: Array, count: int) -> tuple[Array, Array]:
-    sums, values = summed(cells, count), values.reshape(cells.size, -1)
+def _mean(cells: Array, values: Array, count: int) -> Array:
+    sums = summed(cells, count)
     share = 1 / np.maximum(np.diff(sums.indptr), 1)[:, None]
-    mean = share * (sums @ values)
-    squares = (share * (sums @ values**2) - mean**2).reshape(count, -1, 6).sum(axis=-1)
-    return mean.reshape(count, -1, 6), np.sqrt(np.maximum(squares, 0.0))
+    return np.asarray(share * (sums @ values.reshape(cells.size, -1))).reshape(count, -1, 6)

@@ -16,8 +16,8 @@ from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._progress import task
 from notchfe._solver.solid import loads
 from notchfe._solver.solid.iteration import conjugate_gradients, two_levels
-from notchfe._solver.solid.stiffness import Stiffness
 from notchfe._solver.solid.recovery import nodal_stresses
+from notchfe._solver.solid.stiffness import Stiffness
 from notchfe.fields._interface import Field
 from notchfe.fields._tensors import Array
 from notchfe.shapes._section import Section
@@ -33,16 +33,12 @@ def solve_solid(
 
     Each element comes as eight of ten nodes, so that a peak lies near a node.
     """
-    _require_one_piece(mesh)
     lattice = Lattice(mesh, 3)
-    forces = np.array([loads.nodal_forces(lattice, channel, section).T for channel in channels])
-    with _BLAS.limit(limits=1), ThreadPoolExecutor(_CORES) as pool:
-        stiffness = Stiffness(mesh.points[mesh.cells], lattice, poissons_ratio, pool.map)
-        precondition = two_levels(mesh, lattice, channels, poissons_ratio, stiffness.diagonal(), pool.map)
-        with task(f"Solving {lattice.points.size:,} unknowns", 1) as advance:
-            moved, iterations = conjugate_gradients(stiffness, precondition, forces, advance)
-        sampled = stiffness.stresses(moved)
-        stress, scatter = nodal_stresses(mesh, lattice, moved, sampled, poissons_ratio)
+    moved, sampled, iterations = solve_displacements(
+        mesh, lattice, channels, section, poissons_ratio
+    )
+    with _BLAS.limit(limits=1):
+        stress = nodal_stresses(mesh, lattice, moved, sampled, poissons_ratio)
     part, none = mesh.in_part, mesh.load[:0]
     finer, weights = split(
         replace(mesh, cells=mesh.cells[part], in_part=part[part], support=none, load=none)
@@ -52,12 +48,25 @@ def solve_solid(
         "points": finer.points,
         "cells": finer.cells,
         "stress": np.ascontiguousarray(stress.swapaxes(0, 1)),
-        "scatter": (weights @ scatter).T,
         "dofs": np.array(lattice.points.size),
         "mirrors": np.array(mesh.mirrors, int),
         "parity": np.array([loads.PARITY[channel] for channel in channels])[:, list(mesh.mirrors)],
         "iterations": iterations,
     }
+
+
+def solve_displacements(
+    mesh: SolidMesh, lattice: Lattice, channels: Sequence[str], section: Section, ratio: float
+) -> tuple[Array, Array, Array]:
+    """Return displacements and sampled stresses as `Stiffness` has them, and the iterations."""
+    _require_one_piece(mesh)
+    forces = np.array([loads.nodal_forces(lattice, channel, section).T for channel in channels])
+    with _BLAS.limit(limits=1), ThreadPoolExecutor(_CORES) as pool:
+        stiffness = Stiffness(mesh.points[mesh.cells], lattice, ratio, pool.map)
+        precondition = two_levels(mesh, lattice, channels, ratio, stiffness.diagonal(), pool.map)
+        with task(f"Solving {lattice.points.size:,} unknowns", 1) as advance:
+            moved, iterations = conjugate_gradients(stiffness, precondition, forces, advance)
+        return moved, stiffness.stresses(moved), iterations
 
 
 def solid_field(arrays: Mapping[str, Array], channels: Sequence[str]) -> Field:

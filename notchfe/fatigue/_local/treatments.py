@@ -54,28 +54,44 @@ class Treatment:
 
         A small sharp notch can hide a blunt one in this way.
         """
-        found = []
-        for channel, stress in enumerate(self.surface.stress):
-            for life in self.lives or (1.0,):
-                found += self._rivals(channel, stress, life)
+        found = [spot for life in self.lives or (1.0,) for spot in self._rivals(life)]
         return np.unique(np.array(found, dtype=int))
 
-    def _rivals(self, channel: int, stress: Array, life: float) -> list[int]:
+    def _rivals(self, life: float) -> list[int]:
         def treated(spots: Array) -> Array:
-            return von_mises(self.unit(spots, np.full(len(spots), life))[channel])
+            return von_mises(self.unit(spots, np.full(len(spots), life)))
 
+        stress = self.surface.stress
         mises = von_mises(stress)
-        level = 1.02 * treated(first_highest(mises[None]))[0]
+        levels = 1.02 * np.diag(treated(first_highest(mises)))
+        groups = [
+            (channel, side)
+            for channel, level in enumerate(levels)
+            for side in self._peaks(stress[channel], mises[channel], level)
+        ]
+        if not groups:
+            return []
+        channels, sides = zip(*groups, strict=True)
+        values = np.split(
+            treated(np.concatenate(sides)), np.cumsum([*map(len, sides)])[:-1], axis=1
+        )
+        return [
+            int(side[first_highest(own[channel])])
+            for channel, side, own in zip(channels, sides, values, strict=True)
+            if own[channel].max() > levels[channel]
+        ]
+
+    def _peaks(self, stress: Array, mises: Array, level: float) -> list[Array]:
+        """Return the peaks above `level`: those that the load opens, and those that it closes."""
         high = np.flatnonzero(mises > level)
         peaks = high[mises[high] >= floor_of(mises[self._neighbours(high)].max(axis=1))]
         opened = trace(stress[peaks]) >= -EQUAL * mises[peaks]  # pure shear is on this side
-        found = []
-        for side in (peaks[opened], peaks[~opened]):
-            # A ring or a plain shank holds many equal peaks. One of each height is enough.
-            side = side[np.unique(np.round(np.log(mises[side]), 2), return_index=True)[1]]
-            if len(side) and (values := treated(side)).max() > level:
-                found.append(int(side[first_highest(values)]))
-        return found
+        # A ring or a plain shank holds many equal peaks. One of each height is enough.
+        return [
+            side[np.unique(np.round(np.log(mises[side]), 2), return_index=True)[1]]
+            for side in (peaks[opened], peaks[~opened])
+            if len(side)
+        ]
 
     def _neighbours(self, spots: Array) -> Array:
         count = min(17, len(self.surface.points))
@@ -85,7 +101,7 @@ class Treatment:
     def _tree(self) -> Any:
         from scipy.spatial import KDTree
 
-        return KDTree(self.surface.points)
+        return KDTree(self.surface.points, balanced_tree=False)
 
 
 class CriticalDistance(Treatment):

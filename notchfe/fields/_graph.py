@@ -1,0 +1,69 @@
+"""A field's surface as nodes with neighbours."""
+
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
+
+from notchfe.fields._interface import Field, Grid
+from notchfe.fields._placed import PlacedField, to_shaft
+from notchfe.fields._rounded import RoundedField
+from notchfe.fields._solid import SolidField
+from notchfe.fields._tensors import Array
+
+
+@dataclass(frozen=True)
+class Graph:
+    places: Array  # (node, 3)
+    node: Array  # of each point of the surface
+    links: Array  # (2, n) nodes that share a cell, in both orders and each with itself
+    flat: bool  # the nodes lie on the meridian of a body of revolution
+
+
+_OF_SOLIDS: WeakKeyDictionary[SolidField, Graph] = WeakKeyDictionary()
+
+
+def graph_of(field: Field) -> Graph:
+    """A solid's links are found once, however it is turned and its corners are rounded."""
+    if isinstance(field, SolidField):
+        if field not in _OF_SOLIDS:
+            _OF_SOLIDS[field] = _from_grid(field)
+        return _OF_SOLIDS[field]
+    if isinstance(field, PlacedField) and not (own := graph_of(field.source)).flat:
+        return replace(own, places=to_shaft(field.placement, own.places))
+    if isinstance(field, RoundedField) and isinstance(field.sharp, SolidField):
+        own = graph_of(field.sharp)
+        places = field.lifted(own.places, np.zeros_like(own.places))[0]
+        return replace(own, places=places, node=_nearest(places, field.surface().points))
+    return _from_grid(field)
+
+
+def on_meridian(points: Array) -> Array:
+    radius = np.hypot(points[:, 0], points[:, 1])
+    return np.column_stack([radius, np.zeros(len(points)), points[:, 2]])
+
+
+def _from_grid(field: Field) -> Graph:
+    grid, points = field.grid(), field.surface().points
+    flat = all(kind.startswith(("triangle", "quad")) for kind in grid.cells)
+    nearest = _nearest(grid.points, on_meridian(points) if flat else points)
+    nodes, node = np.unique(nearest, return_inverse=True)
+    return Graph(grid.points[nodes], node, _links(grid, nodes), flat)
+
+
+def _nearest(among: Array, points: Array) -> Array:
+    return np.asarray(KDTree(among, balanced_tree=False, compact_nodes=False).query(points)[1])
+
+
+def _links(grid: Grid, nodes: Array) -> Array:
+    number = np.full(len(grid.points), -1)
+    number[nodes] = np.arange(len(nodes))
+    shared = csr_array((len(nodes), len(nodes)))
+    for block in grid.cells.values():
+        rows, slots = np.nonzero((own := number[block]) >= 0)
+        entries = np.ones(len(rows)), (rows, own[rows, slots])
+        incidence = csr_array(entries, shape=(len(block), len(nodes)))
+        shared = shared + incidence.T @ incidence
+    return np.array(shared.nonzero())
