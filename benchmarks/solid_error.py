@@ -1,7 +1,8 @@
-"""The 3D solver's stated error of Kt, beside its distance from a mesh of about ten times the size.
+"""The 3D solver's stated error of Kt, beside its distance from a converged value.
 
 python benchmarks/solid_error.py
 
+That is the axisymmetric solver's, or else that of a mesh of eight times the size.
 None of these shapes was used to choose the element sizes.
 """
 
@@ -32,8 +33,8 @@ SHAPES = [  # each with a Poisson's ratio
 def errors(shape, poissons_ratio):
     """Return the (load, 2) true and stated errors, the first for the worse of a load's two Kt."""
     default, fine = (
-        build_part(shape, MeshSettings(solver="3d", refinement=level), poissons_ratio, cache=False)
-        for level in (1.0, 2.0)
+        build_part(shape, settings, poissons_ratio, cache=False)
+        for settings in (MeshSettings(solver="3d"), MeshSettings(refinement=2))
     )
     own, best = (
         np.array([concentration(part.field(LOADS), load) for load in LOADS])
@@ -50,7 +51,6 @@ if __name__ == "__main__":
         true, stated = (100 * found[-1]).round(1).T
         print(f"{shape.shape:14} true, % {true}  stated, % {stated}", flush=True)
     true, stated = np.vstack(found).T
-    print(
-        f"True: median {np.median(true):.1%}, most {true.max():.1%}. Stated: median {np.median(stated):.1%}."
-    )
+    print(f"True: median {np.median(true):.1%}, most {true.max():.1%}.")
+    print(f"Stated: median {np.median(stated):.1%}.")
     print(f"The stated error covers the true one in {(stated >= true).sum()} of {len(true)}.")

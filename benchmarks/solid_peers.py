@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from notchfe._mesh.solid.lattice import Lattice
 from notchfe._solver.solid.iteration import TOLERANCE
 from notchfe._solver.solid.loads import nodal_forces
 from notchfe.fields._tensors import from_matrix, principal, von_mises
@@ -48,7 +49,6 @@ def ngsolve_solve(mesh, order, method, loads, radius, poissons_ratio):
     cholesky    sparse Cholesky on 3 × 3 blocks
     bddc        BDDC as it comes, with one unknown per edge on its coarse level
     bddc-vertex BDDC with only the vertices on its coarse level
-    two-level   not built in: notchfe's own method, put together from NGSolve's parts
     """
     import ngsolve as ng
 
@@ -71,8 +71,7 @@ def ngsolve_solve(mesh, order, method, loads, radius, poissons_ratio):
     if method == "cholesky":
         inverse = form.mat.Inverse(space.FreeDofs(), inverse="sparsecholesky")
     else:
-        below = _two_level(space, form.mat) if method == "two-level" else preconditioner.mat
-        inverse = ng.solvers.CGSolver(form.mat, below, tol=TOLERANCE, maxiter=2000)
+        inverse = ng.solvers.CGSolver(form.mat, preconditioner.mat, tol=TOLERANCE, maxiter=2000)
     tractions = {
         "axial": (0, 0, 1),
         "torsion": (-ng.y / radius, ng.x / radius, 0),
@@ -85,15 +84,6 @@ def ngsolve_solve(mesh, order, method, loads, radius, poissons_ratio):
         displacement.vec.data = inverse * forces
         solved.append((displacement, ng.InnerProduct(forces, displacement.vec)))
     return solved
-
-
-def _two_level(space, matrix):
-    import ngsolve as ng
-
-    vertices = ng.BitArray(space.FreeDofs())
-    vertices[space.mesh.nv :] = False
-    coarse = matrix.Inverse(vertices, inverse="sparsecholesky")
-    return coarse + matrix.CreateSmoother(space.FreeDofs())
 
 
 def ngsolve_factors(shape, poissons_ratio, method, notch_size, largest, grading):
@@ -149,7 +139,7 @@ def _surface_stress(u, poissons_ratio):
 def calculix_solve(mesh, solver, loads, section, poissons_ratio, limit):
     """Return the seconds that ccx takes, and each load's work. Writing its input is not timed."""
     loaded = np.unique(mesh.load)
-    forces = [nodal_forces(mesh, load, section)[loaded] for load in loads]
+    forces = [nodal_forces(Lattice(mesh, 2), load, section)[loaded] for load in loads]
     lines = ["*NODE"]
     lines += [f"{n}, {x:.9e}, {y:.9e}, {z:.9e}" for n, (x, y, z) in enumerate(mesh.points, 1)]
     lines += ["*ELEMENT, TYPE=C3D10, ELSET=BAR"]

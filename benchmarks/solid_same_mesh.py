@@ -2,7 +2,8 @@
 
     python benchmarks/solid_same_mesh.py
 
-Every solver gets the same nodes, two threads and, if it iterates, the same tolerance. The work of
+NGSolve gets the same cubic elements, and CalculiX, which has none, quadratic ones of about as many
+unknowns. Each has two threads and, if it iterates, the same tolerance. The work of
 the torque shows that all solve one problem. A peer is stopped once it is far behind.
 """
 
@@ -15,6 +16,7 @@ from importlib.util import find_spec
 import solid_peers as peers
 
 from notchfe._mesh.settings import MeshSettings
+from notchfe._mesh.solid.lattice import Lattice
 from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._solver.solid.loads import nodal_forces
 from notchfe._solver.solid.solve import solve_displacements
@@ -28,9 +30,10 @@ TARGET = 0.5
 
 def ours(mesh):
     start = time.perf_counter()
-    displacements, _ = solve_displacements(mesh, LOADS, BAR.section, POISSONS_RATIO)
+    lattice = Lattice(mesh, 3)
+    moved, *_ = solve_displacements(mesh, lattice, LOADS, BAR.section, POISSONS_RATIO)
     seconds = time.perf_counter() - start
-    return seconds, (nodal_forces(mesh, "torsion", BAR.section) * displacements[1]).sum()
+    return seconds, (nodal_forces(lattice, "torsion", BAR.section).T * moved[1]).sum()
 
 
 def _ngsolve(mesh, method):
@@ -40,7 +43,7 @@ def _ngsolve(mesh, method):
     copy = peers.netgen_mesh(mesh)
     with ngsolve.TaskManager():
         start = time.perf_counter()
-        solved = peers.ngsolve_solve(copy, 2, method, LOADS, BAR.diameter / 2, POISSONS_RATIO)
+        solved = peers.ngsolve_solve(copy, 3, method, LOADS, BAR.diameter / 2, POISSONS_RATIO)
         return time.perf_counter() - start, solved[1][1]
 
 
@@ -67,19 +70,19 @@ def row(name, own_seconds, solve, *arguments):
 
 
 if __name__ == "__main__":
-    mesh = mesh_solid(BAR, MeshSettings(symmetry=False, refinement=1.18))
+    mesh = mesh_solid(BAR, MeshSettings(symmetry=False, refinement=1.7))
     own, work = min(ours(mesh) for _ in range(3))
-    print(f"{mesh.points.size:,} unknowns\n")
+    print(f"{Lattice(mesh, 3).points.size:,} unknowns\n")
     print("| Solver | Seconds | notchfe ÷ this | Work of the torque |\n|---|---|---|---|")
     print(f"| notchfe | {own:.2f} | 1 | {work:.0f} |", flush=True)
     times = []
     if find_spec("ngsolve"):
         for method in ("bddc-vertex", "bddc", "cholesky"):
             times.append(row(f"NGSolve, {method}", own, ngsolve, mesh, method))
-        row("For reference: our method from NGSolve's parts", own, ngsolve, mesh, "two-level")
     if shutil.which("ccx"):
+        quadratic = mesh_solid(BAR, MeshSettings(symmetry=False, refinement=2.6))
         for solver in ("ITERATIVE CHOLESKY", "SPOOLES"):
-            times.append(row(f"CalculiX, {solver.lower()}", own, calculix, mesh, solver))
+            times.append(row(f"CalculiX, {solver.lower()}", own, calculix, quadratic, solver))
     if not times:
         raise SystemExit(peers.__doc__)
     ratio = own / min(times)

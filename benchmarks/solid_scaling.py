@@ -20,7 +20,7 @@ from notchfe._solver.solid.solve import solve_solid
 from notchfe.shapes import CrossHole
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
-REFINEMENTS = (0.86, 2.0)  # about 100,000 and 1,000,000 unknowns
+REFINEMENTS = (1.25, 2.95)  # about 100,000 and 1,000,000 unknowns
 
 
 def measure(refinement, repeats):
@@ -30,11 +30,11 @@ def measure(refinement, repeats):
         start = time.perf_counter()
         mesh = mesh_solid(BAR, MeshSettings(symmetry=False, refinement=refinement))
         meshing.append(time.perf_counter() - start)
-        solve_solid(mesh, ("axial", "torsion"), BAR.section, 0.28)
+        unknowns = int(solve_solid(mesh, ("axial", "torsion"), BAR.section, 0.28)["dofs"])
         solving.append(time.perf_counter() - start - meshing[-1])
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return (
-        mesh.points.size,
+        unknowns,
         min(meshing),
         min(solving),
         peak / (1e9 if sys.platform == "darwin" else 1e6),

@@ -43,7 +43,11 @@ def plain_lives(
         parts = normal[row], shear[row] * curves.ratio(life)
         return curves.log_life(np.where(in_phase[row], np.hypot(*parts), np.maximum(*parts)))
 
-    lives = consistent_life(log_life, len(loads), 1.0, _LONGEST)
+    if shear.any() and not np.isclose(*curves.ratio(np.array([1.0, _LONGEST]))):
+        lives = consistent_life(log_life, len(loads), 1.0, _LONGEST)
+    else:  # no root need be sought, which saves loading SciPy's optimisers
+        logs = log_life(np.ones(len(loads)), np.arange(len(loads)))
+        lives = np.exp(np.clip(logs, 0.0, np.log(2 * _LONGEST)))
     lives[(lives >= _LONGEST) | (net.axial_mean < 0)] = np.inf
     if isinstance(loading, Cycles):
         return lives

@@ -29,7 +29,7 @@ def graph_of(field: Field) -> Graph:
     """A solid's links are found once, however it is turned and its corners are rounded."""
     if isinstance(field, SolidField):
         if field not in _OF_SOLIDS:
-            _OF_SOLIDS[field] = _from_grid(field)
+            _OF_SOLIDS[field] = _from_grid(field.skin(), field.surface().points)
         return _OF_SOLIDS[field]
     if isinstance(field, PlacedField) and not (own := graph_of(field.source)).flat:
         return replace(own, places=to_shaft(field.placement, own.places))
@@ -37,7 +37,7 @@ def graph_of(field: Field) -> Graph:
         own = graph_of(field.sharp)
         places = field.lifted(own.places, np.zeros_like(own.places))[0]
         return replace(own, places=places, node=_nearest(places, field.surface().points))
-    return _from_grid(field)
+    return _from_grid(field.grid(), field.surface().points)
 
 
 def on_meridian(points: Array) -> Array:
@@ -45,8 +45,7 @@ def on_meridian(points: Array) -> Array:
     return np.column_stack([radius, np.zeros(len(points)), points[:, 2]])
 
 
-def _from_grid(field: Field) -> Graph:
-    grid, points = field.grid(), field.surface().points
+def _from_grid(grid: Grid, points: Array) -> Graph:
     flat = all(kind.startswith(("triangle", "quad")) for kind in grid.cells)
     nearest = _nearest(grid.points, on_meridian(points) if flat else points)
     nodes, node = np.unique(nearest, return_inverse=True)

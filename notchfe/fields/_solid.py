@@ -91,6 +91,16 @@ class SolidField:
         return stress * self._signs[:, image]
 
     def grid(self) -> Grid:
+        return self._unfolded(self._cells)
+
+    def skin(self) -> Grid:
+        """Return the grid with only those cells that touch the surface."""
+        outer = np.zeros(len(self._points), dtype=bool)
+        for faces in self._free_faces:
+            outer[faces.nodes] = True
+        return self._unfolded({k: b[outer[b].any(axis=1)] for k, b in self._cells.items()})
+
+    def _unfolded(self, blocks: Mapping[str, Array]) -> Grid:
         image, node = self._images_of(np.arange(len(self._points)))
         number = np.zeros((len(self._flips), len(self._points)), dtype=int)
         number[image, node] = np.arange(len(node))
@@ -101,7 +111,7 @@ class SolidField:
                     for k, flip in enumerate(self._flips)
                 ]
             )
-            for kind, block in self._cells.items()
+            for kind, block in blocks.items()
         }
         points = self._points[node] * self._flips[image]
         return Grid(points, cells, self._stress[:, node] * self._signs[:, image])
@@ -126,9 +136,12 @@ class SolidField:
         return self._sample(1, self._assessed)
 
     @cached_property
+    def _free_faces(self) -> list[Faces]:
+        return [faces.where(~self._is_cut(faces)) for faces in boundary_faces(self._cells)]
+
+    @cached_property
     def _surface(self) -> Surface:
-        free = [faces.where(~self._is_cut(faces)) for faces in boundary_faces(self._cells)]
-        normals, weights = normal_sums(self._points, free)
+        normals, weights = normal_sums(self._points, self._free_faces)
         for bit, axis in zip(self._bits, self._mirrors, strict=True):
             normals[self._planes & bit > 0, axis] = 0.0  # the mirror image's faces cancel it
         image, node = self._images_of(np.flatnonzero((weights > 0) & normals.any(axis=1)))

@@ -11,11 +11,13 @@ from skfem.models.poisson import laplace, unit_load
 import notchfe
 from notchfe._analysis.hot_spots import rank_peaks
 from notchfe._errors import InputError
+from notchfe._mesh.cad.shaft import Shaft
 from notchfe._mesh.session import node_coordinates, session
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
 from notchfe.fields._focus import Landscape
 from notchfe.fields._tensors import von_mises
+from notchfe.shapes import Keyway
 from notchfe.shapes._read import read_geometry
 
 # Its steps lie so far apart that each acts as a shoulder by itself.
@@ -110,7 +112,8 @@ def test_the_middle_of_a_long_keyway_twists_as_saint_venant_says():
     middle = np.abs(surface.points[:, 2]) < 20
     found = von_mises(surface.stress[0, middle]).max() / sqrt(3)
     assert found == pytest.approx(saint_venant_kt(32, 8, 4, 0.8), rel=0.02)
-    assert part.shaft.survey.milled_area * part.shaft.scale**2 == pytest.approx(
+    drawn = Shaft(Keyway(**KEYWAY), MeshSettings())
+    assert drawn.survey.milled_area * drawn.scale**2 == pytest.approx(
         part.notch.ligament * part.section.area
     )
 

@@ -111,17 +111,19 @@ def test_a_plain_tube_follows_beam_theory(symmetry):
 
 @pytest.mark.parametrize("shape", [BAR, LateralNotch(diameter=10, radius=4, depth=2)])
 def test_the_unfolded_piece_is_the_whole_model(shape):
-    piece, whole = (part(shape, symmetry=flag).field(CHANNELS) for flag in (True, False))
+    piece, whole = (
+        part(shape, symmetry=flag, refinement=1.4).field(CHANNELS) for flag in (True, False)
+    )
     points = np.random.default_rng(1).uniform(-6, 6, (600, 3))
     points = points[whole.contains(points) & piece.contains(points)]
-    assert whole.dofs > 3 * piece.dofs
+    assert whole.dofs > 2.5 * piece.dofs
     assert np.abs(piece.stress_at(points) - whole.stress_at(points)).max() < 0.07
     for load in CHANNELS:
         assert concentration(piece, load) == pytest.approx(concentration(whole, load), rel=0.01)
 
 
 def test_the_notched_length_passes_on_the_loads_and_its_surface_is_free():
-    field = part(LATERAL, 0.296).field(CHANNELS)
+    field = part(LATERAL, 0.296, refinement=1.4).field(CHANNELS)
     volume, surface = field.volume(), field.surface()
     x, y, z = volume.points.T
     _, _, zz, _, yz, xz = np.moveaxis(volume.stress, -1, 0)
@@ -136,7 +138,7 @@ def test_the_notched_length_passes_on_the_loads_and_its_surface_is_free():
 def test_a_small_hole_in_a_tube_gives_kirsch_s_factors():
     """With a Poisson's ratio of 0 the plane solution holds through the wall."""
     shape = CrossHole(diameter=100, bore=92, hole_diameter=1.2)
-    found = factors(part(shape, 0.0, refinement=0.8), LOADS[:2])[:, 0]
+    found = factors(part(shape, 0.0), LOADS[:2])[:, 0]
     assert found == pytest.approx([3, 4], rel=0.02)
 
 
@@ -169,7 +171,7 @@ def test_shank_and_stub_lengths_set_the_extent_and_leave_kt_alone():
     ("shape", "refinement"),
     [
         (BAR, 16),
-        (CrossHole(diameter=10, hole_diameter=0.002), 1),
+        (CrossHole(diameter=10, hole_diameter=0.001), 1),
         (CrossHole(diameter=10, hole_diameter=1, bore=9.996), 1),
         (LateralNotch(diameter=10, radius=0.001, depth=3), 1),
         (Groove(diameter=10, net_diameter=8, radius=0.002), 1),

@@ -28,6 +28,7 @@ from notchfe.shapes._section import CHANNELS, Section
 
 BAR = CrossHole(diameter=12, hole_diameter=4.5)
 ELEMENT = skfem.ElementTetP2.doflocs
+HELD = np.ones((10, 3), bool)  # all its nodes lie on the surface
 
 
 @pytest.fixture(scope="module")
@@ -160,7 +161,7 @@ def test_quality_follows_the_quarter_point_rule():
 def test_a_folded_element_is_straightened_only_as_far_as_needed():
     points = ELEMENT.copy()
     points[4] = 0.5, 0.3, 0.3
-    repaired, count = repair(points, np.arange(10)[None])
+    repaired, count = repair(points, np.arange(10)[None], HELD)
     assert count == 1
     assert quality(points[None]) < 0 < LEAST_QUALITY <= quality(repaired[None])
     assert 0.05 < repaired[4, 1] < 0.3
@@ -169,4 +170,4 @@ def test_a_folded_element_is_straightened_only_as_far_as_needed():
 def test_an_element_that_is_inside_out_is_an_error():
     corners = ELEMENT[[0, 2, 1, 3]]
     with pytest.raises(ComputationError, match="inverted element"):
-        repair(np.vstack([corners, corners[EDGES].mean(axis=1)]), np.arange(10)[None])
+        repair(np.vstack([corners, corners[EDGES].mean(axis=1)]), np.arange(10)[None], HELD)

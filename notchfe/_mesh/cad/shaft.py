@@ -30,8 +30,8 @@ T = TypeVar("T")
 MESHING_SECONDS = 600.0
 _CORNER_SIZE = {2: 1 / 200, 3: 1 / 25}  # in nominal diameters, by the dimension of the mesh
 _GROWTH = {2: 0.17, 3: 0.9}
-_PER_CIRCLE = 5
-_FILLET_SIZE = 1.5  # radii, on the first solid mesh
+_PER_CIRCLE = 5  # the second mesh gives this to every fillet, however long and thin
+_FILLET_SIZES, _PER_EDGE = (0.5, 1.5), 20  # on the first solid mesh: radii, and elements
 _FILLET_STEPS = 1200  # elements along all fillet edges of the first solid mesh, at most
 
 
@@ -113,7 +113,7 @@ class Shaft:
     def solid_sizing(self, refinement: float) -> Sizing:
         """Return sizes, in the model's lengths, that are just fine enough to show every peak."""
         largest = min(self.survey.diameter / 2.2, self._slimmest / 1.5, self._shell_length)
-        fillets = [(points, _FILLET_SIZE * radii) for points, radii in self.survey.fillets]
+        fillets = [(points, _fillet_sizes(points, radii)) for points, radii in self.survey.fillets]
         smallest = _affordable_size(fillets, self.survey.diameter)
         lines = [(points, np.maximum(sizes, smallest) / refinement) for points, sizes in fillets]
         corner = (
@@ -214,6 +214,12 @@ def _nominal_section(geometry: GeometryFile, found: Survey) -> Section:
             "that nominal stresses refer to."
         )
     return Section("smallest round", *found.round_section)
+
+
+def _fillet_sizes(points: Array, radii: Array) -> Array:
+    """Along a long edge the stress changes slowly, so its elements may be larger."""
+    length = np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
+    return np.asarray(np.clip(length / _PER_EDGE, *np.outer(_FILLET_SIZES, radii)))
 
 
 def _flattened(points: Array) -> Array:

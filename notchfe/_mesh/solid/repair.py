@@ -53,9 +53,9 @@ def _untangle(points: Array, cells: Array, held: Array, poor: Array) -> Array:
     """Move the free nodes of poor elements, to raise the bounds of det J in and around them."""
     from scipy.optimize import minimize
 
-    free = np.zeros(points.shape, bool)
+    free: Array = np.zeros(points.shape, bool)
     free[cells[poor]] = ~held[cells[poor]]
-    nodes, patch = np.unique(cells[free.any(axis=1)[cells].any(axis=1)], return_inverse=True)
+    nodes, patch = np.unique(cells[free[cells].any(axis=(1, 2))], return_inverse=True)
     if not len(nodes):
         return points
     start, free, (gradients, to_bezier) = points[nodes], free[nodes], bezier()

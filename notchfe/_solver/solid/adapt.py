@@ -19,12 +19,13 @@ from notchfe.fields._focus import Landscape
 from notchfe.fields._tensors import Array, principal_size, von_mises
 
 _EDGES = [[0, 1, 4], [1, 2, 5], [2, 0, 6], [0, 3, 7], [1, 3, 8], [2, 3, 9]]
-_NEW_NODES = (1500, 1000, 1000)  # surface nodes that each further pass may add, at refinement 1
+_NEW_NODES = (4000, 2500, 2500)  # surface nodes that each further pass may add, at refinement 1
 _GROWTH = 0.7
 _APEX = 12  # nodes
 _SPREAD = 0.35  # aimed at under the highest peak, at refinement 1
 _RESOLVED = 1.7  # times that spread is accepted
 _SUMMIT = 0.85  # the share of a peak above which its surface is refined
+_MINOR = 0.6  # the share of the highest peak below which one is refined less eagerly
 _SHARPENED = 6  # sharp corners that are refined for each load
 _SETTLED = 0.035  # the change of Kt between two passes at which they end
 _NOISE = 0.015  # the highest of many nodes on a ridge lies about this far above the true peak
@@ -83,8 +84,8 @@ class _Summit:
 
     def shrinkage(self, aim: float) -> Array:
         """Return new size ÷ old. A coarse mesh understates its spread, so the apex gets more."""
-        ratio = np.minimum(aim / self.share**0.3 / np.maximum(self.spread, 1e-9), 1.0)
-        ratio[:_APEX] **= 2
+        ratio = np.minimum(aim / self.share**0.5 / np.maximum(self.spread, 1e-9), 1.0)
+        ratio[:_APEX] **= 2 if self.share > _MINOR else 1
         if self.share > 0.9:  # two passes must not share the mesh at a peak that they compare
             ratio[:_APEX] = np.minimum(ratio[:_APEX], 0.7)
         return np.maximum(ratio, 0.22)

@@ -1,4 +1,4 @@
-"""Conjugate gradients for all loads in step, on (load, axis, node) arrays."""
+"""Conjugate gradients for several loads in step, on (load, axis, node) arrays."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from notchfe._errors import ComputationError
 from notchfe._mesh.solid.lattice import Lattice
-from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._solver.solid import loads
 from notchfe._solver.solid.coarse import CoarseLevel
 from notchfe._solver.solid.multigrid import Operator
@@ -17,39 +16,47 @@ MAX_ITERATIONS = 5000
 _RELAXATION = 0.7
 
 
-def two_levels(
-    mesh: SolidMesh,
-    lattice: Lattice,
-    channels: Sequence[str],
-    poissons_ratio: float,
-    diagonal: Array,
-    each: Callable = map,
-) -> Operator:
-    """Return the preconditioner: a relaxation of each node, plus a correction on linear elements.
+class TwoLevels:
+    """A relaxation of each node, plus a correction on linear elements.
 
-    It ignores the unknowns that a channel's symmetry holds, and returns zero for them.
+    Loads of the same symmetry share the coarse solver. `each` is a pool's `map`.
     """
-    free = np.array(
-        [loads.free_unknowns(lattice.points, mesh.mirrors, c).T for c in channels], float
-    )
-    relax = np.ascontiguousarray(_RELAXATION * np.linalg.inv(diagonal).T)
-    level = CoarseLevel(mesh, poissons_ratio)
-    prolong = lattice.interpolation @ level.weights
-    restrict = prolong.T.tocsr()
-    classes = [tuple(loads.PARITY[channel][axis] for axis in mesh.mirrors) for channel in channels]
-    distinct = dict(zip(classes, channels, strict=True))
-    solvers = dict(zip(distinct, each(level.solver, distinct.values()), strict=True))
 
-    def precondition(residuals: Array) -> Array:
-        residuals = residuals * free
-        coarse = restrict @ residuals.reshape(-1, len(lattice.points)).T
-        solved = [solvers[kind](coarse[:, 3 * k : 3 * k + 3]) for k, kind in enumerate(classes)]
-        change = np.einsum("ijn,cjn->cin", relax, residuals)
-        change += (prolong @ np.hstack(solved)).T.reshape(change.shape)
-        change *= free
-        return change
+    def __init__(
+        self,
+        lattice: Lattice,
+        diagonal: Array,
+        coarse: CoarseLevel,
+        channels: Sequence[str],
+        each: Callable,
+    ) -> None:
+        self._points, self._mirrors = lattice.points, coarse.mirrors
+        distinct = {self._symmetry(channel): channel for channel in channels}
+        solvers = each(coarse.solver, distinct.values())
+        self._relax = np.ascontiguousarray(_RELAXATION * np.linalg.inv(diagonal).T)
+        self._prolong = lattice.interpolation @ coarse.weights
+        self._restrict = self._prolong.T.tocsr()
+        self._solvers = dict(zip(distinct, solvers, strict=True))
 
-    return precondition
+    def preconditioner(self, channels: Sequence[str]) -> Operator:
+        """It ignores the unknowns that a channel's symmetry holds, and returns zero for them."""
+        free = np.array([loads.free_unknowns(self._points, self._mirrors, c).T for c in channels])
+        held, solvers = np.nonzero(~free), [self._solvers[self._symmetry(c)] for c in channels]
+
+        def precondition(residuals: Array) -> Array:
+            if len(held[0]):
+                residuals = residuals.copy()
+                residuals[held] = 0.0
+            change = np.einsum("ijn,cjn->cin", self._relax, residuals)
+            for own, residual, solve in zip(change, residuals, solvers, strict=True):
+                own += (self._prolong @ solve(self._restrict @ residual.T)).T
+            change[held] = 0.0
+            return change
+
+        return precondition
+
+    def _symmetry(self, channel: str) -> tuple[int, ...]:
+        return tuple(loads.PARITY[channel][axis] for axis in self._mirrors)
 
 
 def conjugate_gradients(
@@ -65,7 +72,7 @@ def conjugate_gradients(
     product = start = dot(residual, direction)
     going, taken, done = np.ones(start.shape, bool), np.zeros(len(forces), int), 0.0
     for _ in range(MAX_ITERATIONS):
-        image = np.ascontiguousarray(multiply(direction), float)
+        image = multiply(direction)
         length = going * product / dot(direction, image)
         solution += length * direction
         image *= length

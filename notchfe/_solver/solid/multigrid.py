@@ -13,7 +13,7 @@ from notchfe.fields._tensors import Array
 
 Operator = Callable[[Array], Array]
 
-_DIRECT_ENTRIES = 400_000
+_DIRECT_ENTRIES = 1_000_000
 _THIN_DIRECT_ENTRIES = 12_000_000
 
 

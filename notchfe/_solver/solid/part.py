@@ -15,7 +15,7 @@ from notchfe.fields._solid import SolidField
 from notchfe.fields._tensors import Array
 from notchfe.shapes._shape import Shape
 
-_COARSER = 0.6
+_COARSER = 0.72
 _SCATTER = 8e-3  # of Kt between meshes of the default size
 TOO_COARSE = (
     "A 3D mesh this coarse can miss Kt by several per cent, and lives by far more. "
@@ -64,7 +64,7 @@ class SolidPart(Part):
     def kt_error(self, channel: str) -> float:
         """Take the change from a coarser mesh, plus the scatter between meshes of this size.
 
-        At second order the change is nearly twice the error. But the peak is the largest of many
+        At third order the change is nearly twice the error. But the peak is the largest of many
         nodal values, so two meshes can agree by chance. Nearly incompressible elements lock,
         which adds to that.
         """

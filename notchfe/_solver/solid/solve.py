@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
+from threading import Event
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,7 +16,8 @@ from notchfe._mesh.solid.lattice import Lattice, split
 from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._progress import task
 from notchfe._solver.solid import loads
-from notchfe._solver.solid.iteration import conjugate_gradients, two_levels
+from notchfe._solver.solid.coarse import CoarseLevel
+from notchfe._solver.solid.iteration import TwoLevels, conjugate_gradients
 from notchfe._solver.solid.recovery import nodal_stresses
 from notchfe._solver.solid.stiffness import Stiffness
 from notchfe.fields._interface import Field
@@ -61,12 +63,32 @@ def solve_displacements(
     """Return displacements and sampled stresses as `Stiffness` has them, and the iterations."""
     _require_one_piece(mesh)
     forces = np.array([loads.nodal_forces(lattice, channel, section).T for channel in channels])
-    with _BLAS.limit(limits=1), ThreadPoolExecutor(_CORES) as pool:
-        stiffness = Stiffness(mesh.points[mesh.cells], lattice, ratio, pool.map)
-        precondition = two_levels(mesh, lattice, channels, ratio, stiffness.diagonal(), pool.map)
-        with task(f"Solving {lattice.points.size:,} unknowns", 1) as advance:
-            moved, iterations = conjugate_gradients(stiffness, precondition, forces, advance)
+    groups, stopped = np.array_split(np.arange(len(forces)), min(_CORES, len(forces))), Event()
+
+    def solve(rows: Array) -> tuple[Array, Array, Array]:
+        def report(share: float) -> None:
+            if stopped.is_set():
+                raise CancelledError
+            advance(share * len(rows))
+
+        precondition = levels.preconditioner([channels[row] for row in rows])
+        moved, iterations = conjugate_gradients(stiffness, precondition, forces[rows], report)
         return moved, stiffness.stresses(moved), iterations
+
+    label = f"Solving {lattice.points.size:,} unknowns"
+    with (
+        _BLAS.limit(limits=1),
+        task(label, len(forces)) as advance,
+        ThreadPoolExecutor(_CORES) as pool,
+    ):
+        try:
+            coarse = pool.submit(CoarseLevel, mesh, ratio)
+            stiffness = Stiffness(mesh.points[mesh.cells], lattice, ratio)
+            levels = TwoLevels(lattice, stiffness.diagonal(), coarse.result(), channels, pool.map)
+            moved, sampled, iterations = zip(*pool.map(solve, groups), strict=True)
+        finally:
+            stopped.set()  # after an error or Ctrl-C, the other threads end too
+    return np.concatenate(moved), np.concatenate(sampled), np.concatenate(iterations)
 
 
 def solid_field(arrays: Mapping[str, Array], channels: Sequence[str]) -> Field:

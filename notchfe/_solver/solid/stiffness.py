@@ -1,10 +1,9 @@
 """The stiffness of curved tetrahedra, for a Young's modulus of 1.
 
 That of cubic elements is never formed. Strains, stresses and forces are computed afresh at each
-product, a few hundred elements at a time, which is quicker than reading a matrix from memory.
+product, a thousand elements at a time, which is quicker than reading a matrix from memory.
 """
 
-from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
@@ -15,7 +14,7 @@ from notchfe._mesh.solid.quality import jacobians
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._tensors import COLUMN, ROW, Array, lame
 
-_CHUNK = 400  # elements, at most
+_CHUNK = 1000  # elements, at most
 
 
 def _fifth_degree_rule() -> tuple[Array, Array]:
@@ -48,32 +47,30 @@ def summed(nodes: Array, count: int, dtype: type = float) -> csr_array:
 class Stiffness:
     """That of cubic elements. Displacements and forces are (load, axis, lattice node) arrays.
 
-    `nodes` are the (element, 10, 3) places of the mesh's nodes. `each` is `map`, or a pool's.
+    `nodes` are the (element, 10, 3) places of the mesh's nodes.
     """
 
-    def __init__(
-        self, nodes: Array, lattice: Lattice, poissons_ratio: float, each: Callable = map
-    ) -> None:
-        self._each, self._law = each, hooke(poissons_ratio)
+    def __init__(self, nodes: Array, lattice: Lattice, poissons_ratio: float) -> None:
+        self._law = hooke(poissons_ratio)
         count = -(-len(nodes) // _CHUNK)
         cells = [np.ascontiguousarray(block.T) for block in np.array_split(lattice.cells, count)]
-        self._chunks = list(each(_Chunk, np.array_split(nodes, count), cells))
+        self._chunks = list(map(_Chunk, np.array_split(nodes, count), cells))
         self._sums = summed(np.concatenate(cells, axis=None), len(lattice.points), np.float32)
 
     def __call__(self, displacements: Array) -> Array:
         law = self._law.reshape(9, 9).astype(np.float32)
-        parts = self._each(lambda chunk: chunk.forces(displacements, law), self._chunks)
-        return np.asarray((self._sums @ np.vstack(list(parts))).T.reshape(displacements.shape))
+        forces = np.hstack([chunk.forces(displacements, law) for chunk in self._chunks])
+        return np.array([self._sums @ row for row in forces], float).reshape(displacements.shape)
 
     def diagonal(self) -> Array:
         """Return the (node, 3, 3) blocks on the diagonal."""
-        products = self._sums @ np.vstack(list(self._each(_Chunk.products, self._chunks)))
+        products = self._sums @ np.vstack([chunk.products() for chunk in self._chunks])
         return node_blocks(products, self._law)
 
     def stresses(self, displacements: Array) -> Array:
         """Return the (load, 6, integration point, element) stresses."""
         law = self._law[ROW, COLUMN].reshape(6, 9)
-        parts = self._each(lambda c: law @ c.gradients(displacements) / c.roots, self._chunks)
+        parts = [law @ chunk.gradients(displacements) / chunk.roots for chunk in self._chunks]
         shape = len(displacements), 6, len(GAUSS_WEIGHTS), -1
         return np.concatenate([part.reshape(shape) for part in parts], axis=-1)
 
@@ -99,10 +96,10 @@ class _Chunk:
         return np.einsum("ljp,ilp->ijp", self._inverse, local).reshape(len(displacements), 9, -1)
 
     def forces(self, displacements: Array, law: Array) -> Array:
-        """Return them as (node · element, load · axis)."""
+        """Return them as (load · axis, node · element)."""
         stress = (law @ self.gradients(displacements)).reshape(3 * len(displacements), 3, -1)
         local = np.einsum("ljp,ijp->ilp", self._inverse, stress)
-        return (_SINGLE.T @ local.reshape(len(stress), len(_SINGLE), -1)).reshape(len(stress), -1).T
+        return (_SINGLE.T @ local.reshape(len(stress), len(_SINGLE), -1)).reshape(len(stress), -1)
 
     def products(self) -> Array:
         """Return ∫ ∇N ∇Nᵀ dV as (node · element, 9)."""
