@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint validation
 
 demo: $(VENV)/.run
-	$(BIN)/notchfe study en3b-groove
+	@$(BIN)/notchfe study en3b-groove
 
 test: $(VENV)/.test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile

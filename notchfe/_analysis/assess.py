@@ -9,6 +9,7 @@ import numpy as np
 from notchfe._analysis import checks
 from notchfe._analysis.corner_radius import with_other_radii
 from notchfe._analysis.nominal import Nominal, nominal_stresses, with_static_failure
+from notchfe._analysis.notch_factors import notch_factors
 from notchfe._analysis.parts import Parts
 from notchfe._analysis.plastic import as_stresses, is_plastic
 from notchfe._analysis.predict import alike, predict
@@ -121,6 +122,7 @@ class Group:
                 *shared,
             ]
             load = None if case.repeated else self._rows[n].load
+            loads = self._nominal_loads(nominal.row, stresses)
             results.append(
                 Result(
                     **vars(replace(found, warnings=tuple(dict.fromkeys(warnings)))),
@@ -135,7 +137,8 @@ class Group:
                     runout=load.runout if load else False,
                     published_life=load.published_life if load else None,
                     geometry=self._geometry,
-                    loads=self._nominal_loads(nominal.row, stresses),
+                    loads=loads,
+                    **notch_factors(found, nominal.amplitude, loads),
                 )
             )
         return results

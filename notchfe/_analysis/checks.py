@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe.fatigue._loading import Cycles, Loading
 from notchfe.fatigue._methods import CODES
@@ -39,18 +40,32 @@ def load_warnings(
     warnings = []
     if material.tensile_strength and net > material.tensile_strength:
         warnings.append(
-            "The stress on the net section exceeds the tensile strength of "
-            f"{material.tensile_strength:g} MPa. {_UNITS}"
+            unsafe(
+                "above-tensile-strength",
+                "The stress on the net section exceeds the tensile strength of "
+                f"{material.tensile_strength:g} MPa. {_UNITS}",
+            )
         )
     if material.yield_strength and net > material.yield_strength and not plastic:
         warnings.append(
-            f"The net section yields (yield strength {material.yield_strength:g} MPa), so the "
-            "elastic stresses no longer hold."
+            unsafe(
+                "net-section-yields",
+                f"The net section yields (yield strength {material.yield_strength:g} MPa), so the "
+                "elastic stresses no longer hold. Lower the load, or enlarge the section.",
+            )
         )
     if amplitude == 0:
-        warnings.append("The load does not alternate. Loads are amplitudes; this one is zero.")
+        warnings.append(
+            caution(
+                "no-alternating-load",
+                "The load does not alternate. Loads are amplitudes; this one is zero. Give an "
+                "amplitude beside the mean.",
+            )
+        )
     elif amplitude < 1:
-        warnings.append(f"The nominal stress amplitude is under 1 MPa. {_UNITS}")
+        warnings.append(
+            unsafe("check-units", f"The nominal stress amplitude is under 1 MPa. {_UNITS}")
+        )
     return warnings
 
 
@@ -58,7 +73,13 @@ def life_warnings(life: float | None, loading: Loading, method: str) -> list[str
     cycles = life if isinstance(loading, Cycles) else None
     if cycles is None or cycles >= _LOW_CYCLE or method == "local-strain":
         return []
-    return ["The life is below 1,000 cycles, where plastic strain governs and elastic fields fail."]
+    return [
+        unsafe(
+            "low-cycle",
+            "The life is below 1,000 cycles, where plastic strain governs and elastic fields "
+            "fail. Use method 'local-strain'.",
+        )
+    ]
 
 
 def material_warnings(material: Material, method: str) -> list[str]:
@@ -72,7 +93,11 @@ def material_warnings(material: Material, method: str) -> list[str]:
         sources = {material.sources.get(key, "estimated") for key in estimated}
         how = "; ".join(sorted(source.removeprefix("estimated: ") for source in sources))
         warnings.append(
-            f"These constants are estimates, not measurements: {', '.join(estimated)} ({how})."
+            caution(
+                "estimated-constants",
+                f"These constants are estimates, not measurements: {', '.join(estimated)} "
+                f"({how}). Give measured ones if you have them.",
+            )
         )
     only_hardness = not (
         material.axial_curve or material.fatigue_strength_coefficient or material.tensile_strength
@@ -80,11 +105,19 @@ def material_warnings(material: Material, method: str) -> list[str]:
     from_hardness = material.estimate == "hardness" or only_hardness
     if material.hardness and from_hardness and not 150 <= material.hardness <= 700:
         warnings.append(
-            "The hardness method was fitted to steels of 150 to 700 HB only. Check that hardness "
-            "is Brinell's, not Rockwell's."
+            unsafe(
+                "hardness-range",
+                "The hardness method was fitted to steels of 150 to 700 HB only. Check that "
+                "hardness is Brinell's, not Rockwell's.",
+            )
         )
     if material.yield_strength is None:
-        warnings.append("Yielding of the net section is not checked: give material.yield_strength.")
+        warnings.append(
+            caution(
+                "yield-not-checked",
+                "Yielding of the net section is not checked: give material.yield_strength.",
+            )
+        )
     return warnings + _leftover_warnings(material, method)
 
 
@@ -94,8 +127,11 @@ def _grade_warnings(material: Material) -> list[str]:
     if (namesake := find_grade(name.partition("-")[0])) or name.startswith("aisi"):
         mend = f'grade = "{namesake.name}"' if namesake else "the strengths of your own bar"
         return [
-            f"The built-in '{name}' is one paper's test batch, not the grade's minimum: a bar that "
-            f"you buy may be weaker. To size a part, give {mend}."
+            caution(
+                "test-batch",
+                f"The built-in '{name}' is one paper's test batch, not the grade's minimum: a bar "
+                f"that you buy may be weaker. To size a part, give {mend}.",
+            )
         ]
     grade = find_grade(material.grade or "")
     sized = sized_strengths(grade, material.heat_treated_diameter) if grade else {}
@@ -103,16 +139,26 @@ def _grade_warnings(material: Material) -> list[str]:
     if not (grade and kept):
         return []
     doubts = {
-        f"The strength that you give is below that of {grade.name}, but {kept[0]} is still the "
-        "grade's, and so likely too high. Give both.": any(
-            getattr(material, key) < 0.95 * usual for key, (usual, _) in sized.items()
-        ),
-        f"The strengths of {grade.name} hold only when it is {grade.condition}. A bar as rolled or "
-        "normalised is weaker.": grade.kind != "structural" and grade.source != TYPICAL,
-        f"The strengths of {grade.name} are typical ones, not minima.": grade.source == TYPICAL,
-        f"The size effect of heat treatment is known up to {LARGEST:g} mm only.": (
-            (material.heat_treated_diameter or 0) > LARGEST
-        ),
+        unsafe(
+            "grade-strength-kept",
+            f"The strength that you give is below that of {grade.name}, but {kept[0]} is still "
+            "the grade's, and so likely too high. Give both.",
+        ): any(getattr(material, key) < 0.95 * usual for key, (usual, _) in sized.items()),
+        caution(
+            "grade-condition",
+            f"The strengths of {grade.name} hold only when it is {grade.condition}. A bar as "
+            "rolled or normalised is weaker. Specify that condition on the drawing.",
+        ): grade.kind != "structural" and grade.source != TYPICAL,
+        caution(
+            "grade-typical",
+            f"The strengths of {grade.name} are typical ones, not minima. Give your supplier's "
+            "minima.",
+        ): grade.source == TYPICAL,
+        unsafe(
+            "grade-size",
+            f"The size effect of heat treatment is known up to {LARGEST:g} mm only. Give "
+            "strengths measured at this size.",
+        ): ((material.heat_treated_diameter or 0) > LARGEST),
     }
     return [doubt for doubt, found in doubts.items() if found]
 
@@ -136,8 +182,11 @@ def _leftover_warnings(material: Material, method: str) -> list[str]:
     if not (own and left):
         return []
     return [
-        f"The life still rests on the {' and '.join(left)} of the built-in '{material.name}', "
-        f"whatever your {' and '.join(own)}. Replace that too, or leave out material.name."
+        unsafe(
+            "built-in-constants-kept",
+            f"The life still rests on the {' and '.join(left)} of the built-in '{material.name}', "
+            f"whatever your {' and '.join(own)}. Replace that too, or leave out material.name.",
+        )
     ]
 
 
@@ -167,4 +216,4 @@ def slip_warnings(material: Material, diameter: float) -> list[str]:
         "The section is under 0.5 mm across": diameter < 0.5,
     }
     mend = 'Bare numbers are in MPa and mm; write any other unit, as in "60 ksi" or "0.02 m".'
-    return [f"{doubt}. {mend}" for doubt, found in doubts.items() if found]
+    return [unsafe("check-units", f"{doubt}. {mend}") for doubt, found in doubts.items() if found]

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
+from notchfe._cautions import caution, unsafe
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Part
 
-_BY_VOLUME = (
+_BY_VOLUME = unsafe(
+    "corner-by-volume",
     "This method integrates over a volume, and the mesh does not hold the fillets that sharp "
-    "corners are given. Its life there is rough: draw the radius, or choose 'auto' or 'tcd'."
+    "corners are given. Its life there is rough: draw the radius, or choose 'auto' or 'tcd'.",
 )
 
 
@@ -28,19 +30,32 @@ def with_other_radii(predict: Callable[[Part], list[Prediction]], part: Part) ->
     )
     if life and all(other and abs(other / life - 1) < 0.005 for other in others):
         notes.append(
-            f"The life is the same with a corner_radius of {radius / 2:g} or {2 * radius:g} mm."
+            caution(
+                "corner-sensitivity",
+                f"The life is the same with a corner_radius of {radius / 2:g} or {2 * radius:g} "
+                "mm.",
+            )
         )
     elif life:
         half, twice = (
             f"{other / life:.2f} times as long" if other else "endless" for other in others
         )
         notes.append(
-            f"With a corner_radius of {radius / 2:g} mm in place of {radius:g}, the "
-            f"{'shortest ' * (len(found) > 1)}{'design ' * design}life is {half}; "
-            f"with {2 * radius:g} mm, {twice}."
+            caution(
+                "corner-sensitivity",
+                f"With a corner_radius of {radius / 2:g} mm in place of {radius:g} mm, the "
+                f"{'shortest ' * (len(found) > 1)}{'design ' * design}life is {half}; with "
+                f"{2 * radius:g} mm, {twice}.",
+            )
         )
     elif any(low.life for low in sharper):
-        notes.append(f"With a corner_radius of {radius / 2:g} mm in place of {radius:g}, it fails.")
+        notes.append(
+            unsafe(
+                "corner-sensitivity-fails",
+                f"With a corner_radius of {radius / 2:g} mm in place of {radius:g} mm, it fails. "
+                "Give the tool's radius.",
+            )
+        )
     return [
         replace(
             own,

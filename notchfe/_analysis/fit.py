@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from notchfe._analysis.sn_table import Tested
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError, suggest
 from notchfe._io.schema import Number, Schema
 from notchfe.fatigue import _fitting as fitting
@@ -85,27 +86,49 @@ def _fitted(one: Tested, curve: SNCurve, request: Request) -> FittedSeries:
 def _doubts(tests: Series, curve: SNCurve, request: Request) -> list[str]:
     found = []
     if tests.failures < 6:
-        found.append("Fewer than six specimens failed, so slope and scatter are uncertain.")
+        found.append(
+            caution(
+                "few-tests",
+                "Fewer than six specimens failed, so slope and scatter are uncertain. Test more, "
+                "or give a confidence.",
+            )
+        )
     if request.survival and not request.confidence and tests.failures < 30:
         found.append(
-            "The survival curve takes the scatter of a small sample as exact. "
-            "Give a confidence, such as 0.95, for design."
+            unsafe(
+                "no-confidence",
+                "The survival curve takes the scatter of a small sample as exact. Give a "
+                "confidence, such as 0.95, for design.",
+            )
         )
     failed = tests.failed()
     line = fitting.censored_line(np.log10(failed.stress), np.log10(failed.life), failed.runout)
     if curve.slope > -1.1 * line.slope:
         found.append(
-            "Run-outs make the Basquin line over 10% flatter than the failures alone do, and widen "
-            "its scatter: the curve bends at a fatigue limit, which Kohout-Věchet follows better."
+            caution(
+                "curve-bends",
+                "Run-outs make the Basquin line over 10% flatter than the failures alone do, and "
+                "widen its scatter: the curve bends at a fatigue limit, which Kohout-Věchet "
+                "follows better. Use that curve at long lives.",
+            )
         )
     if upper := fitting.slope_above_knee(failed):
         found.append(
-            f"Late failures at the lowest level, {failed.stress.min():g} MPa, bend the line: the "
-            f"levels above it give a slope of {upper:.3g}, not {curve.slope:.3g}. They may lie at "
-            "the fatigue limit; for the finite-life slope, leave them out."
+            caution(
+                "curve-bends",
+                f"Late failures at the lowest level, {failed.stress.min():g} MPa, bend the line: "
+                f"the levels above it give a slope of {upper:.3g}, not {curve.slope:.3g}. They "
+                "may lie at the fatigue limit; for the finite-life slope, leave them out.",
+            )
         )
     if not failed.life.min() / 10 <= curve.cycles <= 10 * tests.life.max():
-        found.append("The strength is reported over a decade away from the tested lives.")
+        found.append(
+            caution(
+                "curve-extrapolated",
+                "The strength is reported over a decade away from the tested lives. Choose "
+                "cycles among them.",
+            )
+        )
     return found
 
 
@@ -143,5 +166,11 @@ def _material(
             curves[key] = (fitted.survival_curve or fitted.basquin).model_dump(exclude_none=True)
             sources[key] = f"fitted to {source} ({fitted.name}), {level}"
             if fitted.load == "bending":
-                warnings.append("axial_curve comes from bending, which overstates axial strength.")
+                warnings.append(
+                    unsafe(
+                        "axial-curve-from-bending",
+                        "axial_curve comes from bending, which overstates axial strength. Test "
+                        "plain bars in tension.",
+                    )
+                )
     return curves | {"sources": sources}, warnings

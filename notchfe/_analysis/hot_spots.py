@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from notchfe._cautions import unsafe
 from notchfe.fatigue._loading import Blocks, History, Loading
 from notchfe.fatigue._prediction import Prediction, as_point
 from notchfe.fields._focus import Focus, Landscape
@@ -20,13 +21,15 @@ from notchfe.fields._ties import (
 from notchfe.materials._material import Material
 
 _MIXES = 16  # load rows by which the part is divided; every row is then assessed everywhere
-_AT_CORNER = (
+_AT_CORNER = unsafe(
+    "at-sharp-corner",
     "This life is that of a sharp corner: it depends on the mesh, and may be far too long or too "
-    "short. Do not design by it: draw the corner with its real radius."
+    "short. Do not design by it: draw the corner with its real radius.",
 )
-_BESIDE_CORNER = (
+_BESIDE_CORNER = unsafe(
+    "beside-sharp-corner",
     "A sharp corner may crack well before this life, which is not that of the corner: the mesh "
-    "cannot show its stress. Draw the corner with its real radius."
+    "cannot show its stress. Draw the corner with its real radius.",
 )
 
 
@@ -167,8 +170,8 @@ def _worst(part: Part, found: Sequence[Prediction], singular: Sequence[bool]) ->
     worst = replace(found[order[0]], details={**found[order[0]].details, "hot_spots": spots})
     if not any(singular):
         return worst
-    caution = _AT_CORNER if singular[order[0]] else _BESIDE_CORNER
-    return replace(worst, interval=None, design_life=None, warnings=(caution, *worst.warnings))
+    doubt = _AT_CORNER if singular[order[0]] else _BESIDE_CORNER
+    return replace(worst, interval=None, design_life=None, warnings=(doubt, *worst.warnings))
 
 
 def _place(part: Part, point: Any) -> dict[str, Any]:

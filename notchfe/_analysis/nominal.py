@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from notchfe._cautions import caution
 from notchfe._errors import InputError
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._nominal import nominal_von_mises
@@ -18,9 +19,10 @@ from notchfe.materials._material import Material
 # the section: En3B grooves lasted 3·10⁴ cycles at an elastic 1.12 times it, and GH4169 under strain
 # control a few hundred at 1.18 times the plastic limit.
 _BEYOND_ELASTIC, _BEYOND_PLASTIC = 1e6, 1e3
-_BREAKS = (
+_BREAKS = caution(
+    "breaks-at-first-load",
     "The part may break at the first load, which no S-N curve shows, so its life is given as 1. "
-    "Lower the load, or enlarge the section."
+    "Lower the load, or enlarge the section.",
 )
 
 

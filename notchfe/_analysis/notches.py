@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from notchfe._cautions import caution, reworded, unsafe
 from notchfe._errors import InputError
 from notchfe._mesh.cad.drawn import DrawnNotch, drawn_shaft
 from notchfe._mesh.settings import MeshSettings
@@ -28,9 +29,10 @@ _SHARE = 0.5  # diameters on each side of a notch that are assessed with it, at 
 _LESSER_PEAK = 0.02  # added to the error of a file's highest peak, which alone is estimated
 _SLACK = 1e-3  # diameters within which a feature is on a notch
 _CLOSE = 0.1  # diameters between a ring and a cut
-_TOO_CLOSE = (
+_TOO_CLOSE = caution(
+    "notches-close",
     "A {} is so near this {} that its stress may be about 7% off in torsion, and 3% otherwise. "
-    "Move them apart, or draw both in a STEP file."
+    "Move them apart, or draw both in a STEP file.",
 )
 # A shear force V stresses a keyway's end as a moment of V times this many diameters would, so the
 # moment is taken that far beyond it. See benchmarks/shear_force.py.
@@ -183,7 +185,10 @@ def _solved_parts(
             site = replace(
                 site,
                 notch=replace(site.notch, all_round=not own),
-                warnings=(*site.warnings, *(_TOO_CLOSE.format(c.kind, ring.kind) for c in close)),
+                warnings=(
+                    *site.warnings,
+                    *(reworded(_TOO_CLOSE, _TOO_CLOSE.format(c.kind, ring.kind)) for c in close),
+                ),
                 disturbances=own,
             )
             found.append((ring, PlacedPart(stretches.turned(stretch), placement, site)))
@@ -195,8 +200,12 @@ def _site(feature: Feature, others: Sequence[Feature], drawn: Sequence[DrawnNotc
     assert shape is not None
     if any(gap(notch.span, feature.span) < reach(feature) for notch in drawn):
         notes += (
-            f"The {feature.kind} is solved in a plain bar, but a notch that the file draws is near "
-            "enough to change its stress, and the other way round. Draw both in the file.",
+            unsafe(
+                "feature-near-drawn-notch",
+                f"The {feature.kind} is solved in a plain bar, but a notch that the file draws is "
+                "near enough to change its stress, and the other way round. Draw both in the "
+                "file.",
+            ),
         )
     others = [other for other in others if other is not feature]
     along = _share(feature.span, [other.span for other in others], shape.diameter)
@@ -242,9 +251,10 @@ def _drawn_notches(
         kind = feature.kind if feature else "fillet" if notch.radius else "corner"
         radius = notch.radius or whole.corner_radius
         hub = not (round_ or feature) and any(low <= z <= high for z in hubs or ())
-        note = (
-            f"Torque enters at the notch near z = {at:.4g} mm, which counts as a free surface. "
-            'If a key sits in it, name it by a [[feature]] with kind = "keyway".'
+        note = unsafe(
+            "torque-at-free-notch",
+            f"Torque enters at the notch near z = {at:.4g} mm, which counts as a free surface. If "
+            'a key sits in it, name it by a [[feature]] with kind = "keyway".',
         )
         site = Site(
             replace(section, name="net" if round_ else "gross"),

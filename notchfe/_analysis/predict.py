@@ -14,6 +14,7 @@ import numpy as np
 from notchfe._analysis import rotation
 from notchfe._analysis.plastic import as_stresses
 from notchfe._case.loads import rotating_stress, select
+from notchfe._cautions import unsafe
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.plain import plain
 from notchfe.fatigue._codes.code import KINDS, Code
@@ -26,9 +27,11 @@ from notchfe.fields._interface import Part
 from notchfe.fields._ties import first_highest
 from notchfe.materials._material import Material
 
-_HARMLESS_BLOCKS = (
-    "Blocks that this method lets last for ever count as no damage here. Among larger cycles they "
-    "do damage, so the life may be too long; 'auto' and 'tcd' count them."
+_HARMLESS_BLOCKS = unsafe(
+    "blocks-without-damage",
+    "Blocks that this method lets last for ever count as no damage here. Among larger cycles "
+    "they do damage, so the life may be too long; 'auto' and 'tcd' count them. Compare with one "
+    "of them.",
 )
 _TWO_PLANES = (
     "Here the rotating moment acts as bending and cross bending, a quarter turn out of phase; "
@@ -106,9 +109,10 @@ def _with_remarks(found: Prediction, method: Method, part: Part, material: Mater
         details = {"notch_factor": factors, "notch_factor_from": notch.source}
         found = replace(found, details=details | dict(found.details))
     if material.surface and "roughness_factor" not in found.details:
-        ignored = (
+        ignored = unsafe(
+            "surface-ignored",
             f"Method '{method.name}' ignores [surface], so this life is for the surface of the "
-            "specimens behind the material's data."
+            "specimens behind the material's data. Use 'auto' or 'din743'.",
         )
         found = replace(found, warnings=(*found.warnings, ignored))
     return found

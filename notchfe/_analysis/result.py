@@ -35,6 +35,8 @@ class Result:
     loads: Mapping[str, float]  # nominal amplitudes and means, and the phase
     details: Mapping[str, Any]  # what the method has to add
     nominal_bore: float = 0.0
+    kt: float | None = None  # peak ÷ nominal stress; for a nominal method, that of the main load
+    kf: float | None = None  # the share of that which the method counts: see notch_factors.py
 
 
 def worst_row(results: Sequence[Result], methods: int) -> int:

@@ -13,6 +13,7 @@ from notchfe._analysis.result import Result, worst_row
 from notchfe._analysis.statics import SectionForces, Statics, solve_statics
 from notchfe._case.case import Case, Row
 from notchfe._case.loads import Load
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe.fatigue._codes.code import NotCovered
 from notchfe.fatigue._codes.measured import measured_part
@@ -169,10 +170,11 @@ def _with_shear_warning(site: Site, largest: float) -> Site:
     moment, reach = abs(site.forces.moment), site.forces.shear * site.part.section.diameter / 1e3
     if moment >= reach or _bending_stress(site, reach / 2) <= largest / 2:
         return site
-    warning = (
+    warning = unsafe(
+        "shear-force",
         "The shear force, which the stresses leave out, is large beside the moment at the "
         f"{site.name}. The peak may be that of {moment + reach / 2:.4g} N·m instead of "
-        f"{moment:.4g}: allow a further margin."
+        f"{moment:.4g}: allow a further margin.",
     )
     doubt = ShearDoubt(warning, moment / (moment + reach / 2))
     return replace(site, warnings=(*site.warnings, warning), shear=doubt)
@@ -196,10 +198,11 @@ def _joint_warnings(statics: Statics, notches: list[ShaftNotch]) -> list[str]:
         for at in sorted(load.at for load in statics.beam.loads if load.torque)
         if not any(_holds(statics, joint, at) for joint in joints)
     }
-    warning = (
+    warning = unsafe(
+        "joint-missing",
         f"Torque enters or leaves at {', '.join(bare)} mm, where the shaft has no joint. That is "
-        "often its weakest place: unless the part is one with the shaft, add a [[feature]] of the "
-        "kind keyway, press-fit or spline."
+        "often its weakest place: unless the part is one with the shaft, add a [[feature]] of "
+        "the kind keyway, press-fit or spline.",
     )
     return [warning] if bare else []
 

@@ -1,16 +1,23 @@
 """The part's own S-N curve: one load of a run, scaled up and down."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
-from notchfe._analysis.assess import assess, checked_methods, only_row
+import numpy as np
+
+from notchfe._analysis.assess import Group, assess, checked_methods, only_row
+from notchfe._analysis.nominal import nominal_stresses
 from notchfe._analysis.parts import Parts
+from notchfe._analysis.predict import predict
 from notchfe._analysis.result import Result, worst_row
 from notchfe._case.case import Case
 from notchfe._errors import InputError, NotchfeError
+from notchfe.fatigue._loading import Cycles
+from notchfe.fields._interface import Part
 
 _LIVES = {"cycles": (1e3, 1e8), "repeats": (1.0, 1e7)}  # what the curve spans
 _PER_DOUBLING = 8  # load levels
@@ -33,6 +40,45 @@ def part_curves(case: Case, parts: Parts, results: Sequence[Result]) -> list[Par
         _curve(replace(case, methods=(_alone(case, index),)), parts, result)
         for index, result in enumerate(own)
     ]
+
+
+def quick_curve(case: Case, parts: Parts, part: Part, loading: Cycles, own: Result) -> PartCurve:
+    """Scale one row for a picture: all levels in one call, up to the tensile strength.
+
+    The part keeps the side that it is bent towards. Levels that the method refuses are left out.
+    """
+    method, material = checked_methods(case)[own.method], case.material
+    build = Group(case, parts, part, loading, case.rows).build
+    part = part.held(part.corner_radius) if isinstance(part, Sided) else part
+    room = (material.tensile_strength or inf) / nominal_stresses(loading, part)[0].net_peak
+    levels = 2.0 ** (np.arange(-16, 25) / _PER_DOUBLING)
+    for factors in (levels[levels <= room], levels[levels <= 1]):
+        scaled = {key: factors[:, None] * vars(loading)[key] for key in ("mean", "sine", "cosine")}
+        loads = replace(loading, labels=loading.labels * len(factors), **scaled)
+        with suppress(NotchfeError):
+            found = predict(method, part, material, loads, build) if len(factors) else []
+            points = [
+                (
+                    x,
+                    replace(
+                        own,
+                        nominal_stress=x * own.nominal_stress,
+                        life=p.life,
+                        interval=p.interval,
+                        design_life=p.design_life,
+                    ),
+                )
+                for x, p in zip(factors.tolist(), found, strict=True)
+            ]
+            return PartCurve(own, points)
+    return PartCurve(own, [])
+
+
+@runtime_checkable
+class Sided(Protocol):
+    """A part that is assessed on every side, unless it is held."""
+
+    def held(self, radius: float | None) -> Part: ...
 
 
 def _alone(case: Case, index: int) -> Any:

@@ -13,6 +13,7 @@ from notchfe._analysis.sites import shaft_lives
 from notchfe._analysis.solve_for_search import Search
 from notchfe._analysis.verdict import Verdict, judge, with_deciding_methods
 from notchfe._case.case import Case, CaseLike, read_case
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.plain import cell_text
 from notchfe._progress import task
@@ -72,7 +73,10 @@ def find_values(
     try:
         return found, problem.solve(DESIGN)
     except ComputationError as error:
-        warning = f"This value is for the median life, which half of all parts miss. {error}"
+        warning = unsafe(
+            "median-target",
+            f"This value is for the median life, which half of all parts miss. {error}",
+        )
         return found._replace(warnings=(warning, *found.warnings)), None
 
 
@@ -140,14 +144,21 @@ class _Problem:
             gaps = [e for x, e in search.errors.items() if (x - value) * (x - failing) < 0]
             cause = f"Values in between gave no life: {gaps[0]}" if gaps else "No value gives it."
             warnings.append(
-                f"The {aim} jumps past the target, from {self._describe(aim, failing)} to "
-                f"{self._describe(aim, value)}. {cause}"
+                caution(
+                    "target-jumped",
+                    f"The {aim} jumps past the target, from {self._describe(aim, failing)} to "
+                    f"{self._describe(aim, value)}. {cause}",
+                )
             )
         if others:
             places = ", ".join(f"{other:.4g}" for other, _ in others)
             warnings.append(
-                f"The {aim} is not monotonic: it also crosses the target at {self.key} = {places}. "
-                "The lowest crossing is shown, and its bound holds only up to the next."
+                caution(
+                    "not-monotonic",
+                    f"The {aim} is not monotonic: it also crosses the target at {self.key} = "
+                    f"{places}. The lowest crossing is shown, and its bound holds only up to the "
+                    "next.",
+                )
             )
         reached = {tried: self.trials[tried].reached(aim) for tried in sorted(search.margins)}
         target, trial = float(self._target(aim, value)), self.trials[value]

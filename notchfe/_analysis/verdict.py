@@ -16,6 +16,7 @@ from notchfe._analysis.safety import safety_factor
 from notchfe._analysis.sites import PLAIN, Site, row_sites, shaft_sites
 from notchfe._analysis.statics import Statics
 from notchfe._case.case import Case, read_case
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe._progress import task
 from notchfe._shaft.service import UNLIMITED
@@ -110,7 +111,11 @@ class Verdict:
             "safety": least,
             "governing": governing,
             "unknown": unknown,
-            "warnings": [*self.warnings, *worst.skipped.values(), *worst.warnings],
+            "warnings": [
+                *self.warnings,
+                *(caution("method-skipped", why) for why in worst.skipped.values()),
+                *worst.warnings,
+            ],
         }
 
 
@@ -250,45 +255,59 @@ def _warnings(verdict: Verdict, methods: Mapping[str, Method]) -> list[str]:
     scattered = {result.method for result in results if result.design_life}
     medians = [label for label in methods if label not in scattered]
     checks = {
-        "No roughness is stated, so all methods but the codes take the surface to be polished. A "
-        'real one is weaker: add [surface] with roughness (Rz in µm) or finish = "machined".': any(
+        unsafe(
+            "surface-polished",
+            "No roughness is stated, so all methods but the codes take the surface to be "
+            "polished. A real one is weaker: add [surface] with roughness (Rz in µm) or finish = "
+            '"machined".',
+        ): any(
             site.loaded and not (site.case.material.surface and site.case.material.surface.rz)
             for site in verdict.sites
         ),
-        "No load alternates, so there is no fatigue, and only yielding is checked.": not any(
-            result.nominal_stress for result in results
-        )
-        and bool(results),
-        "The part has a speed, but a bending moment with a mean. A moment that is fixed in space "
-        "reverses in every turn, which is far worse: give it as rotating_bending_moment.": (
+        caution(
+            "no-alternating-load",
+            "No load alternates, so there is no fatigue, and only yielding is checked.",
+        ): not any(result.nominal_stress for result in results) and bool(results),
+        unsafe(
+            "moment-not-rotating",
+            "The part has a speed, but a bending moment with a mean. A moment that is fixed in "
+            "space reverses in every turn, which is far worse: give it as "
+            "rotating_bending_moment.",
+        ): (
             bool(verdict.case.service.speed)
             and not (verdict.statics or verdict.case.repeated)
             and any(Stresses.of(site.loading).mean[..., 1].any() for site in verdict.sites)
         ),
-        f"Method 'auto' sees no failure beyond {UNLIMITED:.0e} cycles, so its safety factor is for "
-        "that life, and not for the longer one required.": (
+        caution(
+            "life-capped",
+            f"Method 'auto' sees no failure beyond {UNLIMITED:.0e} cycles, so its safety factor "
+            "is for that life, and not for the longer one required.",
+        ): (
             (verdict.case.demand.cycles or 0) > UNLIMITED
             and any(methods[result.method].name == "auto" for result in results)
         ),
     }
     demand, life = verdict.case.demand, verdict.case.service.life
     if life and not life.unit and demand.per_hour:
-        text = (
+        text = unsafe(
+            "life-without-unit",
             f"service.life = {life.amount:g} has no unit, so it is not in hours, and lasts "
-            f'{life.amount / demand.per_hour:.3g} h at this speed. For hours, write it with " h".'
+            f'{life.amount / demand.per_hour:.3g} h at this speed. For hours, write it with " h".',
         )
         checks[text] = life.amount <= _MOST_HOURS
     for label, method in methods.items() if verdict.statics else ():
         for key in sorted(method.model_fields_set & _OF_ONE_NOTCH):
-            text = (
+            text = unsafe(
+                "one-factor-for-all",
                 f"Method '{label}' takes its {key} at every notch of the shaft, however sharp. "
-                'Give one notch a factor of its own by a [[feature]] with kind = "notch".'
+                'Give one notch a factor of its own by a [[feature]] with kind = "notch".',
             )
             checks[text] = isinstance(method, Code)
     for label in medians:
-        text = (
+        text = unsafe(
+            "median-safety",
             f"Method '{label}' has no design life, so its safety factor is on the median life. "
-            "About half of all parts are weaker: require a factor that covers the scatter."
+            "About half of all parts are weaker: require a factor that covers the scatter.",
         )
         checks[text] = methods[label].name != "auto" and not isinstance(methods[label], Code)
     return [text for text, applies in checks.items() if applies]

@@ -16,15 +16,17 @@ from notchfe._analysis.calibration.distance import Distances
 from notchfe._analysis.parts import current_parts
 from notchfe._analysis.sn_table import read_series
 from notchfe._case.load_files import geometry_column
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe._io.files import write_text
 from notchfe._io.schema import listed, parse
 from notchfe._io.tables import CAUTION, TableLike, TableOptions
+from notchfe._output.answers import tests_answer
 from notchfe._output.formats import printable
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
 from notchfe._output.run_sheets import statistics_sheet
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.sheet import OwnSheet, Picture, Sheet
 from notchfe.fatigue._statistics import Statistics, compare
 from notchfe.plots._calibration import draw_distances, draw_volumes
 from notchfe.plots._scatter import draw_scatter
@@ -60,8 +62,9 @@ class Calibration(Outcome):
         tables = [("material", keys), ("method", self.method)]
         return "\n".join(f"[{name}]\n" + "\n".join(_pairs(table)) + "\n" for name, table in tables)
 
-    def __str__(self) -> str:
-        return f"{super().__str__()}\n\n{self.material_block}".rstrip()
+    def to_text(self, verbose: bool = False, units: str = "si") -> str:
+        """Return what the command prints, which ends with `material_block`."""
+        return f"{super().to_text(verbose, units)}\n\n{self.material_block}".rstrip()
 
     def _payload(self) -> dict[str, Any]:
         keys = ("material", "method", "material_block", "warnings", "notes")
@@ -75,7 +78,8 @@ class Calibration(Outcome):
     def _page(self) -> Page:
         left_out = "each notch left out" if self._found.by_notch else "each test left out"
         scores = statistics_sheet({"calibrated": self.statistics, left_out: self.left_out})
-        series = self._series()
+        series, found = self._series(), self.left_out or self.statistics
+        who = f"With {left_out}, the calibration" if self.left_out else "The calibration"
 
         def pictures() -> list[Picture]:
             found = self._found
@@ -86,6 +90,7 @@ class Calibration(Outcome):
         return Page(
             "calibration",
             f"Calibration on {', '.join(path.name for path in self._sources)}",
+            tests_answer(who, found) if found else "No test failed, so there is no score.",
             [series, scores],
             self.warnings,
             self.notes,
@@ -119,20 +124,20 @@ class Calibration(Outcome):
                 row["distance"] = _finite(own)
                 note = (
                     "kf is the tested notch factor at that life, kt the criterion's at the peak "
-                    "stress, and distance the L in mm that this series alone asks for."
+                    "stress, and distance the L that this series alone asks for."
                 )
             else:
                 sample = model.sample(one)
                 law = self.material.get(sample.key)
                 volume, strength = model.point(one, law["threshold"]) if law else (None, None)
                 row |= {"kt": sample.kt, "volume": volume, "peak_strength": strength}
-                note = f"volume is in mm³, and peak_strength in MPa at {model.cycles:g} cycles."
+                note = f"peak_strength is at {model.cycles:g} cycles."
             for key, left_out in (("bias", False), ("bias_left_out", True)):
                 scores = _scores([found], left_out)
                 row[key] = scores and scores.bias
             rows.append(row)
         note += " bias is the mean of predicted ÷ tested life."
-        return Sheet("series", "Notched series", tuple(rows), note)
+        return OwnSheet("series", "Notched series", tuple(rows), note)
 
     def _tests(self) -> Sheet:
         rows = tuple(
@@ -145,7 +150,7 @@ class Calibration(Outcome):
                 strict=True,
             )
         )  # fmt: skip
-        return Sheet("lives", "Lives of the notched tests", rows)
+        return OwnSheet("lives", "Lives of the notched tests", rows)
 
 
 def _finite(value: float) -> float | None:
@@ -219,12 +224,19 @@ def calibrate(
     tested, notes = [one for own, _ in read for one in own], [n for _, own in read for n in own]
     source = " and ".join(dict.fromkeys(path.name for path in paths))
     found = calibrate_series(tested, request, source, current_parts(cache))
-    cautions = [note.removeprefix(CAUTION) for note in notes if note.startswith(CAUTION)]
+    cautions = [
+        unsafe("table-doubt", note.removeprefix(CAUTION))
+        for note in notes
+        if note.startswith(CAUTION)
+    ]
     notes = [note for note in notes if not note.startswith(CAUTION)]
     if not found.by_notch:
         cautions.append(
-            "There is one notch, so the left-out error is only the scatter of its tests. The error "
-            "for another notch can be far larger; it takes a second one to show it."
+            caution(
+                "one-notch-calibrated",
+                "There is one notch, so the left-out error is only the scatter of its tests. The "
+                "error for another notch can be far larger; it takes a second one to show it.",
+            )
         )
     scores = _scores(found.predicted), _scores(found.predicted, True)
     warnings = (*found.warnings, *cautions)

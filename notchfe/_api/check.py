@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from notchfe._analysis.parts import current_parts
+from notchfe._analysis.parts import Parts, current_parts
 from notchfe._analysis.statics import Reaction
 from notchfe._analysis.verdict import NotchVerdict, Verdict, judge
 from notchfe._case.case import CaseLike, read_case
+from notchfe._cautions import is_unsafe
 from notchfe._output import shaft as beam_output
 from notchfe._output import verdict as output
-from notchfe._output.formats import BARE_UNITS
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
 from notchfe._output.run_sheets import input_sheets, settings_json
@@ -27,6 +27,7 @@ class Check(Outcome):
     bearings: tuple[Reaction, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     _found: Verdict = field(repr=False)
+    _parts: Parts = field(repr=False)
 
     @property
     def governing(self) -> NotchVerdict:
@@ -63,27 +64,25 @@ class Check(Outcome):
     def _page(self) -> Page:
         found, case, statics = self._found, self._found.case, self._found.statics
         bearings = [beam_output.bearings_sheet(statics)] if statics else []
+        doubtful = self.passed and any(map(is_unsafe, self.warnings))
         return Page(
             "check",
             case.name,
+            self.verdict + " Mend what is marked unsafe before you rely on it." * doubtful,
             [output.safety_sheet(found), *bearings],
             self.warnings,
             output.verdict_notes(found),
             case.inputs,
+            given=lambda: [beam_output.service_sheet(case), *input_sheets(case)],
+            appendix=lambda: output.evidence_sheets(found),
             csv=lambda: [
                 output.notches_sheet(found),
                 *bearings,
                 *([beam_output.diagrams_sheet(statics)] if statics else []),
             ],
-            appendix=lambda: [
-                *output.evidence_sheets(found),
-                beam_output.service_sheet(case),
-                *input_sheets(case),
-            ],
-            pictures=lambda: output.pictures(found),
-            verdict=self.verdict,
+            pictures=lambda: output.pictures(found, self._parts),
             passed=self.passed,
-            units=BARE_UNITS,
+            amplitudes=False,
         )
 
 
@@ -96,7 +95,10 @@ def check(
     and the safety that are required. Unless the case names its methods, they are `auto` and
     `din743`; the least factor decides. Whatever cannot be judged does not pass.
     """
-    found = judge(read_case(case, overrides), current_parts(cache))
+    parts = current_parts(cache)
+    found = judge(read_case(case, overrides), parts)
     bearings = tuple(found.statics.bearings()) if found.statics else ()
     warnings = tuple(output.listed_warnings(found))
-    return Check(found.passed, output.sentence(found), found.notches, bearings, warnings, found)
+    return Check(
+        found.passed, output.sentence(found), found.notches, bearings, warnings, found, parts
+    )

@@ -48,10 +48,12 @@ class Convergence(Outcome):
         return Page(
             "convergence",
             f"Mesh convergence of {self._case.name}",
-            [_sheet(self.levels, self.trends, self.verdict)],
+            self.verdict,
+            [_sheet(self.levels, self.trends)],
             self._cautions,
             inputs=self._case.inputs,
-            appendix=lambda: input_sheets(self._case),
+            passed=self.converged,
+            given=lambda: input_sheets(self._case),
             pictures=lambda: [
                 Picture("convergence", "Deviation from the extrapolated values.", draw)
             ],
@@ -80,7 +82,7 @@ def converge(
     return Convergence(found, trends, converged, verdict, case, part.warnings)
 
 
-def _sheet(levels: Sequence[Level], trends: Sequence[Trend], verdict: str) -> Sheet:
+def _sheet(levels: Sequence[Level], trends: Sequence[Trend]) -> Sheet:
     heads = [f"{level.dofs:,} dofs" for level in levels]
     heads = [
         head + "*" * (i == len(heads) - 2) + " " * heads[:i].count(head)
@@ -101,7 +103,7 @@ def _sheet(levels: Sequence[Level], trends: Sequence[Trend], verdict: str) -> Sh
         "* The case's own mesh. A blank order means that the last three values do not settle "
         "steadily, as is usual once they differ by noise; the finest value then stands."
     )
-    return Sheet("convergence", verdict, tuple(rows), note)
+    return Sheet("convergence", "Kt and lives on each mesh", tuple(rows), note)
 
 
 def _draw(ax: Any, levels: Sequence[Level], trends: Sequence[Trend]) -> None:

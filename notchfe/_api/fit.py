@@ -10,13 +10,15 @@ from typing import Any
 
 from notchfe._analysis.fit import FittedSeries, Request, at_confidence, fit_series
 from notchfe._analysis.sn_table import read_series
+from notchfe._cautions import reworded, unsafe
 from notchfe._io.files import write_text
+from notchfe._io.plain import cell_text
 from notchfe._io.schema import listed, parse
 from notchfe._io.tables import CAUTION, TableLike, TableOptions
 from notchfe._output.formats import printable
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.sheet import OwnSheet, Picture, Sheet
 from notchfe.fatigue._fitting import deviations
 from notchfe.plots._sn_plot import draw_series
 
@@ -45,13 +47,15 @@ class Fit(Outcome):
             lines += [f"{key} = {{ {keys} }}", f"sources.{key} = {quoted}"]
         return "\n".join(["[material]", *lines, ""]) if lines else ""
 
-    def __str__(self) -> str:
-        return f"{super().__str__()}\n\n{self.material_block}".rstrip()
+    def to_text(self, verbose: bool = False, units: str = "si") -> str:
+        """Return what the command prints, which ends with `material_block`."""
+        return f"{super().to_text(verbose, units)}\n\n{self.material_block}".rstrip()
 
     def _page(self) -> Page:
         return Page(
             "fit",
             f"S-N curves of {self.source.name}",
+            self._answer(),
             self._sheets(),
             self._warnings(),
             self.notes,
@@ -61,6 +65,13 @@ class Fit(Outcome):
             save_more=self._save_block,
         )
 
+    def _answer(self) -> str:
+        first, curve = self.series[0], self.series[0].basquin
+        return (
+            f"'{first.name}' has a median strength of {curve.strength:.0f} MPa at "
+            f"{cell_text(float(curve.cycles))} cycles, and a slope of {curve.slope:.3g}."
+        ) + f" {len(self.series) - 1} more series follow." * (len(self.series) > 1)
+
     def _payload(self) -> dict[str, Any]:
         keys = ("survival", "confidence", "material", "material_block", "warnings", "notes")
         series = [_entry(fitted) for fitted in self.series]
@@ -68,14 +79,14 @@ class Fit(Outcome):
 
     def _sheets(self) -> Sequence[Sheet]:
         cycles = self.series[0].basquin.cycles
-        straight = Sheet(
+        straight = OwnSheet(
             "basquin",
-            f"Basquin: N = {cycles:g} · (strength / amplitude)^slope, in MPa",
+            f"Basquin: N = {cycles:g} · (strength / amplitude)^slope",
             tuple(_basquin_row(fitted) for fitted in self.series),
             "scatter is the standard deviation of log10(life), and scatter_band the strength at "
             f"10% survival ÷ that at 90%{at_confidence(self.confidence)}.",
         )
-        bent = Sheet(
+        bent = OwnSheet(
             "kohout-vechet",
             "Kohout-Věchet: amplitude = coefficient · [(N + B) · C / (N + C)]^exponent",
             tuple(
@@ -88,7 +99,7 @@ class Fit(Outcome):
 
     def _file_sheets(self) -> Sequence[Sheet]:
         rows = tuple(self._point(fitted, life) for fitted in self.series for life in _LIVES)
-        return [*self._sheets(), Sheet("curves", "Amplitudes in MPa", rows)]
+        return [*self._sheets(), OwnSheet("curves", "Amplitudes in MPa", rows)]
 
     def _point(self, fitted: FittedSeries, life: float) -> dict[str, Any]:
         bent = fitted.kohout_vechet
@@ -122,7 +133,10 @@ class Fit(Outcome):
                 named.setdefault(text, []).append(fitted.name)
         if len(self.series) == 1:
             return [*self.warnings, *named]
-        return [*self.warnings, *(f"{text} ({'; '.join(names)})" for text, names in named.items())]
+        return [
+            *self.warnings,
+            *(reworded(text, f"{text} ({'; '.join(names)})") for text, names in named.items()),
+        ]
 
     def _save_block(self, folder: Path, pictures: bool) -> list[Path]:
         block = self.material_block
@@ -184,6 +198,13 @@ def fit(
     options = TableOptions(decimal, encoding, sheet, columns or {}, listed(ignore), for_fit=True)
     tested, notes = read_series(table, request.load, options, runouts)
     series, material, found = fit_series(tested, request, specimen, path.name)
-    warnings = (*found, *(note.removeprefix(CAUTION) for note in notes if note.startswith(CAUTION)))
+    warnings = (
+        *found,
+        *(
+            unsafe("table-doubt", note.removeprefix(CAUTION))
+            for note in notes
+            if note.startswith(CAUTION)
+        ),
+    )
     others = tuple(note for note in notes if not note.startswith(CAUTION))
     return Fit(path, series, request.survival, request.confidence, material, warnings, others)

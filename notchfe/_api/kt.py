@@ -9,14 +9,17 @@ from typing import Any
 from notchfe._analysis.hot_spots import rank_peaks
 from notchfe._analysis.parts import current_parts, loaded_channels
 from notchfe._case.case import Case, CaseLike, read_case
+from notchfe._cautions import caution
 from notchfe._errors import InputError, suggest
-from notchfe._output.formats import cell_text
+from notchfe._output.answers import kt_answer
+from notchfe._output.closeup import sketch_caption
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
+from notchfe._output.readable import keys_text
 from notchfe._output.run_sheets import factors_sheet, places
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.sheet import OwnSheet, Picture
 from notchfe.fields._interface import Factors, Part
-from notchfe.plots._sketch import draw_sketch
+from notchfe.plots._sketch import draw_sketch, sketch_size
 from notchfe.shapes._file import GeometryFile
 from notchfe.shapes._read import SHAPES
 from notchfe.shapes._shape import Geometry
@@ -57,18 +60,21 @@ class Kt(Outcome):
             for channel, peaks in self._peaks.items()
             for peak in peaks
         )
-        peaks = [Sheet("hot-spots", "Hot spots", rows, "Places are x, y, z in mm.")] * bool(rows)
+        peaks = [OwnSheet("hot-spots", "Hot spots", rows, "Places are x, y, z.")] * bool(rows)
 
         def sketch(ax: Any) -> None:
             draw_sketch(ax, geometry, part.field(list(self.kt)[:1]).grid())
 
         return Page(
             "kt",
-            ("" if part.notch.kind in shown else f"{part.notch.kind}: ") + cell_text(shown),
+            ("" if part.notch.kind in shown else f"{part.notch.kind}: ") + keys_text(shown),
+            kt_answer(self.kt, part.section),
             [factors_sheet(self.kt, part), *peaks],
             self.warnings,
             inputs=self._case.inputs,
-            pictures=lambda: [Picture("sketch", "The part. Dimensions are mm.", sketch)],
+            pictures=lambda: [
+                Picture("sketch", sketch_caption("The part"), sketch, sketch_size(geometry))
+            ],
         )
 
 
@@ -90,7 +96,12 @@ def kt(
     peaks = {} if part.notch.single else {c: rank_peaks(part, c) for c in channels}
     warnings = list(part.warnings)
     if any(row.geometry != case.geometry for row in case.rows):
-        warnings.append("Some load rows vary the geometry. These factors are for the one shown.")
+        warnings.append(
+            caution(
+                "geometry-varies",
+                "Some load rows vary the geometry. These factors are for the one shown.",
+            )
+        )
     return Kt(found, tuple(warnings), peaks, case, part)
 
 

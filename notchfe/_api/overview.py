@@ -8,7 +8,9 @@ from typing import Any
 from notchfe._analysis.result import Result, by_method, statistics_of
 from notchfe._api.study import Study, study
 from notchfe._api.study_folder import describe, study_names
+from notchfe._cautions import caution
 from notchfe._errors import InputError
+from notchfe._output.answers import tests_answer
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
 from notchfe._output.run_sheets import statistics_sheet
@@ -55,14 +57,20 @@ class Overview(Outcome):
         return Page(
             "results",
             "All studies",
+            tests_answer(f"In the {_OVERALL}, the method", overall)
+            if overall
+            else "None has tests.",
             [statistics_sheet(named)],
-            [f"{name} was left out: {reason}" for name, reason in self.skipped.items()],
+            [
+                caution("study-left-out", f"{name} was left out: {reason}")
+                for name, reason in self.skipped.items()
+            ],
             ["Each study's own output has its warnings, and says which inputs are assumed."],
             pictures=lambda: [scatter] if overall else [],
             save_more=lambda folder, pictures: [
                 path
                 for name, one in self.studies.items()
-                for path in one.save(folder / name, pictures)
+                for path in one._save(folder / name, pictures)
             ],
         )
 

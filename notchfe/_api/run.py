@@ -16,12 +16,12 @@ from notchfe._case.case import Case, CaseLike, read_case
 from notchfe._errors import InputError
 from notchfe._output import run_sheets as sheets
 from notchfe._output import shaft
+from notchfe._output.answers import life_answer, weakest
 from notchfe._output.closeup import Closeup
-from notchfe._output.formats import BARE_UNITS
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
 from notchfe._output.sheet import Picture, Sheet
-from notchfe._output.sn_curve import curve_picture, curve_sheet
+from notchfe._output.sn_curve import curve_picture, curve_sheet, quick_pictures
 from notchfe.fatigue._statistics import Statistics
 from notchfe.fields._interface import Factors
 from notchfe.plots._scatter import draw_scatter
@@ -104,38 +104,53 @@ class Run(Outcome):
         }
 
     def _page(self) -> Page:
-        case, results = self.case, self.results
-        details = map(sheets.details_sheet, results if len(results) == len(case.methods) else ())
-        further = [
-            sheets.blocks_sheet(case, results),
-            sheets.hot_spots_sheet(results),
-            sheets.statistics_sheet(self._scores()),
-            *self._tables(),
-        ]
-        further = [sheet for sheet in further if sheet.rows]
+        case, results, count = self.case, self.results, len(self.case.methods)
+        blocks, spots = sheets.blocks_sheet(case, results), sheets.hot_spots_sheet(results)
+        scores, tables = sheets.statistics_sheet(self._scores()), self._tables()
+        row = worst_row(results, count) * count
+        own = [sheets.lives_sheet(results), blocks, scores, *tables]
+        few = len(results) == 1 and len(spots.rows) > 1  # with more rows there are too many
         return Page(
             "results",
             case.name,
-            [sheets.lives_sheet(results), *details, *further],
+            life_answer(results),
+            [*own[:1], *[spots] * few, *own[1:]],
             sheets.listed_warnings(results),
             case.notes,
             case.inputs,
-            csv=lambda: [sheets.results_sheet(results), *further],
-            appendix=lambda: [
-                sheets.loads_sheet(case, results),
+            more=[spots] * (not few),
+            given=lambda: [
                 *sheets.input_sheets(case, self._governing.result.geometry),
+                sheets.loads_sheet(case, results),
+            ],
+            appendix=lambda: [
+                *map(sheets.details_sheet, results[row : row + count]),
                 *([sheets.factors_sheet(self.kt, self._governing.part)] if self.kt else []),
             ],
+            csv=lambda: [
+                sheet
+                for sheet in (sheets.results_sheet(results), blocks, spots, scores, *tables)
+                if sheet.rows
+            ],
             pictures=self._pictures,
+            scene=lambda: self._closeup.solid_scene(),
             save_more=lambda folder, pictures: (
-                Closeup(self._governing).save_field(folder / "field.vtu") if pictures else []
+                self._closeup.save_field(folder / "field.vtu") if pictures else []
             ),
         )
 
+    @cached_property
+    def _closeup(self) -> Closeup:
+        return Closeup(self._governing)
+
     def _pictures(self) -> list[Picture]:
-        pictures = Closeup(self._governing).pictures()
+        row, pictures = self._governing, self._closeup.pictures()
         if self._curves:
-            pictures.append(curve_picture(self._curves))
+            pictures[1:1] = [curve_picture(self._curves)]
+        else:
+            pictures[1:1] = quick_pictures(
+                self.case, self._parts, row.part, row.loading, row.result
+            )
         if self.statistics:
             draw = partial(draw_scatter, series=by_method(self.results), published=True)
             caption = "Predicted against tested life, with bands of a factor of 2 and of 3."
@@ -166,15 +181,28 @@ class _ShaftRun(Run):
         return Page(
             "results",
             case.name,
+            life_answer(results, case.demand.per_hour, shaft=True),
             [shaft.lives_sheet(case, results), bearings],
             sheets.listed_warnings(results),
             [*shaft.service_notes(case), *case.notes],
             case.inputs,
+            given=lambda: [shaft.service_sheet(case), *sheets.input_sheets(case)],
+            appendix=lambda: [sheets.details_sheet(weakest(results))],
             csv=lambda: [sheets.results_sheet(results), bearings, shaft.diagrams_sheet(statics)],
-            appendix=lambda: [shaft.service_sheet(case), *sheets.input_sheets(case)],
-            pictures=lambda: [shaft.diagrams_picture(statics)],
-            units=BARE_UNITS,
+            pictures=self._pictures,
+            amplitudes=False,
         )
+
+    def _pictures(self) -> list[Picture]:
+        first = self.results[:: len(self.case.methods)]
+        worst = first.index(weakest(first))
+        site = self._sites[worst]
+        return [
+            shaft.stress_picture(self._statics, self._sites, first, worst),
+            *shaft.sketch_pictures(self.case),
+            shaft.diagrams_picture(self._statics),
+            *quick_pictures(site.case, self._parts, site.part, site.loading, first[worst]),
+        ]
 
 
 def run(

@@ -12,11 +12,11 @@ from notchfe._io.plain import cell_text
 from notchfe._output import run_sheets as sheets
 from notchfe._output import shaft
 from notchfe._output import verdict as verdicts
-from notchfe._output.formats import BARE_UNITS, UNITS
+from notchfe._output.glossary import LIFE, unit_of
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
 from notchfe._output.sheet import Picture, Sheet
-from notchfe.plots._scatter import literal
+from notchfe._output.sweeps import axis_label
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +62,9 @@ class Solution(Outcome):
             notes.append("The factor multiplies the stated amplitudes and means alike.")
         return [*notes, *sheets.section_note(case, [self.key])]
 
+    def _quantity(self, value: float) -> str:
+        return f"{value:.6g} {unit_of(self.key).removeprefix(LIFE)}".strip()
+
     def _answer(self, found: Found) -> str:
         case, results, _ = found.trial
         wanted = f"{cell_text(found.target)} {results[0].life_unit}"
@@ -70,7 +73,7 @@ class Solution(Outcome):
         elif len(self._answers) > 1:
             wanted = f"a {'design' if found.aim == DESIGN else 'median'} life of {wanted}"
         bound = "at least" if found.at_least else "at most"
-        return f"for {wanted}, {self.key} is {bound} {found.value:.6g}"
+        return f"for {wanted}, {self.key} is {bound} {self._quantity(found.value)}"
 
     def _page(self) -> Page:
         first, *others = self._answers
@@ -82,19 +85,22 @@ class Solution(Outcome):
             warnings = sheets.listed_warnings(results)
         for median in others:
             note = f"Half of all parts miss the median: {self._answer(median)}. {sheet.note}"
-            sheet = replace(sheet, title=f"{sheet.title}, at {first.value:.6g}", note=note)
+            sheet = replace(
+                sheet, title=f"{sheet.title}, at {self._quantity(first.value)}", note=note
+            )
         found = {self.key: self.value} | ({"design_value": first.value} if others else {})
         rows = tuple(found | dict(row) for row in sheets.results_sheet(self.results).rows)
         caption = "The least result at each value that was tried."
         return Page(
             "solution",
-            f"{case.name}: {self._answer(first)}",
+            case.name,
+            f"F{self._answer(first)[1:]}.",
             [sheet],
             [*self.warnings, *warnings],
             self._notes(),
             case.inputs,
             csv=lambda: [Sheet("solution", "Solution", rows)],
-            appendix=lambda: (
+            given=lambda: (
                 [shaft.service_sheet(case), *sheets.input_sheets(case)]
                 if case.shaft or verdict
                 else [
@@ -103,7 +109,7 @@ class Solution(Outcome):
                 ]
             ),
             pictures=lambda: [Picture("search", caption, self._draw)],
-            units=BARE_UNITS if case.shaft else UNITS,
+            amplitudes=not case.shaft,
         )
 
     def _draw(self, ax: Any) -> None:
@@ -113,9 +119,11 @@ class Solution(Outcome):
             if endless := [value for value, x in found.reached.items() if x is None]:
                 style = {"color": colour, "mfc": "none", "transform": ax.get_xaxis_transform()}
                 ax.plot(endless, [0.97] * len(endless), "^", label=NO_FAILURE, **style)
-            ax.axvline(found.value, color=colour, ls=":", label=f"solution, {found.value:.4g}")
+            ax.axvline(
+                found.value, color=colour, ls=":", label=f"solution: {self._quantity(found.value)}"
+            )
         ax.axhline(self.target, color="0.4", ls="--", label="target")
-        ax.set(xlabel=literal(self.key), ylabel=SAFETY)
+        ax.set(xlabel=axis_label(self.key), ylabel=SAFETY)
         if self.safety is None:
             ax.set(ylabel=f"life, {self.results[0].life_unit}", yscale="log")
         ax.grid(alpha=0.3)

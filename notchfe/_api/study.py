@@ -12,11 +12,13 @@ from notchfe._api.run import Run, run
 from notchfe._api.study_folder import EXTRAS, Description, defines, describe, program, study_folder
 from notchfe._errors import InputError
 from notchfe._io.tables import Column, read_table
+from notchfe._output.answers import tests_answer
 from notchfe._output.page import Page
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.sheet import OwnSheet, Picture, Sheet
 from notchfe.fatigue._plugins import blaming
 from notchfe.fatigue._statistics import Statistics
 
+_MORE = "--verbose and the report give every life, and say which inputs are assumed."
 _FITTED = (
     "The constants of method auto were fitted to the strain-energy studies and to s355-notches, so "
     "agreement with those tests is no validation. The validation page leaves each material out."
@@ -55,17 +57,21 @@ class Study(Run):
 
     def _pictures(self) -> list[Picture]:
         usual = super()._pictures()
-        last = len(usual) - bool(self.statistics)  # the scatter plot closes the report
-        return [*usual[:last], *self.pictures, *usual[last:]]
+        last = len(usual) - bool(self.statistics)  # the scatter plot is a study's main picture
+        return [*usual[last:], *usual[:last], *self.pictures]
+
+    def _background(self) -> list[str]:
+        about = self._about
+        inputs = [f"Input {name}: {basis}" for name, basis in about.inputs.items()]
+        return [*[f"Source: {about.source}"] * bool(about.source), *inputs, *about.notes]
+
+    def _changes(self) -> list[str]:
+        changed = [f"{key} = {value}" for key, value in self.case.overrides.items()]
+        changes = [f"Changed from the study as described: {', '.join(changed)}."] * bool(changed)
+        return changes + [_FITTED] * any(method.name == "auto" for method in self.case.methods)
 
     def _notes(self) -> list[str]:
-        about, case = self._about, self.case
-        source = [f"Source: {about.source}"] if about.source else []
-        inputs = [f"Input {name}: {basis}" for name, basis in about.inputs.items()]
-        changed = [f"{key} = {value}" for key, value in case.overrides.items()]
-        changes = [f"Changed from the study as described: {', '.join(changed)}."] * bool(changed)
-        changes += [_FITTED] * any(method.name == "auto" for method in case.methods)
-        return [*source, *inputs, *about.notes, *changes, *self.notes, *case.notes]
+        return [*self._background(), *self._changes(), *self.notes, *self.case.notes]
 
     def _payload(self) -> dict[str, Any]:
         variants = [
@@ -77,13 +83,23 @@ class Study(Run):
         return super()._payload() | about | {"variants": variants, "notes": self._notes()}
 
     def _page(self) -> Page:
-        page, more = super()._page(), [_variants_sheet(self.variants)] if self.variants else []
+        """With tests, the scores are the answer, and the lives and all else follow on demand."""
+        page, variants = super()._page(), [_variants_sheet(self.variants)] if self.variants else []
+        tables, answer = [*page.sheets, *variants], page.answer
+        first = [sheet for sheet in tables if sheet.name == "statistics" and sheet.rows] or tables[
+            :1
+        ]
+        if self.statistics:
+            answer = tests_answer(f"Method '{self.results[0].method}'", self.statistics)
         return replace(
             page,
             title=": ".join(filter(None, (page.title, self._about.title))),
-            sheets=[*page.sheets, *more],
-            notes=self._notes(),
-            csv=lambda: [*page.files(), *more],
+            answer=answer,
+            sheets=first,
+            more=[*(sheet for sheet in tables if sheet not in first), *page.more],
+            notes=[*self._changes(), *self.case.notes, _MORE],
+            background=[*self._background(), *self.notes],
+            csv=lambda: [*page.files(), *variants],
         )
 
 
@@ -94,7 +110,7 @@ def _variants_sheet(variants: Mapping[str, tuple[Result, ...]]) -> Sheet:
             row[name] = cycles(r.life) or NO_FAILURE
             if r.published_life:
                 row[f"{name} / published"] = r.life and round(r.life / r.published_life, 2)
-    return Sheet("variants", "Lives of the variants", tuple(rows))
+    return OwnSheet("variants", "Lives of the variants", tuple(rows))
 
 
 def study(

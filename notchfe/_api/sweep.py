@@ -9,10 +9,9 @@ from notchfe._analysis.result import as_json
 from notchfe._analysis.sweeps.sweep import Design, Swept, run_designs
 from notchfe._case.case import CaseLike
 from notchfe._output import sweeps as output
-from notchfe._output.formats import BARE_UNITS, UNITS
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
-from notchfe._output.run_sheets import input_sheets, section_note
+from notchfe._output.run_sheets import input_sheets, listed, section_note
 from notchfe._output.sheet import Picture
 
 
@@ -61,14 +60,15 @@ class Sweep(Outcome):
         return Page(
             "sweep",
             f"{first.name}: sweep of {', '.join(runs[0].parameters)}",
+            output.answer(runs),
             [sheet(runs)],
-            [f"({number}) {text}" for text, number in output.messages(runs).items()],
+            listed(output.messages(runs)),
             self._notes(),
             inputs,
             csv=lambda: [full(runs)],
-            appendix=lambda: [replace(settings, title="Inputs of the first design"), material],
+            given=lambda: [replace(settings, title="Inputs of the first design"), material],
             pictures=lambda: pictures,
-            units=BARE_UNITS if first.shaft else UNITS,
+            amplitudes=not first.shaft,
         )
 
 

@@ -12,6 +12,7 @@ from notchfe._case.features import read_features
 from notchfe._case.load_files import Rows, read_blocks, read_history, read_load_rows
 from notchfe._case.loads import Block, Load
 from notchfe._case.methods import MethodChoice, read_methods
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe._io.schema import parse
 from notchfe._io.tables import CAUTION
@@ -152,7 +153,7 @@ def _build(source: Source, overrides: Mapping[str, Any]) -> Case:
         service=service,
         demand=demand,
         notes=tuple(note for note in notes if not note.startswith(CAUTION)),
-        cautions=tuple(note for note in notes if note.startswith(CAUTION)),
+        cautions=tuple(unsafe("table-doubt", note) for note in notes if note.startswith(CAUTION)),
         inputs=(),
         overrides=dict(overrides),
         source=source,

@@ -6,6 +6,7 @@ from itertools import combinations
 from math import asin, degrees, floor
 from typing import Any
 
+from notchfe._cautions import caution
 from notchfe._errors import InputError, suggest
 from notchfe._io.schema import parse
 from notchfe.shapes import CrossHole, Keyway, Shoulder, Stepped, Undercut, _standards
@@ -203,7 +204,10 @@ def _described(shape: Ring | Cut, notes: Sequence[str] = ()) -> dict[str, Any]:
 
 
 def _assumed_length(feature: Feature, length: float) -> str:
-    return f"The {feature.kind}'s length is taken as {length:.4g} mm. Give the drawing's length."
+    return caution(
+        "assumed-dimension",
+        f"The {feature.kind}'s length is taken as {length:.4g} mm. Give the drawing's length.",
+    )
 
 
 def _extent(span: Span) -> str:

@@ -44,6 +44,8 @@ def command(
     no_pictures: common.NoPictures = False,
     no_cache: common.NoCache = False,
     as_json: common.Json = False,
+    verbose: common.Verbose = False,
+    units: common.Units = "si",
 ) -> None:
     """Calibrate a critical distance or volume law on tests, and give a material block."""
     from notchfe._api.calibrate import calibrate
@@ -65,4 +67,4 @@ def command(
         runouts=runouts,
         cache=not no_cache,
     )
-    common.show(outcome, as_json, out, not no_pictures)
+    common.show(outcome, as_json, out, not no_pictures, verbose, units)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from notchfe._errors import InputError
+from notchfe._io.display import checked
 
 if TYPE_CHECKING:
     from notchfe._output.outcome import Outcome
@@ -47,6 +48,17 @@ NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor stor
 NoPictures = Annotated[
     bool, typer.Option("--no-pictures", help="Write only JSON and CSV: no pictures or report.")
 ]
+Verbose = Annotated[
+    bool, typer.Option("--verbose", "-v", help="Print every table, and the method's steps.")
+]
+Units = Annotated[
+    str,
+    typer.Option(
+        metavar="si|us",
+        callback=checked,
+        help="us: inches, ksi and lbf·in in text and pictures. Inputs, JSON and CSV stay metric.",
+    ),
+]
 
 
 def overrides(
@@ -68,15 +80,18 @@ def overrides(
     )
 
 
-def show(outcome: "Outcome", as_json: bool, out: Path | None, pictures: bool = True) -> None:
+def show(
+    outcome: "Outcome", as_json: bool, out: Path | None, pictures: bool, verbose: bool, units: str
+) -> None:
     """Print a result and save it. The text comes first, so a failed write loses nothing."""
     from notchfe._output.formats import json_text
 
     if not as_json:
-        _print(str(outcome))
+        _print(outcome.to_text(verbose, units))
     if out is not None:
-        written = outcome.save(out, pictures)
-        _print(f"\nWrote {len(written)} files to {out}", err=as_json)
+        written = outcome.save(out, pictures, units)
+        report = f". The report is {out / 'report.html'}" * pictures
+        _print(f"\nWrote {len(written)} files to {out}{report}", err=as_json)
     if as_json:
         _print(json_text(outcome.to_dict()).rstrip())
 

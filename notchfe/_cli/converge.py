@@ -16,10 +16,12 @@ def command(
     no_pictures: common.NoPictures = False,
     no_cache: common.NoCache = False,
     as_json: common.Json = False,
+    verbose: common.Verbose = False,
+    units: common.Units = "si",
 ) -> None:
     """Remesh a case at several levels, and judge whether Kt and life have converged."""
     from notchfe._api.converge import converge
 
     changes = common.overrides(assignments, method, solver, loads)
     outcome = converge(case, changes, levels=levels, cache=not no_cache)
-    common.show(outcome, as_json, out, not no_pictures)
+    common.show(outcome, as_json, out, not no_pictures, verbose, units)

@@ -33,6 +33,8 @@ def command(
     out: common.Out = None,
     no_pictures: common.NoPictures = False,
     as_json: common.Json = False,
+    verbose: common.Verbose = False,
+    units: common.Units = "si",
 ) -> None:
     """Fit S-N curves to fatigue tests, and give a material block."""
     from notchfe._api.fit import fit
@@ -51,4 +53,4 @@ def command(
         ignore=[table_options.column_of(text) for text in ignore or []],
         runouts=runouts,
     )
-    common.show(outcome, as_json, out, not no_pictures)
+    common.show(outcome, as_json, out, not no_pictures, verbose, units)

@@ -38,6 +38,8 @@ def command(
     out: common.Out = None,
     no_cache: common.NoCache = False,
     as_json: common.Json = False,
+    verbose: common.Verbose = False,
+    units: common.Units = "si",
 ) -> None:
     """Compute stress concentration factors, with their mesh error."""
     given = dict(locals())
@@ -47,4 +49,6 @@ def command(
     keys = (*ROW_KEYS.keys() - {"shape"}, "form", "poissons_ratio")
     dimensions = {key: given[key] for key in keys if given[key] is not None}
     changes = common.overrides(assignments, solver=solver)
-    common.show(kt(shape, changes, cache=not no_cache, **dimensions), as_json, out)
+    common.show(
+        kt(shape, changes, cache=not no_cache, **dimensions), as_json, out, True, verbose, units
+    )

@@ -16,10 +16,12 @@ def command(
     no_pictures: common.NoPictures = False,
     no_cache: common.NoCache = False,
     as_json: common.Json = False,
+    verbose: common.Verbose = False,
+    units: common.Units = "si",
 ) -> None:
     """Predict the life under each load of a case."""
     from notchfe._api.run import run
 
     changes = common.overrides(assignments, method, solver, loads)
     outcome = run(case, changes, sn_curve=sn_curve, cache=not no_cache)
-    common.show(outcome, as_json, out, not no_pictures)
+    common.show(outcome, as_json, out, not no_pictures, verbose, units)

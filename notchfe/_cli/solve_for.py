@@ -33,6 +33,8 @@ def command(
     no_pictures: common.NoPictures = False,
     no_cache: common.NoCache = False,
     as_json: common.Json = False,
+    verbose: common.Verbose = False,
+    units: common.Units = "si",
 ) -> None:
     """Find the value of one key, or the load factor, that gives a life or a safety factor."""
     from notchfe._api.solve_for import solve_for
@@ -46,4 +48,4 @@ def command(
     outcome = solve_for(
         case, target, vary, changes, safety=safety, between=between, cache=not no_cache
     )
-    common.show(outcome, as_json, out, not no_pictures)
+    common.show(outcome, as_json, out, not no_pictures, verbose, units)

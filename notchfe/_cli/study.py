@@ -18,6 +18,8 @@ def command(
     no_pictures: common.NoPictures = False,
     no_cache: common.NoCache = False,
     as_json: common.Json = False,
+    verbose: common.Verbose = False,
+    units: common.Units = "si",
 ) -> None:
     """Reproduce a specimen study. Files go to results/NAME unless --out or --json is given.
 
@@ -34,7 +36,7 @@ def command(
     outcome = all_studies(changes, cache) if name is None else study(name, changes, cache=cache)
     if out is None and not as_json:
         out = Path("results", Path(name).resolve().name if name else "")
-    common.show(outcome, as_json, out, not no_pictures)
+    common.show(outcome, as_json, out, not no_pictures, verbose, units)
 
 
 def _list(as_json: bool) -> None:

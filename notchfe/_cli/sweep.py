@@ -29,6 +29,8 @@ def command(
     no_pictures: common.NoPictures = False,
     no_cache: common.NoCache = False,
     as_json: common.Json = False,
+    verbose: common.Verbose = False,
+    units: common.Units = "si",
 ) -> None:
     """Run a case for many values of its keys. An interrupted sweep resumes."""
     from notchfe._analysis.sweeps.values import parse_variations
@@ -42,4 +44,4 @@ def command(
     except KeyboardInterrupt:
         typer.echo("Stopped." + ("" if no_cache else " Run it again to resume."), err=True)
         raise
-    common.show(outcome, as_json, out, not no_pictures)
+    common.show(outcome, as_json, out, not no_pictures, verbose, units)

@@ -1,4 +1,4 @@
-"""The evidence behind a run's shortest life: its mesh, contours and stress below the root."""
+"""The evidence behind a run's shortest life: the part, its mesh, and its stress near the root."""
 
 from functools import cached_property, partial
 from pathlib import Path
@@ -7,18 +7,27 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis.governing import Governing
+from notchfe._io.display import is_metric
 from notchfe._output.export import write_cycle, write_grid
 from notchfe._output.sheet import Picture
 from notchfe.fatigue._loading import Cycles
 from notchfe.fatigue._methods import sed
 from notchfe.fields._interface import Grid
 from notchfe.fields._profile import depth_profile
-from notchfe.fields._tensors import von_mises
+from notchfe.fields._tensors import Array, von_mises
 from notchfe.plots._contours import Contours, View, draw_field, view_of
 from notchfe.plots._depth import draw_depth
 from notchfe.plots._hysteresis import draw_loop
 from notchfe.plots._plastic import draw_plastic_loop, draw_plastic_zone
-from notchfe.plots._sketch import draw_sketch
+from notchfe.plots._sketch import draw_sketch, sketch_size
+from notchfe.plots._skin import Scene, Spot, revolved_skin, solid_skin
+from notchfe.plots._whole import SIZE, draw_whole
+
+_MARKED = 8  # hot spots
+
+
+def sketch_caption(what: str) -> str:
+    return f"{what}. Dimensions are in {'mm' if is_metric() else 'inches'}."
 
 
 class Closeup:
@@ -31,17 +40,19 @@ class Closeup:
         row, method, which = self._row, self._row.method, f"case {self._row.result.case}"
         if not row.result.nominal_stress:
             return []
+        whole = f"Elastic von Mises stress amplitude in {which}, with the hot spots, worst first."
         pictures = [
-            Picture("sketch", f"The part of {which}. Dimensions are mm.", self._sketch),
+            Picture("whole", whole, self._whole, SIZE),
+            Picture("sketch", sketch_caption("The part"), self._sketch, sketch_size(row.geometry)),
+            Picture("stress", "The same stress at the hot spot.", self._stress),
             Picture("mesh", "The mesh at the hot spot.", self._mesh),
-            Picture("stress", f"Elastic von Mises stress amplitude in {which}.", self._stress),
-            Picture("depth", f"Stress amplitude below the hot spot in {which}.", self._depth),
+            Picture("depth", "Stress amplitude below the hot spot.", self._depth),
         ]
         if row.case.repeated:
             return pictures
         if isinstance(method, sed.Sed) and row.part.notch.single:
             caption = f"Strain energy density in {which}, and the region that is integrated."
-            pictures.insert(3, Picture("energy", caption, self._energy))
+            pictures.insert(4, Picture("energy", caption, self._energy))
         if row.plastic:
             cycle, spot = row.plastic, row.result.hot_spot
             zone = partial(draw_plastic_zone, cycle=cycle, near=spot)
@@ -59,11 +70,41 @@ class Closeup:
         row = self._row
         if not row.result.nominal_stress:
             return []
-        extra = {"von_mises_amplitude": von_mises(row.amplitude(self._grid.stress))}
+        extra = {"von_mises_amplitude": self._values}
         written = [write_grid(path, self._grid, row.field.channels, extra, row.case.inputs)]
         if row.plastic:
             written.append(write_cycle(path.with_stem("plastic"), row.plastic, row.case.inputs))
         return written
+
+    def solid_scene(self) -> Scene | None:
+        """Return the part to be turned, unless it is a body of revolution."""
+        solid = self._row.result.nominal_stress and "triangle6" not in self._grid.cells
+        return self._scene if solid else None
+
+    @cached_property
+    def _scene(self) -> Scene:
+        row, surface = self._row, self._row.field.surface()
+        on_surface = von_mises(row.amplitude(surface.stress))
+        if "triangle6" in self._grid.cells:
+            skin = revolved_skin(self._grid, surface.points, on_surface)
+        else:
+            skin = solid_skin(self._grid, self._values)
+        highest = {
+            "place": self._view.centre,
+            "peak_stress": row.result.peak_stress or on_surface.max(),
+        }
+        spots = [
+            Spot(spot["place"], f"{peak:.0f} MPa" if (peak := spot["peak_stress"]) else "sharp")
+            for spot in row.result.details.get("hot_spots", [highest])[:_MARKED]
+        ]
+        return Scene(skin, spots, float(on_surface.max()))
+
+    @cached_property
+    def _values(self) -> Array:
+        return von_mises(self._row.amplitude(self._grid.stress))
+
+    def _whole(self, ax: Any) -> None:
+        draw_whole(ax, self._scene, "stress amplitude, MPa")
 
     @cached_property
     def _grid(self) -> Grid:
@@ -82,8 +123,8 @@ class Closeup:
         draw_field(ax, self._grid, self._view)
 
     def _stress(self, ax: Any) -> None:
-        values = von_mises(self._row.amplitude(self._grid.stress))
-        draw_field(ax, self._grid, self._view, Contours("von Mises stress amplitude, MPa", values))
+        contours = Contours("von Mises stress amplitude, MPa", self._values)
+        draw_field(ax, self._grid, self._view, contours)
 
     def _energy(self, ax: Any) -> None:
         row, material = self._row, self._row.case.material

@@ -8,14 +8,19 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
+from notchfe._io.display import is_metric
 from notchfe._io.plain import cell_text
 from notchfe._output.sheet import Sheet
 
-BARE_UNITS = "Units: mm, N, MPa, degrees; moments in N·m."
-UNITS = f"{BARE_UNITS} Loads are amplitudes."
-
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _WIDTH = 100
+
+
+def units_line(amplitudes: bool) -> str:
+    text = "Units: mm, N, MPa, degrees; moments in N·m."
+    if not is_metric():
+        text = "Units: in, lbf, ksi, degrees; moments in lbf·in. Other files are metric."
+    return text + " Loads are amplitudes." * amplitudes
 
 
 def columns(sheet: Sheet) -> list[str]:
@@ -39,12 +44,16 @@ def paragraph(text: str, indent: str = "") -> str:
 
 
 def sheet_text(sheet: Sheet) -> str:
-    aligned = []
+    """A column's unit stands below its name."""
+    aligned, two_lines = [], any(", " in name for name in columns(sheet))
     for name in columns(sheet):
         cells = [cell_text(row.get(name)) for row in sheet.rows]
-        width = max(len(name), *map(len, cells))
+        head, _, unit = name.rpartition(", ") if two_lines and ", " in name else (name, "", "")
+        width = max(len(head), len(unit), *map(len, cells))
         pad = str.rjust if is_numeric(sheet, name) else str.ljust
-        aligned.append([pad(cell, width) for cell in (name, "-" * width, *cells)])
+        aligned.append(
+            [pad(cell, width) for cell in (head, *[unit] * two_lines, "-" * width, *cells)]
+        )
     lines = ["  ".join(line).rstrip() for line in zip(*aligned, strict=True)]
     return "\n".join([sheet.title, *lines, *([paragraph(sheet.note)] if sheet.note else [])])
 

@@ -7,12 +7,16 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
+from notchfe._cautions import with_codes
 from notchfe._errors import InputError, suggest
+from notchfe._io.display import showing
 from notchfe._io.files import refuse_overwrite, replacing, write_text
 from notchfe._io.plain import plain
 from notchfe._output import formats
 from notchfe._output.page import Page
 from notchfe._output.report import fragment_html, render_png, report_html
+from notchfe._output.terminal import page_text
+from notchfe.plots._units import relabel
 
 SCHEMA = 1
 
@@ -32,7 +36,7 @@ class Outcome(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `--json` prints."""
-        return plain({"schema": SCHEMA, **self._payload()})
+        return dict(with_codes(plain({"schema": SCHEMA, **self._payload()})))
 
     def to_frame(self) -> Any:
         """Return the numbers as a pandas DataFrame. A life without failure is infinite."""
@@ -44,8 +48,16 @@ class Outcome(ABC):
             [{**row, "life": inf} if row.get("life") == "" else row for row in self._records()]
         )
 
-    def plot(self, name: str | None = None, ax: Any = None) -> Any:
-        """Draw the picture `name`, by default the first, on a matplotlib Axes and return that."""
+    def to_text(self, verbose: bool = False, units: str = "si") -> str:
+        """Return what the command prints. `verbose` adds the methods' steps and further tables.
+
+        `units` is "si", or "us" for inches, ksi and lbf·in.
+        """
+        with showing(units):
+            return page_text(self._page(), verbose)
+
+    def plot(self, name: str | None = None, ax: Any = None, units: str = "si") -> Any:
+        """Draw the picture `name`, or else the main one, on a matplotlib Axes and return that."""
         pictures = {picture.name: picture for picture in self._page().pictures()}
         name = next(iter(pictures), "") if name is None else name
         if name not in pictures:
@@ -55,12 +67,23 @@ class Outcome(ABC):
             from matplotlib import pyplot
 
             ax = pyplot.subplots(figsize=pictures[name].size, layout="constrained")[1]
-        pictures[name].draw(ax)
+        with showing(units):
+            pictures[name].draw(ax)
+            relabel(ax)
         return ax
 
-    def save(self, folder: str | os.PathLike[str], pictures: bool = True) -> list[Path]:
-        """Write JSON and CSV and, with `pictures`, PNG files and report.html. Return the paths."""
-        folder, page = Path(folder), self._page()
+    def save(
+        self, folder: str | os.PathLike[str], pictures: bool = True, units: str = "si"
+    ) -> list[Path]:
+        """Write JSON and CSV and, with `pictures`, PNG files and report.html. Return the paths.
+
+        `units` are those of the pictures and the report.
+        """
+        with showing(units):
+            return self._save(Path(folder), pictures)
+
+    def _save(self, folder: Path, pictures: bool) -> list[Path]:
+        page = self._page()
         texts = {f"{page.stem}.json": formats.json_text(self.to_dict())}
         texts |= {f"{sheet.name}.csv": formats.sheet_csv(sheet) for sheet in page.files()}
         drawn = [(p, render_png(p)) for p in page.pictures()] if pictures else []
@@ -77,16 +100,7 @@ class Outcome(ABC):
         return [folder / name for name in (*texts, *images)] + page.save_more(folder, pictures)
 
     def __str__(self) -> str:
-        page = self._page()
-        warnings = [formats.paragraph(f"Warning: {text}", "  ") for text in page.warnings]
-        notes = [formats.paragraph(f"Note: {text}", "  ") for text in page.notes]
-        blocks = [
-            formats.paragraph(page.verdict),
-            f"{page.title}\n{page.units}",
-            *(formats.sheet_text(sheet) for sheet in page.sheets if sheet.rows),
-            "\n".join(warnings + notes),
-        ]
-        return formats.printable("\n\n".join(block for block in blocks if block))
+        return self.to_text()
 
     def _repr_html_(self) -> str:
         return fragment_html(self._page())

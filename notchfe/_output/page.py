@@ -4,27 +4,44 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from notchfe._output import formats
+from notchfe._cautions import is_unsafe
 from notchfe._output.sheet import Picture, Sheet
+from notchfe.plots._skin import Scene
 
 
 @dataclass(frozen=True)
 class Page:
-    """What there is to show of a result. Whatever may cost a solve is made only on demand."""
+    """What there is to show of a result. Whatever may cost a solve is made only on demand.
+
+    The terminal has the answer, `sheets`, warnings and notes. `--verbose` adds `more`, `appendix`
+    and `background`, and the report has everything.
+    """
 
     stem: str  # of the JSON file
     title: str
-    sheets: Sequence[Sheet]  # printed, and first in the report
+    answer: str  # comes before all else
+    sheets: Sequence[Sheet]
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
     inputs: Sequence[Path] = ()  # files that saving must not overwrite
+    more: Sequence[Sheet] = ()
+    background: Sequence[str] = ()  # further notes
+    given: Callable[[], Sequence[Sheet]] = tuple  # the inputs
+    appendix: Callable[[], Sequence[Sheet]] = tuple  # the methods' steps
     csv: Callable[[], Sequence[Sheet]] | None = None  # where other than `sheets`
-    appendix: Callable[[], Sequence[Sheet]] = tuple  # only in the report
-    pictures: Callable[[], Sequence[Picture]] = tuple
+    pictures: Callable[[], Sequence[Picture]] = tuple  # the main one first
+    scene: Callable[[], Scene | None] = lambda: None  # a part that can be turned in the report
     save_more: Callable[[Path, bool], list[Path]] = lambda folder, pictures: []
-    verdict: str = ""  # comes before all else, and in the report brings the first picture along
-    passed: bool = True
-    units: str = formats.UNITS
+    passed: bool | None = None  # where the answer is a verdict
+    amplitudes: bool = True  # whether its loads are
+
+    @property
+    def unsafe(self) -> list[str]:
+        return [text for text in self.warnings if is_unsafe(text)]
+
+    @property
+    def cautions(self) -> list[str]:
+        return [text for text in self.warnings if not is_unsafe(text)]
 
     def files(self) -> Sequence[Sheet]:
         return self.csv() if self.csv else self.sheets

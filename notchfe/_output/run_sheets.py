@@ -1,5 +1,6 @@
 """The tables of a run."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 from notchfe._analysis.assess import checked_methods
 from notchfe._analysis.result import NO_FAILURE, Result, by_method, cycles
 from notchfe._case.case import Case
+from notchfe._cautions import OTHER, code_of, reworded
 from notchfe._io.plain import plain
-from notchfe._output.sheet import Sheet
+from notchfe._output.sheet import OwnSheet, Sheet
 from notchfe.fatigue._statistics import Statistics
 from notchfe.fields._interface import Factors, Part
 from notchfe.shapes._read import ROW_KEYS
@@ -19,15 +21,39 @@ _RESULTANT_KEYS += ["rotating_bending_moment"]
 _SECTION_KEYS = ("diameter", "net_diameter", "bore", "diameters")
 _LOAD_KEYS = [f"{c}_stress{suffix}" for c in CHANNELS for suffix in ("", "_mean")]
 _LOAD_KEYS += ["rotating_bending_stress", "phase"]
+_FIGURES = re.compile(r"\d[\d.,e+-]*")
+_EACH_ITS_OWN = (OTHER, "assumed-dimension", "shear-force", "table-doubt")
 
 
 def numbered(texts: Iterable[str]) -> dict[str, int]:
-    return {text: number for number, text in enumerate(dict.fromkeys(texts), 1)}
+    """Number the warnings. Those that differ only in their figures are one."""
+    numbers: dict[str, int] = {}
+    kinds: dict[str, int] = {}
+    for text in dict.fromkeys(texts):
+        kind = text if code_of(text) in _EACH_ITS_OWN else _FIGURES.sub("", text)
+        numbers[text] = kinds.setdefault(kind, len(kinds) + 1)
+    return numbers
+
+
+def listed(numbers: Mapping[str, int]) -> list[str]:
+    """Give each number's warning once, with the figures of its first row."""
+    alike: dict[int, list[str]] = {}
+    for text, number in numbers.items():
+        alike.setdefault(number, []).append(text)
+    return [
+        reworded(first, f"({number}) {first}" + " Other rows have other figures." * bool(others))
+        for number, (first, *others) in alike.items()
+    ]
 
 
 def listed_warnings(results: Sequence[Result]) -> list[str]:
-    numbers = numbered(text for result in results for text in result.warnings)
-    return [f"({number}) {text}" for text, number in numbers.items()]
+    if len(results) == 1:
+        return list(results[0].warnings)
+    return listed(numbered(text for result in results for text in result.warnings))
+
+
+def warning_numbers(result: Result, numbers: Mapping[str, int]) -> list[int] | None:
+    return sorted({numbers[text] for text in result.warnings}) or None
 
 
 def _varying(results: Sequence[Result]) -> list[str]:
@@ -53,15 +79,15 @@ def lives_sheet(results: Sequence[Result]) -> Sheet:
             **{key: r.geometry.get(key) for key in varying},
             "nominal": r.nominal_stress,
             "peak": r.peak_stress,
-            "life": cycles(r.life) or NO_FAILURE,
-            "low": cycles(r.interval[0]) if r.interval else None,
-            "high": cycles(r.interval[1]) if r.interval else None,
-            "design": cycles(r.design_life),
+            **factor_cells(r),
+            "design": r.design_life,
+            "life": r.life or NO_FAILURE,
+            **dict(zip(("low", "high"), r.interval or (None, None), strict=True)),
             "tested": f">{r.test_life:,.0f}" if r.runout and r.test_life else r.test_life,
             "life/tested": _ratio(r.life, None if r.runout else r.test_life),
             "published": r.published_life,
             "life/published": _ratio(r.life, r.published_life),
-            "warnings": sorted(numbers[text] for text in r.warnings) or None,
+            "warnings": warning_numbers(r, numbers) if results[1:] else None,
         }
         for r in results
     ]
@@ -74,7 +100,11 @@ def lives_sheet(results: Sequence[Result]) -> Sheet:
     note = f"Nominal and peak are elastic von Mises amplitudes; nominal refers to the {where}."
     note += interval_note(results)
     title = f"Lives in {first.life_unit}" + ("" if several else f", method {first.method}")
-    return Sheet("lives", title, without_blank_columns(rows), note)
+    return OwnSheet("lives", title, without_blank_columns(rows), note)
+
+
+def factor_cells(result: Result) -> dict[str, str]:
+    return {name: f"{x:.2f}" if x else "–" for name, x in (("Kt", result.kt), ("Kf", result.kf))}
 
 
 def interval_note(results: Sequence[Result]) -> str:
@@ -114,13 +144,16 @@ def results_sheet(results: Sequence[Result]) -> Sheet:
             "nominal_stress": r.nominal_stress,
             "nominal_section": r.nominal_section,
             "peak_stress": r.peak_stress,
+            "kt": r.kt,
+            "kf": r.kf,
             **{f"hot_spot_{a}": x for a, x in zip("xyz", r.hot_spot or [None] * 3, strict=True)},
             "region_volume": r.region_volume,
             "warnings": " ".join(r.warnings),
+            "warning_codes": " ".join(map(code_of, r.warnings)),
         }
         for r in results
     ]
-    return Sheet("results", "Results", without_blank_columns(rows))
+    return OwnSheet("results", "Results", without_blank_columns(rows))
 
 
 def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
@@ -135,8 +168,8 @@ def loads_sheet(case: Case, results: Sequence[Result]) -> Sheet:
         }
         for r, load in zip(results[:: len(case.methods)], stated, strict=True)
     ]
-    note = "Stresses are nominal. Hot spots are x, y, z, with z along the shaft. Volumes are mm³."
-    return Sheet("loads", "Loads and hot spots", without_blank_columns(rows), note)
+    note = "Stresses are nominal. Hot spots are x, y, z, with z along the shaft."
+    return OwnSheet("loads", "Loads and hot spots", without_blank_columns(rows), note)
 
 
 def blocks_sheet(case: Case, results: Sequence[Result]) -> Sheet:
@@ -152,7 +185,7 @@ def blocks_sheet(case: Case, results: Sequence[Result]) -> Sheet:
         }
         for n, (row, count) in enumerate(zip(case.rows, case.counts or (), strict=False))
     ]
-    return Sheet("blocks", "Blocks of one repeat", without_blank_columns(rows))
+    return OwnSheet("blocks", "Blocks of one repeat", without_blank_columns(rows))
 
 
 def rounded(point: Sequence[float]) -> list[float]:
@@ -177,13 +210,13 @@ def hot_spots_sheet(results: Sequence[Result]) -> Sheet:
         for r in results
         for rank, spot in enumerate(r.details.get("hot_spots", ()), 1)
     ]
-    return Sheet("hot-spots", "Hot spots, worst first", tuple(rows), "Places are x, y, z in mm.")
+    return OwnSheet("hot-spots", "Hot spots, worst first", tuple(rows), "Places are x, y, z.")
 
 
 def details_sheet(result: Result) -> Sheet:
     tabled = ("hot_spots", "damage_shares")
     rows = [{"item": k, "value": v} for k, v in result.details.items() if k not in tabled]
-    return Sheet("details", f"Method {result.method} on case {result.case}", tuple(rows))
+    return OwnSheet("details", f"Method {result.method} on case '{result.case}'", tuple(rows))
 
 
 def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
@@ -209,7 +242,7 @@ def statistics_sheet(named: Mapping[str, Statistics | None]) -> Sheet:
     )
     if any(row["missed"] for row in rows):
         note += " A missed test failed where no failure was predicted; it has no ratio."
-    return Sheet("statistics", "Agreement with the tests", without_blank_columns(rows), note)
+    return OwnSheet("statistics", "Agreement with the tests", without_blank_columns(rows), note)
 
 
 _MEASURES = {"T_RMS": "t_rms", "bias": "bias", "correlation": "correlation", "least safe": "worst"}
@@ -243,8 +276,8 @@ def input_sheets(case: Case, geometry: Mapping[str, Any] | None = None) -> list[
         for key, value in constants.items()
     ]
     return [
-        Sheet("inputs", "Inputs", tuple({"key": k, "value": v} for k, v in settings.items())),
-        Sheet("material", "Material and its sources", tuple(sourced)),
+        OwnSheet("inputs", "Inputs", tuple({"key": k, "value": v} for k, v in settings.items())),
+        OwnSheet("material", "Material and its sources", tuple(sourced)),
     ]
 
 
@@ -265,7 +298,7 @@ def factors_sheet(found: Mapping[str, Factors], part: Part) -> Sheet:
         f"Nominal stress refers to the {section.name} section, {section.diameter:g} mm{bore}. "
         f"In torsion the factors are σ₁/τ and σ_vM/(√3 τ). Solver: {part.solver}."
     )
-    return Sheet("kt", "Stress concentration factors", tuple(rows), note)
+    return OwnSheet("kt", "Stress concentration factors", tuple(rows), note)
 
 
 def section_note(case: Case, keys: Sequence[str]) -> list[str]:

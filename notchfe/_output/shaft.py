@@ -2,20 +2,30 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 from notchfe._analysis.result import NO_FAILURE, Result
+from notchfe._analysis.sites import Site
 from notchfe._analysis.statics import Statics
 from notchfe._case.case import Case
+from notchfe._io.display import two_digits
 from notchfe._io.plain import cell_text
-from notchfe._output.run_sheets import numbered, without_blank_columns
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.closeup import sketch_caption
+from notchfe._output.run_sheets import (
+    factor_cells,
+    numbered,
+    warning_numbers,
+    without_blank_columns,
+)
+from notchfe._output.sheet import OwnSheet, Picture, Sheet
 from notchfe._shaft.service import COURSES
-from notchfe.plots._shaft import WIDTH, draw_diagrams
-
-
-def two_digits(life: float | None) -> float | None:
-    """Round a life to the digits that its scatter leaves."""
-    return life and float(f"{life:.2g}")
+from notchfe.plots._shaft import draw_diagrams
+from notchfe.plots._sketch import draw_sketch, sketch_size
+from notchfe.plots._skin import Scene, Skin, Spot, revolved
+from notchfe.plots._whole import SIZE, WIDTH, draw_whole
+from notchfe.shapes import Stepped
 
 
 def required_life(case: Case) -> str:
@@ -46,26 +56,74 @@ def service_notes(case: Case) -> list[str]:
 
 def bearings_sheet(statics: Statics) -> Sheet:
     rows = [vars(bearing) for bearing in statics.bearings()]
-    note = "Forces are those on the shaft, and slopes are in degrees."
+    note = "Forces are those on the shaft."
     diagrams = statics.diagrams()
     if "deflection" not in diagrams:
         note = "Forces are those on the shaft. Slopes and deflection need material.youngs_modulus."
     elif (deflection := diagrams["deflection"]).any():
         place = diagrams["z"][deflection.argmax()]
         note += f" The largest deflection is {deflection.max():.3g} mm, at {place:.4g} mm."
-    return Sheet("bearings", "Bearings", without_blank_columns(rows), note)
+    return OwnSheet("bearings", "Bearings", without_blank_columns(rows), note)
 
 
 def diagrams_sheet(statics: Statics) -> Sheet:
     columns = {name: column.tolist() for name, column in statics.diagrams().items()}
     rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-    return Sheet("diagrams", "Diagrams", tuple(rows))
+    return OwnSheet("diagrams", "Diagrams", tuple(rows))
 
 
 def diagrams_picture(statics: Statics) -> Picture:
     caption = "Section forces and deflection. The x and y lines are those in the xz and yz planes."
     draw = partial(draw_diagrams, diagrams=statics.diagrams())
     return Picture("diagrams", caption, draw, (WIDTH, 6.5))
+
+
+def stress_picture(
+    statics: Statics, sites: Sequence[Site], results: Sequence[Result | None], worst: int
+) -> Picture:
+    """`results` has one for each site, and `worst` is the index of the one that governs."""
+
+    def draw(ax: Any) -> None:
+        outline, diagrams = statics.outline, statics.diagrams()
+        z = np.sort(np.r_[outline.z, np.linspace(0, outline.length, 200)[1:-1]])
+        sides = z + np.where(np.diff(z, append=np.inf) == 0, -1e-9, 1e-9)  # of a step
+        outer, bore = (np.interp(sides, outline.z, x) for x in (outline.diameter, outline.bore))
+        moment, torque, force = (
+            np.abs(np.interp(z, diagrams["z"], diagrams[key]))
+            for key in ("bending_moment", "torque", "axial_force")
+        )
+        modulus = np.pi * (outer**4 - bore**4) / (32e3 * outer)  # N·m per MPa
+        normal = moment / modulus + 4 * force / (np.pi * (outer**2 - bore**2))
+        stress = np.hypot(normal, 3**0.5 * torque / (2 * modulus))
+        pieces = np.arange(len(z) - 1)[:, None] + [0, 1]
+        points, triangles = revolved(np.column_stack([outer / 2, z]), pieces)
+        skin = Skin(points, triangles, stress.repeat(len(points) // len(z)))
+        order = [worst, *(n for n in range(len(sites)) if n != worst)]
+        spots = [
+            Spot((outline.section(sites[n].at).diameter / 2, 0, sites[n].at), _kf(results[n]))
+            for n in order
+        ]
+        scene = Scene(skin, spots, float(stress.max()) or 1.0)
+        draw_whole(ax, scene, "nominal stress, MPa", [n + 1 for n in order])
+
+    caption = (
+        "The nominal von Mises stress under the stated loads, and the notches that raise it. "
+        "The one in red governs."
+    )
+    return Picture("whole", caption, draw, SIZE)
+
+
+def _kf(result: Result | None) -> str:
+    return f"Kf {result.kf:.2f}" if result and result.kf else ""
+
+
+def sketch_pictures(case: Case) -> list[Picture]:
+    if not isinstance(case.geometry, Stepped):
+        return []
+    draw = partial(draw_sketch, geometry=case.geometry)
+    return [
+        Picture("sketch", sketch_caption("The shaft's steps"), draw, sketch_size(case.geometry))
+    ]
 
 
 def service_sheet(case: Case) -> Sheet:
@@ -78,7 +136,7 @@ def service_sheet(case: Case) -> Sheet:
         {"table": name, "value": {k: v for k, v in keys.items() if v is not None}}
         for name, keys in tables.items()
     )
-    return Sheet("service", "Service and loads", tuple(rows))
+    return OwnSheet("service", "Service and loads", tuple(rows))
 
 
 def lives_sheet(case: Case, results: Sequence[Result]) -> Sheet:
@@ -91,14 +149,15 @@ def lives_sheet(case: Case, results: Sequence[Result]) -> Sheet:
             "method": r.method if several else None,
             "nominal": r.nominal_stress,
             "peak": r.peak_stress,
-            "life": two_digits(r.life) or NO_FAILURE,
-            "design": two_digits(r.design_life),
-            "hours": two_digits(r.life and per_hour and r.life / per_hour),
-            "design hours": two_digits(r.design_life and per_hour and r.design_life / per_hour),
-            "warnings": sorted(numbers[text] for text in r.warnings) or None,
+            **factor_cells(r),
+            "design": r.design_life,
+            "life": r.life or NO_FAILURE,
+            "design hours": r.design_life and per_hour and r.design_life / per_hour,
+            "hours": r.life and per_hour and r.life / per_hour,
+            "warnings": warning_numbers(r, numbers),
         }
         for r in results
     ]
     title = "Lives in cycles" + ("" if several else f", method {results[0].method}")
     note = "Nominal and peak are elastic von Mises amplitudes. `notchfe check` gives a verdict."
-    return Sheet("lives", title, without_blank_columns(rows), note)
+    return OwnSheet("lives", title, without_blank_columns(rows), note)

@@ -15,6 +15,10 @@ class Sheet:
     note: str = ""
 
 
+class OwnSheet(Sheet):
+    """One of the package's own tables, whose columns the glossary knows."""
+
+
 @dataclass(frozen=True)
 class Picture:
     """A picture that is drawn only on demand, and written as `<name>.png`."""

@@ -1,17 +1,25 @@
 """The tables and plots of a sweep."""
 
 from collections.abc import Mapping, Sequence
-from math import nan
+from math import inf, nan
 from typing import Any
 
 from notchfe._analysis.result import NO_FAILURE
 from notchfe._analysis.sweeps.sweep import Design
+from notchfe._cautions import unsafe
+from notchfe._output.answers import life_text, weakest
 from notchfe._output.formats import cell_text
-from notchfe._output.run_sheets import cycles, numbered, results_sheet, without_blank_columns
-from notchfe._output.sheet import Sheet
+from notchfe._output.glossary import LIFE, unit_of
+from notchfe._output.readable import keys_text
+from notchfe._output.run_sheets import (
+    numbered,
+    results_sheet,
+    warning_numbers,
+    without_blank_columns,
+)
+from notchfe._output.sheet import OwnSheet, Sheet
 from notchfe._output.verdict import floored
 from notchfe.plots._scatter import literal
-from notchfe.shapes._read import ROW_KEYS
 
 _LEGEND_ENTRIES = 16
 Series = dict[str, list[tuple[Any, float]]]  # label -> (value of the key, ordinate)
@@ -22,9 +30,45 @@ def messages(runs: Sequence[Design]) -> dict[str, int]:
     return numbered(text for run in runs for text in _texts(run))
 
 
+def answer(runs: Sequence[Design]) -> str:
+    """Name the best design, and the worst."""
+    done = [run for run in runs if run.error is None]
+    if verdicts := [(run, run.verdict) for run in done if run.verdict]:
+        passing = sum(found["passed"] for _, found in verdicts)
+        best, found = max(
+            verdicts, key=lambda pair: (pair[1]["passed"], pair[1]["governing"]["safety"] or inf)
+        )
+        text, factor = f"{passing} of {len(runs)} designs pass.", found["governing"]["safety"]
+        safest = f" The safest, with a least factor of {floored(factor or 0):.2f}, has {keys_text(best.parameters)}."
+        return text + safest * bool(factor and not found["unknown"])
+    results = [weakest(run.results) for run in done]
+    design = any(result.design_life for result in results)
+    lives = [
+        (result.design_life if design else result.life) or result.life or inf for result in results
+    ]
+    if min(lives) == inf:
+        return "No failure is predicted in any design."
+    ends = [
+        f"{life_text(lives[n]) if lives[n] < inf else 'no failure'} with "
+        f"{keys_text(done[n].parameters)}"
+        for n in (lives.index(min(lives)), lives.index(max(lives)))
+    ]
+    return (
+        f"The {'design ' * design}life in {results[0].life_unit} runs from {ends[0]} to {ends[1]}."
+    )
+
+
+def axis_label(key: str) -> str:
+    unit = unit_of(key)
+    return literal(key) + ("" if unit in ("", LIFE) else f", {unit}")
+
+
 def _texts(run: Design) -> list[str]:
     if run.verdict:
-        unknown = [f"The safety is unknown at the {text}." for text in run.verdict["unknown"]]
+        unknown = [
+            unsafe("safety-unknown", f"The safety is unknown at the {text}.")
+            for text in run.verdict["unknown"]
+        ]
         return [*unknown, *run.verdict["warnings"]]
     return [run.error] if run.error else [text for r in run.results for text in r.warnings]
 
@@ -42,7 +86,7 @@ def safety_sheet(runs: Sequence[Design], exact: bool = False) -> Sheet:
         row["warnings"] = " ".join(texts) if exact else sorted({numbers[t] for t in texts}) or None
         rows.append(row)
     note = "Each factor is the least of all notches. Warnings are those of the one that governs."
-    return Sheet("sweep", "Safety factors", without_blank_columns(rows), note)
+    return OwnSheet("sweep", "Safety factors", without_blank_columns(rows), note)
 
 
 def short_sheet(runs: Sequence[Design]) -> Sheet:
@@ -61,9 +105,10 @@ def short_sheet(runs: Sequence[Design]) -> Sheet:
                 **{f"Kt {c}": found.principal or "singular" for c, found in run.kt.items()},
                 "nominal": result.nominal_stress,
                 "peak": result.peak_stress,
-                "life": cycles(result.life) or NO_FAILURE,
-                "design": cycles(result.design_life),
-                "warnings": sorted(numbers[text] for text in result.warnings) or None,
+                "Kf": result.kf and f"{result.kf:.2f}",
+                "design": result.design_life,
+                "life": result.life or NO_FAILURE,
+                "warnings": warning_numbers(result, numbers),
             }
             for result in run.results
         ]
@@ -73,7 +118,7 @@ def short_sheet(runs: Sequence[Design]) -> Sheet:
         "Kt is from the largest principal stress. Nominal and peak are elastic von Mises "
         f"amplitudes; nominal refers to the {sections} section."
     )
-    return Sheet(
+    return OwnSheet(
         "sweep", f"Lives in {results[0].life_unit}{method}", without_blank_columns(rows), note
     )
 
@@ -88,7 +133,7 @@ def full_sheet(runs: Sequence[Design]) -> Sheet:
         rows += [{**run.parameters, **line, "error": run.error or ""} for line in lines]
     twins = {key.removeprefix("geometry.") for key in runs[0].parameters} - set(runs[0].parameters)
     rows = [{name: cell for name, cell in row.items() if name not in twins} for row in rows]
-    return Sheet("sweep", "Sweep", without_blank_columns(rows))
+    return OwnSheet("sweep", "Sweep", without_blank_columns(rows))
 
 
 def draw_lives(ax: Any, runs: Sequence[Design]) -> None:
@@ -158,7 +203,11 @@ def _is_numeric(runs: Sequence[Design], key: str) -> bool:
 
 def _label(parameters: Mapping[str, Any], key: str, more: Mapping[str, Any]) -> str:
     named = {name.rpartition(".")[2]: value for name, value in parameters.items() if name != key}
-    return ", ".join(f"{name} {_text(value)}" for name, value in [*more.items(), *named.items()])
+    words = []
+    for name, value in [*more.items(), *named.items()]:
+        unit = unit_of(name).removeprefix(LIFE) if isinstance(value, int | float) else ""
+        words.append(f"{name} {_text(value)} {unit}".strip())
+    return ", ".join(words)
 
 
 def _text(value: Any) -> str:
@@ -178,8 +227,7 @@ def _draw(ax: Any, runs: Sequence[Design], key: str, series: Series) -> None:
     _mark(ax, runs, failed, key, 0.03, marker="x", color="C3", label="design failed")
     if numeric and min(values) > 0 and max(values) > 20 * min(values):
         ax.set_xscale("log")
-    unit = ROW_KEYS.get(key.removeprefix("geometry."))
-    ax.set_xlabel(literal(key) + (f", {unit}" if numeric and unit in ("mm", "degree") else ""))
+    ax.set_xlabel(axis_label(key) if numeric else literal(key))
     ax.grid(alpha=0.3)
 
 

@@ -3,11 +3,22 @@
 from functools import partial
 from math import floor, inf
 
+from notchfe._analysis.governing import governing
+from notchfe._analysis.parts import Parts
 from notchfe._analysis.verdict import FINITE_ELEMENTS, YIELD, NotchVerdict, Verdict
+from notchfe._cautions import caution, reworded
 from notchfe._io.plain import cell_text
-from notchfe._output.run_sheets import without_blank_columns
-from notchfe._output.shaft import diagrams_picture, required_life, service_notes, two_digits
-from notchfe._output.sheet import Picture, Sheet
+from notchfe._output.closeup import Closeup
+from notchfe._output.run_sheets import factor_cells, without_blank_columns
+from notchfe._output.shaft import (
+    diagrams_picture,
+    required_life,
+    service_notes,
+    sketch_pictures,
+    stress_picture,
+)
+from notchfe._output.sheet import OwnSheet, Picture, Sheet
+from notchfe._output.sn_curve import quick_pictures
 from notchfe._shaft.service import UNLIMITED
 from notchfe.fatigue._codes.code import UNCERTIFIED
 from notchfe.plots._shaft import Mark, draw_shaft, drawing_size
@@ -87,9 +98,10 @@ def safety_sheet(verdict: Verdict) -> Sheet:
             {
                 **(place if verdict.statics else {"load": notch.name.removeprefix("load ")}),
                 **{name: round(vars(notch)[key], 6) for name, key in loads.items()},
+                **(factor_cells(notch.results[0]) if notch.results else {}),
                 **{label: _factor_cell(notch, label) for label in labels},
-                "life": two_digits(lives[0]) or ("no failure" if notch.results else None),
-                "design life": two_digits(lives[1]),
+                "life": lives[0] or ("no failure" if notch.results else None),
+                "design life": lives[1],
                 "verdict": state + "*" * (number - 1 == verdict.governing),
             }
         )
@@ -99,7 +111,7 @@ def safety_sheet(verdict: Verdict) -> Sheet:
         note += f" Lives are in {'hours' if timed else results[0].life_unit}, by {methods}."
         for share in {x for r in results if r.design_life and (x := r.details.get("survival"))}:
             note += f" Life is the median; {100 * share:g}% survive the design life."
-    return Sheet("safety", "Safety factors", without_blank_columns(rows), note)
+    return OwnSheet("safety", "Safety factors", without_blank_columns(rows), note)
 
 
 def _factor_cell(notch: NotchVerdict, label: str) -> float | str:
@@ -126,7 +138,7 @@ def notches_sheet(verdict: Verdict) -> Sheet:
         }
         for notch in verdict.notches
     ]
-    return Sheet("notches", "Notches", without_blank_columns(rows))
+    return OwnSheet("notches", "Notches", without_blank_columns(rows))
 
 
 def evidence_sheets(verdict: Verdict) -> list[Sheet]:
@@ -145,9 +157,9 @@ def evidence_sheets(verdict: Verdict) -> list[Sheet]:
     ]
     worst = verdict.notches[verdict.governing]
     return [
-        Sheet("factors", "Notches", without_blank_columns(rows)),
+        OwnSheet("factors", "Notches", without_blank_columns(rows)),
         *(
-            Sheet(
+            OwnSheet(
                 "details",
                 f"Method {result.method}: {worst.name}",
                 tuple({"item": k, "value": v} for k, v in result.details.items() if v is not None),
@@ -162,7 +174,10 @@ def listed_warnings(verdict: Verdict) -> list[str]:
     level = max(verdict.case.service.safety, verdict.notches[verdict.governing].least)
     places: dict[str, list[int]] = {}
     for number, (site, notch) in enumerate(zip(verdict.sites, verdict.notches, strict=True), 1):
-        skips = [f"Method '{label}' is skipped. {why}" for label, why in notch.skipped.items()]
+        skips = [
+            caution("method-skipped", f"Method '{label}' is skipped. {why}")
+            for label, why in notch.skipped.items()
+        ]
         own = (*site.warnings, *(site.part.warnings if site.loaded else ()), UNCERTIFIED)
         texts = [text for text in notch.warnings if notch.least <= _REMOTE * level or text in own]
         if site.shear and site.shear.share and site.shear.share * notch.least > level:
@@ -175,7 +190,7 @@ def listed_warnings(verdict: Verdict) -> list[str]:
         if len(numbers) >= len(loaded) or all(text in own for own in loaded):
             general.append(text)
         else:
-            local.append(f"(no. {cell_text(numbers)}) {text}")
+            local.append(reworded(text, f"(no. {cell_text(numbers)}) {text}"))
     return [*general, *local]
 
 
@@ -196,9 +211,17 @@ def verdict_notes(verdict: Verdict) -> list[str]:
     return [*notes, *case.notes]
 
 
-def pictures(verdict: Verdict) -> list[Picture]:
+def pictures(verdict: Verdict, parts: Parts) -> list[Picture]:
+    site, results = verdict.sites[verdict.governing], verdict.notches[verdict.governing].results
+    curve, required = [], verdict.case.demand.cycles or UNLIMITED
+    if results:
+        curve = quick_pictures(site.case, parts, site.part, site.loading, results[0], required)
     if (statics := verdict.statics) is None:
-        return []
+        if len(results) < len(site.case.methods):
+            return curve
+        close = Closeup(governing(site.case, parts, results)).pictures()
+        return [*close[:1], *curve, *close[1:]]
+    first = [next(iter(notch.results), None) for notch in verdict.notches]
     marks = [
         Mark(number, site.at, site.span, site.kind, _drawn_safety(notch), not notch.unknown)
         for number, (site, notch) in enumerate(zip(verdict.sites, verdict.notches, strict=True), 1)
@@ -214,7 +237,10 @@ def pictures(verdict: Verdict) -> list[Picture]:
     )
     return [
         Picture("shaft", caption, draw, drawing_size(statics.outline)),
+        stress_picture(statics, verdict.sites, first, verdict.governing),
+        *sketch_pictures(verdict.case),
         diagrams_picture(statics),
+        *curve,
     ]
 
 

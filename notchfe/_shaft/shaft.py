@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from notchfe._cautions import caution
 from notchfe._errors import InputError
 from notchfe._io.schema import parse
 from notchfe._shaft.service import Duty, Service
@@ -55,27 +56,37 @@ class Shaft:
         wheels: list[Gear | Pulley] = [*self.gear, *self.pulley]
         speeds = {step.speed for step in self.duty if step.speed} | {service.speed} - {None, 0}
         checks = {
-            "A gear or pulley has no position, so its mate is taken to lie towards +x. The "
-            "forces add or cancel accordingly: give each one its position.": (
+            caution(
+                "assumed-position",
+                "A gear or pulley has no position, so its mate is taken to lie towards +x. The "
+                "forces add or cancel accordingly: give each one its position.",
+            ): (
                 len(wheels) + len(self.force) > 1
                 and any("position" not in wheel.model_fields_set for wheel in wheels)
             ),
-            "A pulley names no drive, so it pulls as a flat belt does, with twice the tangential "
-            'force. Give drive = "v-belt" or "chain", or a pull_factor.': any(
+            caution(
+                "assumed-drive",
+                "A pulley names no drive, so it pulls as a flat belt does, with twice the "
+                'tangential force. Give drive = "v-belt" or "chain", or a pull_factor.',
+            ): any(
                 not pulley.model_fields_set & {"drive", "pull_factor"} for pulley in self.pulley
             ),
-            "The shaft stands still, and its bending is taken to alternate fully, which is the "
-            'worst case. State service.bending = "pulsating" or "steady" if it is milder.': (
-                service.speed == 0 and service.bending is None and bool(wheels or self.force)
-            ),
-            "A power gives its torque at service.speed, and a [[duty]] step only multiplies that "
-            "by its factor. For the same power at half the speed, give the step factor = 2.": (
-                len(speeds) > 1 and any(drive.power for drive in self.drives)
-            ),
-            "The duty turns both ways, but every step keeps the stated direction of the loads. If "
-            'the torque reverses too, state service.torque = "alternating".': (
-                len({(speed or 0) > 0 for speed in speeds}) > 1 and service.torque >= 0
-            ),
+            caution(
+                "assumed-bending",
+                "The shaft stands still, and its bending is taken to alternate fully, which is "
+                'the worst case. State service.bending = "pulsating" or "steady" if it is milder.',
+            ): (service.speed == 0 and service.bending is None and bool(wheels or self.force)),
+            caution(
+                "duty-power",
+                "A power gives its torque at service.speed, and a [[duty]] step only multiplies "
+                "that by its factor. For the same power at half the speed, give the step factor "
+                "= 2.",
+            ): (len(speeds) > 1 and any(drive.power for drive in self.drives)),
+            caution(
+                "duty-reverses",
+                "The duty turns both ways, but every step keeps the stated direction of the "
+                'loads. If the torque reverses too, state service.torque = "alternating".',
+            ): (len({(speed or 0) > 0 for speed in speeds}) > 1 and service.torque >= 0),
         }
         return [text for text, applies in checks.items() if applies]
 

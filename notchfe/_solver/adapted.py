@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from notchfe._cautions import unsafe
 from notchfe._mesh.cad.shaft import Shaft
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
@@ -46,7 +47,12 @@ class AdaptedSolver:
             3 if self._shaft.survey.corners else 1
         ):  # their own error is stated
             return ()
-        return (f"The peak stress is only known to about {worst:.0%}. Raise mesh.refinement.",)
+        return (
+            unsafe(
+                "mesh-uncertain",
+                f"The peak stress is only known to about {worst:.0%}. Raise mesh.refinement.",
+            ),
+        )
 
     def field(self, channels: Sequence[str]) -> Field:
         wanted = channel_names(channels)

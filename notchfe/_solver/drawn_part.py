@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe._mesh.cad.shaft import Shaft
 from notchfe._solver.adapted import AdaptedSolver
@@ -123,10 +124,11 @@ class OwnPart(Part):
         mend = "Give geometry.corner_radius, or draw the corner with its real radius."
         if self.with_corner_radius(CORNER_RADIUS).corners:
             mend = "Where a steep end meets its stub, name ends that lie on straight stretches."
-        return (
-            f"Singular: a sharp re-entrant corner at {_listed(places)}. "
-            "The elastic stress there is unbounded, so it has no Kt, and any stress or life given "
-            f"for it depends on the mesh. {mend}"
+        return unsafe(
+            "singular-corner",
+            f"Singular: a sharp re-entrant corner at {_listed(places)}. The elastic stress there "
+            "is unbounded, so it has no Kt, and any stress or life given for it depends on the "
+            f"mesh. {mend}",
         )
 
     def _rounding_note(self) -> str | None:
@@ -134,10 +136,11 @@ class OwnPart(Part):
             return None
         places = [self._describe(corner.place, corner.ring) for corner in self._rounded]
         source = "as given" if self._given else "assumed: set geometry.corner_radius to the tool's"
-        return (
+        return caution(
+            "corner-radius",
             f"Sharp corners are given a radius of {self.corner_radius:g} mm ({source}), or less "
-            f"where their faces are too narrow. They are at {_listed(places)}. Their stress "
-            f"comes from a local model, good to about {_ROUNDING_ERROR[self.solver]:.0%}."
+            f"where their faces are too narrow. They are at {_listed(places)}. Their stress comes "
+            f"from a local model, good to about {_ROUNDING_ERROR[self.solver]:.0%}.",
         )
 
     def _describe(self, place: tuple[float, float, float], ring: bool) -> str:
@@ -150,9 +153,10 @@ class OwnPart(Part):
         geometry, count = self.shaft.geometry, self.shaft.survey.bodies
         if count == 1 or not isinstance(geometry, GeometryFile) or geometry.bodies:
             return None
-        return (
+        return unsafe(
+            "bodies-fused",
             f"The file's {count} bodies touch, and are fused into one. A weld or a joint between "
-            "them is weaker than that. To take only some, give geometry.bodies, such as [1]."
+            "them is weaker than that. To take only some, give geometry.bodies, such as [1].",
         )
 
     def _end_note(self) -> str | None:
@@ -160,16 +164,20 @@ class OwnPart(Part):
         if cut.notches:
             size = self.section.diameter
             places = [f"({numbers(self.shaft.in_file(point), size)})" for point in cut.notches]
-            return (
-                f"The ends cut off a notch, or part of one, at {_listed(places)} in the file. What "
-                "lies beyond them is not assessed, and may fail first."
+            return unsafe(
+                "notch-cut-off",
+                f"The ends cut off a notch, or part of one, at {_listed(places)} in the file. "
+                "What lies beyond them is not assessed, and may fail first. Move geometry.ends, "
+                "or assess it by itself.",
             )
         if not isinstance(geometry, GeometryFile) or geometry.ends or not any(cut.lengths):
             return None
         first, last = cut.lengths
-        return (
+        return caution(
+            "ends-trimmed",
             f"{first:.3g} mm of the first end and {last:.3g} mm of the other (a chamfer, a round "
-            "or a centre hole) are left out, so that the loads enter a straight stretch."
+            "or a centre hole) are left out, so that the loads enter a straight stretch. Set "
+            "geometry.ends for others.",
         )
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from notchfe._cautions import caution
 from notchfe._errors import InputError
 from notchfe._mesh.cad.shaft import Shaft
 from notchfe._mesh.settings import MeshSettings
@@ -74,7 +75,7 @@ class FreePart(Part):
     def with_corner_radius(self, radius: float | None) -> "FreePart":
         return FreePart(self.drawn.with_corner_radius(radius), self._named_angle)
 
-    def held(self, radius: float) -> "FreePart":
+    def held(self, radius: float | None) -> "FreePart":
         """Return the part with another corner radius, to be bent towards this side alone."""
         other = FreePart(self.drawn.with_corner_radius(radius), self._angle)
         other.any_side = False
@@ -99,10 +100,11 @@ class FreePart(Part):
     def warnings(self) -> tuple[str, ...]:
         if not self._bent:
             return self.drawn.warnings
-        note = (
+        note = caution(
+            "worst-side",
             "No tension_side is given, so bending pulls on the worst side: for Kt, towards "
-            f"({numbers(np.array(self.tension_side), 1)}) in the file; for a life, as its "
-            "details say. Set tension_side for another."
+            f"({numbers(np.array(self.tension_side), 1)}) in the file; for a life, as its details "
+            "say. Set tension_side for another.",
         )
         return (*self.drawn.warnings, note)
 

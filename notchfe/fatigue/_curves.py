@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from notchfe._cautions import caution
 from notchfe._errors import ComputationError, InputError
 from notchfe.fields._tensors import Array
 from notchfe.materials._material import Material, SNCurve
@@ -41,16 +42,23 @@ def plain_curves(material: Material, purpose: str, torsion: bool = True) -> Plai
     if axial is None:
         axial = _basquin(material, purpose)
         notes.append(
-            "The material has no axial_curve, so Basquin's constants stand in for it: "
-            f"{axial.strength:.4g} MPa at {axial.cycles:.3g} cycles, slope {axial.slope:.3g}."
+            caution(
+                "curve-from-basquin",
+                "The material has no axial_curve, so Basquin's constants stand in for it: "
+                f"{axial.strength:.4g} MPa at {axial.cycles:.3g} cycles, slope {axial.slope:.3g}. "
+                "Give a measured one if you have it.",
+            )
         )
     shear = material.torsion_curve
     if shear is None:
         shear = axial.model_copy(update={"strength": axial.strength / 3**0.5})
         if torsion:
             notes.append(
-                f"The material has no torsion_curve, so {purpose} takes the axial curve ÷ √3. "
-                "Give a measured one where torsion or mean stress matters."
+                caution(
+                    "no-torsion-curve",
+                    f"The material has no torsion_curve, so {purpose} takes the axial curve ÷ √3. "
+                    "Give a measured one where torsion or mean stress matters.",
+                )
             )
     return PlainCurves(axial, shear, tuple(notes))
 

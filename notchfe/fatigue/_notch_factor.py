@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from notchfe._cautions import caution
 from notchfe._errors import InputError
 from notchfe.materials._material import Material, SNCurve
 from notchfe.shapes._section import Notch
@@ -90,18 +91,31 @@ def range_warnings(material: Material, formula: Formula | float) -> list[str]:
         return []
     family, found = material.family or _FAMILIES[formula][0], []
     if material.family is None:
-        found.append(f"Kf uses the constants of {family}, since [material] gives no family.")
+        found.append(
+            caution(
+                "assumed-family",
+                f"Kf uses the constants of {family}, since [material] gives no family. State "
+                "material.family.",
+            )
+        )
     if formula == "neuber" or (formula, family) == ("heywood", "steel"):
         found.append(
-            f"{formula.title()}'s constants for {family} have not been checked against a printed "
-            "source. Compare with 'peterson', or give q."
+            caution(
+                "constants-unchecked",
+                f"{formula.title()}'s constants for {family} have not been checked against a "
+                "printed source. Compare with 'peterson', or give q.",
+            )
         )
     if family == "steel" and formula in _STEEL_STRENGTHS:
         low, high = _STEEL_STRENGTHS[formula]
         if not low < _tensile(material) <= high:
             found.append(
-                f"{formula.title()}'s length holds for tensile strengths of {low:g} to {high:g} "
-                f"MPa, and this steel has {_tensile(material):g} MPa."
+                caution(
+                    "notch-factor-range",
+                    f"{formula.title()}'s length holds for tensile strengths of {low:g} to "
+                    f"{high:g} MPa, and this steel has {_tensile(material):g} MPa. Give q if you "
+                    "know it.",
+                )
             )
     return found
 

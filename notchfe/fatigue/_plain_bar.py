@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from notchfe._cautions import unsafe
 from notchfe.fatigue._curves import consistent_life, plain_curves
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle
@@ -61,6 +62,10 @@ def plain_bar_warnings(life: float | None, plain: float) -> list[str]:
     if (life or _ENDURING) <= _MARGIN * plain:
         return []
     return [
-        f"This life outlasts the plain bar: the material's S-N curves give {plain:.3g} at the "
-        "nominal stress, without any notch. The method's own rules lead to that; take the shorter."
+        unsafe(
+            "outlasts-plain-bar",
+            f"This life outlasts the plain bar: the material's S-N curves give {plain:.3g} at the "
+            "nominal stress, without any notch. The method's own rules lead to that; take the "
+            "shorter.",
+        )
     ]

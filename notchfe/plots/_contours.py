@@ -6,16 +6,24 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import Delaunay
 
-from notchfe.fields._boundary import Faces, boundary_faces, unit
+from notchfe.fields._boundary import unit
 from notchfe.fields._interface import Grid, Part, Surface
 from notchfe.fields._profile import depth_profile
 from notchfe.fields._tensors import Array, von_mises
+from notchfe.plots._skin import (
+    COLOURS,
+    colour_bar,
+    in_view,
+    light_on,
+    normals_of,
+    outer_faces,
+    paint,
+)
 
 _QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
 _OUTLINE = [0, 3, 1, 4, 2, 5]
-_COLOURS, _METAL, _LINES = "viridis", (0.86, 0.89, 0.93), "#33475b"
+_METAL, _LINES = (0.86, 0.89, 0.93), "#33475b"
 
 
 @dataclass(frozen=True)
@@ -88,9 +96,9 @@ def _draw_section(ax: Any, grid: Grid, view: View, contours: Contours | None) ->
         ax.add_collection(PolyCollection(list(outlines), fc=_METAL, ec=_LINES, lw=0.3))
     else:
         triangles = cells[:, _QUARTERS].reshape(-1, 3)
-        levels = 1.0001 * np.linspace(*_span(contours.values), 21)
-        filled = ax.tricontourf(z, r, triangles, contours.values, levels, cmap=_COLOURS)
-        _colour_bar(ax, filled, contours.label)
+        levels = 1.0001 * np.linspace(*_span(contours.values), 129)
+        filled = ax.tricontourf(z, r, triangles, contours.values, levels, cmap=COLOURS)
+        colour_bar(ax, filled, contours.label)
         if contours.region is not None and contours.region.max() > 0:
             inside = [0, 2 * contours.region.max()]
             outline = ax.tricontourf(z, r, triangles, contours.region, inside, colors="none")
@@ -107,39 +115,34 @@ def _span(values: Array) -> tuple[float, float]:
     return values.min(initial=0.0), values.max(initial=1e-300)
 
 
-def _colour_bar(ax: Any, shown: Any, label: str) -> None:
-    from matplotlib.ticker import MaxNLocator
-
-    bar = ax.inset_axes((1.03, 0, 0.035, 1))
-    ax.figure.colorbar(shown, cax=bar, label=label, ticks=MaxNLocator(6))
-
-
 def _draw_surface(ax: Any, grid: Grid, view: View, contours: Contours | None) -> Any:
     """Paint the faces that look at the viewer, from the back to the front."""
-    from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.colors import Normalize
 
     seen = (grid.points - view.centre) @ _camera(view).T
-    polygons, facing = visible_faces(grid, seen, split=contours is not None)
+    polygons = in_view(seen, outer_faces(grid, split=contours is not None))
     in_front = _hiding(seen[polygons], view.reach)
-    polygons, facing = polygons[~in_front], facing[~in_front]
-    light = 0.6 + 0.4 * np.clip(facing @ unit(np.array([-0.3, 0.45, 0.85])), 0, 1)[:, None]
+    flat = seen[polygons, :2]
+    framed = (flat.min(axis=1) < view.reach).all(axis=1) & (flat.max(axis=1) > -view.reach).all(
+        axis=1
+    )
+    polygons = polygons[framed & ~in_front]
     if contours is None:
-        style = {"fc": light * _METAL, "ec": _LINES, "lw": 0.3}
+        shade = light_on(normals_of(seen[polygons])) * _METAL
+        ax.add_collection(PolyCollection(seen[polygons, :2], fc=shade, ec=_LINES, lw=0.3))
     else:
-        scale = Normalize(*_span(contours.values))
-        colours = colormaps[_COLOURS](scale(contours.values[polygons].mean(axis=1)))[:, :3]
+        scale = ScalarMappable(Normalize(*_span(contours.values)), COLOURS)
+        colours = scale.to_rgba(contours.values)[:, :3]
         if contours.region is not None:
-            colours[contours.region[polygons].mean(axis=1) <= 0] = _METAL
+            colours[contours.region <= 0] = _METAL
             ax.add_collection(LineCollection([], color=_METAL, lw=8, label="outside the region"))
-        style = {"fc": colours * (0.5 + 0.5 * light), "lw": 0, "antialiased": False}
-        _colour_bar(ax, ScalarMappable(scale, _COLOURS), contours.label)
-    ax.add_collection(PolyCollection(seen[polygons, :2], **style))
+        paint(ax, seen, polygons, colours)
+        colour_bar(ax, scale, contours.label)
     ax.set(xlim=(-view.reach, view.reach), ylim=(-0.8 * view.reach, 0.8 * view.reach))
-    cut = "; what hides the spot is cut away" * bool(in_front.any())
-    ax.set(xlabel=f"mm; the shaft runs from left to right{cut}", ylabel="mm")
+    cut = " (what hides the spot is cut away)" * bool(in_front.any())
+    ax.set(xlabel=f"about along the shaft{cut}, mm", ylabel="mm")
     return 0.0, 0.0
 
 
@@ -163,34 +166,3 @@ def _camera(view: View) -> Array:
     towards = unit(outward + 0.55 * view.normal + [0, 0, 0.08])
     right = unit(np.array([0, 0, 1.0]) - towards[2] * towards)
     return np.array([right, np.cross(towards, right), towards])
-
-
-def visible_faces(grid: Grid, seen: Array, split: bool) -> tuple[Array, Array]:
-    """Return the boundary faces that look along +z of `seen`, farthest first, and their normals.
-
-    With `split` they are cut into flat triangles; otherwise each is its outline of eight nodes.
-    """
-    polygons, normals = [], []
-    for faces in boundary_faces(grid.cells):
-        pieces = _pieces(faces, split)
-        nodes = faces.nodes[:, pieces].reshape(-1, pieces.shape[1])
-        corners = seen[nodes] - seen[nodes].mean(axis=1, keepdims=True)
-        normal = unit(np.cross(corners, np.roll(corners, -1, axis=1)).sum(axis=1))
-        outward = seen[faces.nodes].mean(axis=1) - seen[faces.cells].mean(axis=1)
-        flip = np.sign((normal * np.repeat(outward, len(pieces), axis=0)).sum(axis=1))
-        polygons.append(nodes)
-        normals.append(normal * flip[:, None])
-    nodes, normal = np.concatenate(polygons), np.concatenate(normals)
-    front = np.flatnonzero(normal[:, 2] > -0.1)
-    front = front[np.argsort(seen[nodes[front], 2].mean(axis=1))]
-    return nodes[front], normal[front]
-
-
-def _pieces(faces: Faces, split: bool) -> Array:
-    local = faces.element.nodes[faces.side]
-    local = local - local.mean(axis=0)
-    flat = local @ np.linalg.svd(local)[2][:2].T
-    if split:
-        return Delaunay(flat).simplices
-    order = np.argsort(np.arctan2(flat[:, 1], flat[:, 0]))
-    return np.pad(order, (0, 8 - len(order)), "edge")[None]

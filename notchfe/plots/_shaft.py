@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from notchfe._analysis.notches import Outline
+from notchfe._io.display import shown_unit
 from notchfe._shaft.beam import Beam
 from notchfe._shaft.tables import Action
 from notchfe.fields._tensors import Array
+from notchfe.plots._whole import WIDTH, spread
 
-WIDTH = 10.0  # inches, at which the texts have room
 _INK, _MOMENT, _TORQUE = "#1c2430", "#1f5f8b", "#7a4fa3"
 _FAILS, _NARROW, _HOLDS, _UNKNOWN = "#c62828", "#d98200", "#2e7d32", "#6b7280"
 _AMPLE = 1.25  # times the required safety
@@ -70,14 +71,6 @@ def draw_shaft(
     ax.legend(
         loc="lower center", bbox_to_anchor=(0.5, 1), ncols=6, frameon=False, handletextpad=0.4
     )
-
-
-def spread(places: Sequence[float], pitch: float, low: float, high: float) -> Array:
-    """Move rising places as little as possible, so that they lie `pitch` apart within bounds."""
-    from scipy.optimize import isotonic_regression
-
-    steps = np.arange(len(places)) * min(pitch, (high - low) / max(len(places) - 1, 1))
-    return isotonic_regression(places - steps).x.clip(low, high - steps[-1]) + steps
 
 
 def _colour(mark: Mark, required: float) -> str:
@@ -163,14 +156,17 @@ def _draw_moment(
         at, level = beam.z[worst], base + scale * moment[worst]
         ax.plot([at, at], [base, level], color=_colour(mark, required), lw=0.7)
         ax.plot(at, level, "o", color=_colour(mark, required), ms=4, clip_on=False)
+    name, size = shown_unit("N·m")
     if moment.any():
         peak = beam.z[moment.argmax()], base + scale * moment.max()
         style = {"textcoords": "offset points", "ha": "center", "color": _MOMENT, "fontsize": 8}
-        ax.annotate(_rounded(moment.max()), peak, (0, 4), **style)
-    ticks = [tick for tick in MaxNLocator(4).tick_values(0, largest) if tick <= largest]
-    ax.set_yticks(base + scale * np.array(ticks), [_rounded(tick) for tick in ticks])
+        ax.annotate(_rounded(moment.max() / size), peak, (0, 4), **style)
+    ticks = [
+        tick for tick in MaxNLocator(4).tick_values(0, largest / size) if tick * size <= largest
+    ]
+    ax.set_yticks(base + scale * size * np.array(ticks), [_rounded(tick) for tick in ticks])
     ax.grid(axis="y", alpha=0.25)
-    ax.annotate("N·m", (0, base + 1.12 * height), xycoords=ax.get_yaxis_transform(), ha="right")
+    ax.annotate(name, (0, base + 1.12 * height), xycoords=ax.get_yaxis_transform(), ha="right")
 
 
 def draw_diagrams(ax: Any, diagrams: Mapping[str, Array]) -> None:
@@ -190,7 +186,8 @@ def draw_diagrams(ax: Any, diagrams: Mapping[str, Array]) -> None:
         for key, (name, colour, line) in zip(keys, styles, strict=False):
             panel.plot(diagrams["z"], diagrams[key], color=colour, ls=line, lw=1.3, label=name)
         panel.axhline(0, color="0.6", lw=0.6, zorder=0)
-        panel.set(ylabel=label, xlabel="z, mm" * (row == len(panels)))
+        panel.set(ylabel=label, xlabel="z, mm")
+        panel.xaxis.label.set_visible(row == len(panels))
         panel.tick_params(labelbottom=row == len(panels))
         panel.grid(alpha=0.25)
         if row == 1 and len(keys) > 1:

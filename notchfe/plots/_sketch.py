@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from notchfe.fields._interface import Grid
-from notchfe.plots._contours import visible_faces
+from notchfe.plots._skin import in_view, normals_of, outer_faces
+from notchfe.plots._whole import WIDTH
+from notchfe.shapes import Stepped
 from notchfe.shapes._pen import Pen
 from notchfe.shapes._shape import Geometry, Shape
 
@@ -17,9 +19,16 @@ def draw_sketch(ax: Any, geometry: Geometry, grid: Grid | None = None) -> None:
     elif grid is not None:
         _silhouette(Pen(ax), grid)
     ax.set_aspect("equal")
-    ax.margins(0.08, 0.1)
+    ax.margins(0.03 if sketch_size(geometry) else 0.08, 0.1)
     ax.autoscale_view()
     ax.set_axis_off()
+
+
+def sketch_size(geometry: Geometry) -> tuple[float, float] | None:
+    """A whole shaft takes the page's width."""
+    return (
+        None if isinstance(geometry, Shape) and not isinstance(geometry, Stepped) else (WIDTH, 3.0)
+    )
 
 
 def _silhouette(pen: Pen, grid: Grid) -> None:
@@ -31,8 +40,8 @@ def _silhouette(pen: Pen, grid: Grid) -> None:
         half = seen[grid.cells["triangle6"][:, :3], :2]
         polygons, shade = np.vstack([half, half * [1, -1]]), np.ones((1, 1))
     else:
-        nodes, normals = visible_faces(grid, seen, split=True)
-        polygons, shade = seen[nodes, :2], 0.55 + 0.45 * np.abs(normals[:, 2:])
+        faces = seen[in_view(seen, outer_faces(grid, split=True, corners=True))]
+        polygons, shade = faces[..., :2], 0.55 + 0.45 * np.abs(normals_of(faces)[:, 2:])
     pen.ax.add_collection(
         PolyCollection(list(polygons), fc=shade * (0.8, 0.84, 0.9), ec="face", lw=0.3)
     )

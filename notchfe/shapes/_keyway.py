@@ -6,6 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from notchfe._cautions import caution
 from notchfe._io.schema import Length, LengthOrZero
 from notchfe.shapes import _standards
 from notchfe.shapes._pen import Pen, flank_profile, notched_profile
@@ -66,9 +67,10 @@ radius = 0.6             # of the fillet between floor and walls
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        note = (
+        note = caution(
+            "assumed-dimension",
             f"The keyway's floor radius is taken as {self.radius:g} mm, an unconfirmed figure for "
-            "the least that DIN 6885 allows. Give the drawing's radius."
+            "the least that DIN 6885 allows. Give the drawing's radius.",
         )
         return () if "radius" in self.model_fields_set else (note,)
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from notchfe._io.display import with_numbers_in
 from notchfe.shapes._contour import Array, flank, polyline
 
 Point = tuple[float, float]
@@ -58,6 +59,9 @@ class Pen:
         self._arrow(target, place, "->")
         self._text(place, text, va="bottom", offset=(0, 2))
 
+    def write(self, at: Point, text: str, **style: Any) -> None:
+        self._text(at, text, (0, 0), **style)
+
     def diameter(self, size: float, end: float, side: int = -1, steps: float = 1.0) -> None:
         self.across(end + side * steps * self.gap, -size / 2, size / 2, f"diameter {size:g}", end)
 
@@ -74,7 +78,9 @@ class Pen:
 
     def _text(self, at: Point, text: str, offset: Point, **style: Any) -> None:
         style = {"ha": "center", "va": "center", "color": self.DIMENSION} | style
-        self.ax.annotate(text, at, offset, textcoords="offset points", **style)
+        self.ax.annotate(
+            with_numbers_in("mm", text), at, offset, textcoords="offset points", **style
+        )
 
 
 def flank_profile(root: float, outer: float, radius: float, angle: float = 0.0) -> Array:

@@ -5,6 +5,7 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from notchfe._cautions import caution
 from notchfe._io.schema import Length
 from notchfe.shapes import _standards
 from notchfe.shapes._contour import Contour, Knot, flank, joined, mirrored, moved, polyline
@@ -45,9 +46,10 @@ radius = 0.12            # of the fillets between floor and walls
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        note = (
+        note = caution(
+            "assumed-dimension",
             f"The ring groove's radius is taken as {self.radius:g} mm, an unconfirmed figure for "
-            "the most that DIN 471 allows. A sharper groove is weaker: give the drawing's radius."
+            "the most that DIN 471 allows. A sharper groove is weaker: give the drawing's radius.",
         )
         return () if "radius" in self.model_fields_set else (note,)
 

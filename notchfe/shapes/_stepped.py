@@ -1,5 +1,7 @@
 """A stepped shaft."""
 
+from collections.abc import Iterable
+from itertools import count
 from math import sqrt
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -86,19 +88,41 @@ radii = [1.5, 0.8]       # of the fillet at each step
         return super().lengths() | {"radii": self.fillets}
 
     def sketch(self, pen: Pen) -> None:
+        """Texts keep their size on a long shaft, so neighbours that are close take other rows."""
         ends, radii = np.cumsum([0, *self.segment_lengths]), np.divide(self.diameters, 2)
         top, outer = [np.array([[0, radii[0]]])], self.diameter / 2
+        gap, middles = max(pen.gap, 0.022 * ends[-1]), (ends[1:] + ends[:-1]) / 2
+        rows = _rows(ends[1:-1], 2.6 * gap)
         for step, (z, radius) in enumerate(zip(ends[1:-1], self.fillets, strict=True)):
             small, large = sorted(radii[step : step + 2])
             flank, up = flank_profile(small, large, radius), 1 if radii[step + 1] == large else -1
             flank[:, 0] = z + up * (flank[:, 0] - flank[-1, 0])
             top.append(flank[::up])
-            place = (z - up * 1.5 * pen.gap, outer + pen.gap * (1 + step % 2))
-            pen.leader(tuple(flank[15]), place, f"radii.{step} = {radius:g}")
+            place = (z - up * 0.4 * gap, outer + gap * (0.8 + rows[step]))
+            pen.leader(tuple(flank[15]), place, f"R {radius:g}")
         pen.body(np.vstack([*top, [ends[-1], radii[-1]]]), bore=self.bore)
-        for n, radius in enumerate(radii):
-            pen.across(ends[n : n + 2].mean(), -radius, radius, f"⌀ {2 * radius:g}")
-            pen.along(
-                -outer - 2 * pen.gap, ends[n], ends[n + 1], f"{self.segment_lengths[n]:g}", -radius
-            )
-        pen.title("⌀: diameters; below: segment_lengths")
+        line = -outer - 0.8 * gap
+        pen.ax.vlines(
+            ends,
+            line - 0.2 * gap,
+            -np.r_[radii[0], np.maximum(radii[1:], radii[:-1]), radii[-1]],
+            color=pen.DIMENSION,
+            lw=0.5,
+        )
+        pen.ax.plot(ends, np.full(len(ends), line), ".-", color=pen.DIMENSION, lw=0.9, ms=4)
+        rows = _rows(middles, 2.6 * gap)
+        for n, (middle, row) in enumerate(zip(middles, rows, strict=True)):
+            text = f"{self.segment_lengths[n]:g}\n⌀ {self.diameters[n]:g}"
+            pen.write((middle, line - gap * (0.3 + 1.9 * row)), text, va="top")
+        pen.ax.update_datalim([(0, line - gap * 1.9 * (1 + max(rows)))])
+        pen.title("R: radii. Below: segment_lengths, and ⌀ diameters")
+
+
+def _rows(places: Iterable[float], pitch: float) -> list[int]:
+    """Give each of some rising places the first row that has `pitch` free before it."""
+    last: dict[int, float] = {}
+    rows = []
+    for place in places:
+        rows.append(next(n for n in count() if place - last.get(n, -np.inf) >= pitch))
+        last[rows[-1]] = place
+    return rows

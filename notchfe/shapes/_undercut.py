@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from notchfe._cautions import caution
 from notchfe._io.schema import Length, LengthOrZero
 from notchfe.shapes import _standards
 from notchfe.shapes._contour import Contour, Knot, polyline
@@ -74,7 +75,11 @@ width = 2
 
     @property
     def assumptions(self) -> tuple[str, ...]:
-        note = "Form F is taken to leave the face at 8°, an angle inferred from DIN 509's heights."
+        note = caution(
+            "assumed-dimension",
+            "Form F is taken to leave the face at 8°, an angle inferred from DIN 509's heights. "
+            "Check it against the drawing.",
+        )
         return (note,) if self.form == "F" else ()
 
     @property

@@ -13,6 +13,7 @@ from notchfe._analysis.calibration.specimens import Specimen, plain_curves, read
 from notchfe._analysis.calibration.volume import Volumes
 from notchfe._analysis.parts import Parts
 from notchfe._analysis.sn_table import Tested
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe._io.schema import Number, Schema
 from notchfe._progress import task
@@ -83,7 +84,13 @@ def calibrate_series(
         hollow = {"tubes": True} if one.load == "torsion" and one.geometry.get("bore") else {}
         constants[key] = _rounded(one.curve.model_dump(exclude_none=True) | hollow)
         if one.load == "bending":
-            warnings.append("axial_curve comes from bending, which overstates axial strength.")
+            warnings.append(
+                unsafe(
+                    "axial-curve-from-bending",
+                    "axial_curve comes from bending, which overstates axial strength. Test plain "
+                    "bars in tension.",
+                )
+            )
     model: Distances | Volumes
     if volume:
         model = Volumes(specimens, request.threshold)
@@ -178,8 +185,11 @@ def _missed(predicted: list[Predicted]) -> list[str]:
                 named.setdefault(who, []).append(found.specimen.label)
                 break
     return [
-        f"{who} gives these series lives that are over {_POOR:g} times too long on average, so do "
-        f"not rely on it for their like. ({'; '.join(labels)})"
+        unsafe(
+            "calibration-poor",
+            f"{who} gives these series lives that are over {_POOR:g} times too long on average, "
+            f"so do not rely on it for their like. ({'; '.join(labels)})",
+        )
         for who, labels in named.items()
     ]
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._analysis.calibration.specimens import Specimen
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe.fatigue._arrays.notches import effective_stress
 from notchfe.fatigue._local.criteria import Criterion
@@ -122,8 +123,12 @@ class Distances:
                 )
                 ends = " to ".join(dict.fromkeys(f"{end:.2g}" for end in span[[0, -1]]))
                 found.append(
-                    f"No critical distance exists for '{one.label}' at {ends} cycles: the tested "
-                    f"Kf reaches {kf:.3g}, {reason}."
+                    caution(
+                        "no-critical-distance",
+                        f"No critical distance exists for '{one.label}' at {ends} cycles: the "
+                        f"tested Kf reaches {kf:.3g}, {reason}. Check that series' geometry and "
+                        "loads.",
+                    )
                 )
         return found
 
@@ -139,10 +144,20 @@ class Distances:
     def warnings(self, keys: dict[str, Any]) -> list[str]:
         found = [text for one in self.used for text in self.gaps(one)]
         if not (self.constant or isinstance(keys["critical_distance"], dict)):
-            found.append("The tests show no distance that falls with life, so it is a constant.")
+            found.append(
+                caution(
+                    "distance-constant",
+                    "The tests show no distance that falls with life, so it is a constant. Use "
+                    "it only among the tested lives.",
+                )
+            )
         if self.used[0].load == "torsion":
             found.append(
-                "The distance comes from torsion alone. Under tension or bending it is often "
-                "shorter, and lives would then be too long."
+                unsafe(
+                    "distance-from-torsion",
+                    "The distance comes from torsion alone. Under tension or bending it is often "
+                    "shorter, and lives would then be too long. Add a series in tension or "
+                    "bending.",
+                )
             )
         return found

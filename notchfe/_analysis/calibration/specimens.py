@@ -10,6 +10,7 @@ from notchfe._analysis import fit
 from notchfe._analysis.parts import Parts
 from notchfe._analysis.sn_table import Tested
 from notchfe._case.case import read_case
+from notchfe._cautions import caution, reworded
 from notchfe._errors import InputError
 from notchfe.fatigue._fitting import Series, fit_basquin
 from notchfe.fatigue._loading import Cycles
@@ -72,7 +73,9 @@ def read_specimens(
     for one, geometry, name in zip(tested, geometries, _names(tested, geometries), strict=True):
         label = ", ".join(filter(None, (name, one.load, one.mean)))
         if one.mean:
-            doubts.setdefault("Left out, as only fully reversed tests count.", []).append(label)
+            doubts.setdefault(
+                caution("series-left-out", "Left out, as only fully reversed tests count."), []
+            ).append(label)
             continue
         try:
             (fitted,), *_ = fit.fit_series([one], fit.Request(cycles=cycles), None, "")
@@ -92,7 +95,7 @@ def read_specimens(
         for text in fitted.warnings:
             doubts.setdefault(text, []).append(label)
         found.append(Specimen(name, one.load, one.series, fitted.basquin, geometry, part))
-    warnings = [f"{text} ({'; '.join(labels)})" for text, labels in doubts.items()]
+    warnings = [reworded(text, f"{text} ({'; '.join(labels)})") for text, labels in doubts.items()]
     if all(one.plain for one in found):
         raise InputError(
             "There is no notched series to calibrate on. Give each notched test its shape and "

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from notchfe._analysis.calibration.specimens import Specimen
+from notchfe._cautions import caution
 from notchfe._errors import InputError
 from notchfe.fatigue._arrays.calibration import fit_volume_law
 from notchfe.fatigue._stressed_volume import stressed_volume
@@ -111,8 +112,11 @@ class Volumes:
         found = self._laws(self.used)[1]
         if self.unsized:
             found.append(
-                "A plain bar enters a volume law only with its diameter and its gauge length as "
-                f"'length'. ({'; '.join(one.label for one in self.unsized)})"
+                caution(
+                    "series-left-out",
+                    "A plain bar enters a volume law only with its diameter and its gauge length "
+                    f"as 'length'. ({'; '.join(one.label for one in self.unsized)})",
+                )
             )
         return found
 

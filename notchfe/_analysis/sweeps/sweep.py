@@ -14,6 +14,7 @@ from notchfe._analysis.sweeps.values import designs
 from notchfe._analysis.sweeps.workers import Crash, Task, available_cores, packed, run_locally
 from notchfe._analysis.verdict import judge, with_deciding_methods
 from notchfe._case.case import Case, CaseLike, read_case
+from notchfe._cautions import from_codes, with_codes
 from notchfe._errors import ComputationError, InputError, NotchfeError
 from notchfe._io.plain import plain
 from notchfe._progress import Advance, task
@@ -78,14 +79,14 @@ def evaluate(case: Case, cache: bool) -> Entry:
             verdict = judge(case, parts)
             kt = verdict.notches[verdict.governing].as_json()["kt"]
             lives = [vars(result) for result in verdict.results]
-            return plain({"results": lives, "kt": kt, "verdict": verdict.summary()})
+            return with_codes(plain({"results": lives, "kt": kt, "verdict": verdict.summary()}))
         results, kt = assess(case, parts), {}
         geometries = [row.geometry for row in case.rows] or [case.geometry]
         if all(geometry == geometries[0] for geometry in geometries):
             loads = {key.partition("_stress")[0] for result in results for key in result.loads}
             part = parts.of(case, geometries[0])
             kt = {c: asdict(part.kt(c)) for c in CHANNELS if c in loads}
-        return plain({"results": [vars(result) for result in results], "kt": kt})
+        return with_codes(plain({"results": [vars(result) for result in results], "kt": kt}))
     except NotchfeError as error:
         return _failure(error)
 
@@ -172,8 +173,10 @@ def _design(parameters: Mapping[str, Any], entry: Entry) -> Design:
         return Design(parameters, error=entry["error"])
     results = [
         {key: tuple(value) if isinstance(value, list) else value for key, value in result.items()}
-        for result in entry["results"]
+        for result in map(from_codes, entry["results"])
     ]
     kt = {channel: Factors(**values) for channel, values in entry["kt"].items()}
     lives = tuple(Result(**result) for result in results)  # type: ignore[arg-type]
-    return Design(parameters, lives, kt, verdict=entry.get("verdict"))
+    return Design(
+        parameters, lives, kt, verdict=from_codes(entry["verdict"]) if "verdict" in entry else None
+    )

@@ -9,6 +9,7 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe._solver.imported.mesh import LINEAR, chunks, jacobians
 from notchfe.fields._elements import ELEMENTS
@@ -59,14 +60,21 @@ def check_surface(surface: Surface, span: tuple[float, float], where: str) -> li
     near = size >= 0.9 * size.max()
     if (share := _traction_share(stress[near], normals[near])) > _TRACTION_WARNING:
         warnings.append(
-            f"{where}: the free surface carries a traction of {share:.0%} of the stress at the "
-            "peak. The mesh is too coarse there, or the corner is sharp: refine it and compare."
+            unsafe(
+                "imported-mesh-coarse",
+                f"{where}: the free surface carries a traction of {share:.0%} of the stress at "
+                "the peak. The mesh is too coarse there, or the corner is sharp: refine it and "
+                "compare.",
+            )
         )
     inner = np.abs(surface.points[:, 2] - np.mean(span)) < 0.45 * (span[1] - span[0])
     if inner.any() and size.max() > 1.02 * size[inner].max():
         warnings.append(
-            f"{where}: the stress peaks at an end of span. If a load or a support causes that, "
-            "narrow span; if a notch does, widen it."
+            unsafe(
+                "peak-at-span-end",
+                f"{where}: the stress peaks at an end of span. If a load or a support causes "
+                "that, narrow span; if a notch does, widen it.",
+            )
         )
     return warnings
 
@@ -107,7 +115,11 @@ def check_load(
         raise InputError(f"{where}: {', and '.join(findings)}. {_mend(carried, own)}")
     if np.ptp(thirds, axis=0).max() > limit:
         findings.append("the load changes within span, as if a load or a support lay inside it")
-    return [f"{where}: {', and '.join(findings)}. Check the model."] if findings else []
+    return (
+        [unsafe("imported-load-differs", f"{where}: {', and '.join(findings)}. Check the model.")]
+        if findings
+        else []
+    )
 
 
 def section_area(grid: Grid, z: float) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe._solver.imported.mesh import StressMesh, chosen_step
 from notchfe._solver.imported.revolve import SWEPT, revolved, section_of
@@ -146,11 +147,12 @@ class FrdFile:
             for kind in kinds
             for other in cells.keys() - kinds
         )
-        caution = (
+        doubt = unsafe(
+            "imported-stress-averaged",
             "has springs, beams or shells on nodes of the shaft. CalculiX averages them into the "
-            "stress there, which can halve it, so keep them outside span."
+            "stress there, which can halve it, so keep them outside span.",
         )
-        return {kind: self._rows(cells[kind]) for kind in kinds}, (caution,) if touched else ()
+        return {kind: self._rows(cells[kind]) for kind in kinds}, (doubt,) if touched else ()
 
     def _stress_blocks(self) -> dict[int, int]:
         """Return where each step's last block of stresses begins."""

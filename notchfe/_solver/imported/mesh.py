@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe.fields._elements import ELEMENTS
 from notchfe.fields._tensors import Array
@@ -91,11 +92,12 @@ def _with_midside_stresses(mesh: StressMesh) -> StressMesh:
         return mesh
     stress = mesh.stress.copy()
     stress[middles] = stress[ends].mean(axis=1)
-    caution = (
+    doubt = unsafe(
+        "imported-nodes-missing",
         "holds stresses at the corners of its cells only, so a peak between two corners is "
-        "missed. Refine the mesh there and compare."
+        "missed. Refine the mesh there and compare.",
     )
-    return replace(mesh, stress=stress, cautions=(*mesh.cautions, caution))
+    return replace(mesh, stress=stress, cautions=(*mesh.cautions, doubt))
 
 
 def _require_node_order(kind: str, nodes: Array, name: str) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
+from notchfe._cautions import reworded, unsafe
 from notchfe._errors import InputError
 from notchfe._io.units import factor
 from notchfe._mesh.settings import MeshSettings
@@ -164,16 +165,23 @@ class ImportedPart(Part):
         except InputError:
             del self._fields[(channel,)]
             raise
-        self._warnings += [f"{source.file.name} {caution}" for caution in mesh.cautions]
+        self._warnings += [reworded(text, f"{source.file.name} {text}") for text in mesh.cautions]
         if mesh.per_cell:
             self._warnings.append(
-                f"{source.file.name} holds one stress per cell, which falls short of the peak on "
-                "the surface, so lives are too long. Write stresses at the nodes."
+                unsafe(
+                    "imported-cell-stress",
+                    f"{source.file.name} holds one stress per cell, which falls short of the peak "
+                    "on the surface, so lives are too long. Write stresses at the nodes.",
+                )
             )
         elif mesh.cells.keys() & set(LINEAR):
             self._warnings.append(
-                f"{source.file.name} has linear cells, which tend to fall short of the peak "
-                "stress, so lives may be too long. Use quadratic cells, or refine and compare."
+                unsafe(
+                    "imported-linear-cells",
+                    f"{source.file.name} has linear cells, which tend to fall short of the peak "
+                    "stress, so lives may be too long. Use quadratic cells, or refine and "
+                    "compare.",
+                )
             )
 
     def _check_size(self, field: SolidField, where: str) -> None:
@@ -198,8 +206,12 @@ class ImportedPart(Part):
         gap = np.linalg.norm(inner - peak, axis=1).min(initial=self.section.diameter / 2)
         if gap > depth:
             self._warnings.append(
-                f"The first node below the peak stress is {gap:.2g} mm from it, and the method "
-                f"reads the stress within {depth:.2g} mm. Refine the mesh there and compare."
+                unsafe(
+                    "imported-mesh-coarse",
+                    f"The first node below the peak stress is {gap:.2g} mm from it, and the "
+                    f"method reads the stress within {depth:.2g} mm. Refine the mesh there and "
+                    "compare.",
+                )
             )
 
 

@@ -5,6 +5,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError, suggest
 from notchfe._solver.imported.mesh import StressMesh
 from notchfe.fields._tensors import COMPONENTS, Array, from_matrix
@@ -38,9 +39,10 @@ class VtkFile:
             )
         values = np.hstack(parts).astype(float)
         stress = self._symmetric(values) if width == 9 else self._ordered(values, components)
-        trimmed = (
-            "has nodes in the middles of faces and cells, which are left out, so a peak on one of "
-            "them is missed. Refine the mesh there and compare."
+        trimmed = unsafe(
+            "imported-nodes-missing",
+            "has nodes in the middles of faces and cells, which are left out, so a peak on one "
+            "of them is missed. Refine the mesh there and compare.",
         )
         cautions = (trimmed,) if self._grid.trimmed else ()
         return StressMesh(self._grid.points, self._grid.cells, stress, per_cell[0], cautions)

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from notchfe._cautions import unsafe
 from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.shapes import mesh_solid
 from notchfe._mesh.solid.tetrahedra import SolidMesh
@@ -17,9 +18,10 @@ from notchfe.shapes._shape import Shape
 
 _COARSER = 0.72
 _SCATTER = 8e-3  # of Kt between meshes of the default size
-TOO_COARSE = (
-    "A 3D mesh this coarse can miss Kt by several per cent, and lives by far more. "
-    "Raise mesh.refinement to 1 before you rely on the result."
+TOO_COARSE = unsafe(
+    "mesh-coarse",
+    "A 3D mesh this coarse can miss Kt by several per cent, and lives by far more. Raise "
+    "mesh.refinement to 1 before you rely on the result.",
 )
 _PER_CHANNEL = ("stress", "parity")
 _SHARED = ("points", "cells", "dofs", "mirrors")

@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field
 
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe._io.schema import Number
 from notchfe.fatigue._cautions import warnings_by_row
@@ -25,13 +26,15 @@ KINDS = ("axial", "bending", "torsion")  # the last axis of a code's arrays
 SHORTEST, KNEE = 1e3, 1e6  # cycles, between which the codes' S-N curves fall
 UNLIMITED = 1e40  # cycles
 
-UNCERTIFIED = (
+UNCERTIFIED = caution(
+    "uncertified",
     "The design codes are restated from second-hand sources and checked on worked examples only. "
-    "This is no certified calculation."
+    "This is no certified calculation. Check it against the standard before you sign.",
 )
-_NO_SURFACE = (
-    "No roughness is stated, so the code assumes a machined surface (Rz 25 µm). Give roughness or "
-    "finish under [surface]."
+_NO_SURFACE = caution(
+    "assumed-roughness",
+    "No roughness is stated, so the code assumes a machined surface (Rz 25 µm). Give roughness "
+    "or finish under [surface].",
 )
 _NARROW = 1.2  # the safety that DIN 743 asks for the uncertainty of its method alone
 _STEEL_MODULI = (185e3, 220e3)  # MPa
@@ -124,19 +127,32 @@ class Code(Method):
         with np.errstate(divide="ignore", over="ignore"):
             found = self.assess(part, material, stresses, max(required, SHORTEST))
         checks = {
-            "The part yields under its peak load, so its fatigue life may never be reached.": (
-                found.yield_safety < 1
-            ),
-            "The load is not far below the code's endurance limit, so this is no proof of "
-            "endurance. Judge by the fatigue safety.": (
-                np.isinf(found.life) & (found.fatigue_safety < _NARROW)
-            ),
+            unsafe(
+                "yields",
+                "The part yields under its peak load, so its fatigue life may never be reached. "
+                "Lower the load, or enlarge the section.",
+            ): (found.yield_safety < 1),
+            caution(
+                "near-endurance-limit",
+                "The load is not far below the code's endurance limit, so this is no proof of "
+                "endurance. Judge by the fatigue safety.",
+            ): (np.isinf(found.life) & (found.fatigue_safety < _NARROW)),
             **found.warnings,
-            "The loads are out of phase. The code takes them to peak together.": stresses.shifted,
-            "The code's curve starts at 1,000 cycles, so the safety factor is for that life.": (
-                required < SHORTEST
-            ),
-            "[material] gives no family, so the code takes it for a steel.": not material.family,
+            caution(
+                "phase-ignored",
+                "The loads are out of phase. The code takes them to peak together. For credit, "
+                "use 'tcd'.",
+            ): stresses.shifted,
+            unsafe(
+                "low-cycle",
+                "The code's curve starts at 1,000 cycles, so the safety factor is for that life. "
+                "Use method 'local-strain'.",
+            ): (required < SHORTEST),
+            caution(
+                "assumed-family",
+                "[material] gives no family, so the code takes it for a steel. State "
+                "material.family.",
+            ): not material.family,
             _NO_SURFACE: unstated,
             UNCERTIFIED: True,
         }

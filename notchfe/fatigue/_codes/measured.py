@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from notchfe._cautions import caution
 from notchfe.fatigue._codes.code import KINDS, require_steel
 from notchfe.fields._interface import Factors, Field, Grid, Part, Surface, Volume
 from notchfe.fields._tensors import Array
@@ -57,9 +58,10 @@ def measured_notch(kind: str, section: Section, material: Material, **keys: Any)
     sizes = size_share(diameter), size_share(section.diameter)
     k3 = 1 - 0.2 * np.outer(sizes, np.log10(tested))
     factors = tested * k3[0] / k3[1] * (1.15 if keys.get("keys") == 2 else 1.0)
-    beyond = (
+    beyond = caution(
+        "notch-factor-range",
         f"The notch factor of {name} was measured on steels of {low:g} to {high:g} MPa, and this "
-        f"one has {strength:.0f} MPa."
+        f"one has {strength:.0f} MPa. Give a tested Kf if you have one.",
     )
     return MeasuredNotch(
         **shape,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from notchfe._cautions import caution
 from notchfe.fatigue._codes.measured import MeasuredNotch
 from notchfe.fields._interface import Part
 from notchfe.fields._tensors import Array
@@ -55,17 +56,29 @@ def credit_warnings(finish: Finish, treatment: float) -> list[str]:
     warnings = []
     if treatment > 1.005:
         warnings.append(
-            f"The {finish.treatment} surface is credited with a factor of {treatment:.3g}, from "
-            "one second-hand source. The layer must cover the notch root; a crack below it is not "
-            "checked."
+            caution(
+                "treatment-credited",
+                f"The {finish.treatment} surface is credited with a factor of {treatment:.3g}, "
+                "from one second-hand source. The layer must cover the notch root; a crack below "
+                "it is not checked. Confirm it by tests.",
+            )
         )
     elif finish.treatment != "none":
         warnings.append(
-            f"The {finish.treatment} surface earns no factor here: there are figures only for "
-            "notches in steel, mostly up to 40 mm. Give a tested one as surface.factor."
+            caution(
+                "treatment-not-credited",
+                f"The {finish.treatment} surface earns no factor here: there are figures only for "
+                "notches in steel, mostly up to 40 mm. Give a tested one as surface.factor.",
+            )
         )
     if finish.factor > 1:
-        warnings.append(f"surface.factor raises the fatigue strength by {finish.factor:g} times.")
+        warnings.append(
+            caution(
+                "treatment-credited",
+                f"surface.factor raises the fatigue strength by {finish.factor:g} times. Confirm "
+                "it by tests.",
+            )
+        )
     return warnings
 
 
@@ -103,6 +116,10 @@ def surface_effect(
 def surface_warnings(material: Material, treatment: float) -> list[str]:
     """Return what a local method must say of `surface_effect`."""
     finish = material.surface or Finish()
-    borrowed = "The effect of roughness is that on steel, which the material is not known to be."
+    borrowed = caution(
+        "roughness-of-steel",
+        "The effect of roughness is that on steel, which the material is not known to be. Give a "
+        "tested surface.factor.",
+    )
     unknown = bool(finish.rz) and material.family not in _ROUGHNESS
     return [borrowed] * unknown + credit_warnings(finish, treatment)

@@ -126,7 +126,9 @@ def _describe(
         key: value.tolist()
         for key, value in criterion.details(solved.log_life, solved.measure).items()
     }
-    cautions = criterion_warnings(criterion, superpose(solved.unit, solved.loads), solved.measure)
+    treated = superpose(solved.unit, solved.loads)
+    columns["effective_stress"] = largest_mises(treated.waves).tolist()
+    cautions = criterion_warnings(criterion, treated, solved.measure)
     channels, knee, lives = treatment.field.channels, criterion.curves.knee, solved.life.tolist()
     odd = smaller_load_warnings(criterion, solved.unit, solved.loads, solved.log_life, channels)
     for own, life, more in zip(cautions, lives, odd, strict=True):

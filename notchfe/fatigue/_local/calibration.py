@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe._io.schema import Number, Schema
 from notchfe.fatigue._local.criteria import Criterion
@@ -55,9 +56,12 @@ def calibrate(part: Part, tests: Calibration, criterion: Criterion, variant: str
     notes = list(part.warnings)
     if misfit > np.log(_MISFIT):
         notes.append(
-            "The calibrated critical distance misses the notched curve by up to "
-            f"{np.expm1(misfit / criterion.curves.axial.slope):.0%} in stress. "
-            f"Narrow the lives of {WHERE}."
+            unsafe(
+                "calibration-poor",
+                "The calibrated critical distance misses the notched curve by up to "
+                f"{np.expm1(misfit / criterion.curves.axial.slope):.0%} in stress. Narrow the "
+                f"lives of {WHERE}.",
+            )
         )
     return Distance(
         coefficient,

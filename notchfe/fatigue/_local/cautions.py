@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._local.criteria import Criterion, Measure
 from notchfe.fatigue._local.criteria.stresses import mises_amplitude
@@ -15,10 +16,15 @@ NO_PROOF = (
     "That is no proof of endurance: a fatigue limit, if there is one, scatters, and falls with "
     "size, roughness, corrosion and overloads."
 )
-STEADY_TORQUE = (
-    "The steady torque has next to no effect on this life, since {} takes little or no account of "
-    "a mean shear stress here. The life may be too long; compare with the method 'auto'."
-)
+
+
+def steady_torque(method: str) -> str:
+    return unsafe(
+        "steady-torque-ignored",
+        f"The steady torque has next to no effect on this life, since {method} takes little or no "
+        "account of a mean shear stress here. The life may be too long; compare with the method "
+        "'auto'.",
+    )
 
 
 def life_warnings(
@@ -27,18 +33,28 @@ def life_warnings(
     """`below_knee` is given for a history, whose `life` is that of its worst cycle."""
     if life <= 1:
         return [
-            "The elastic stress is beyond the whole S-N curve; one cycle is counted as failure."
+            caution(
+                "beyond-curve",
+                "The elastic stress is beyond the whole S-N curve; one cycle is counted as "
+                "failure. Check the loads' units.",
+            )
         ]
     if not knee * (1 + 1e-6) < life <= threshold:
         return []
     if below_knee:
         return [
-            f"Every cycle is beyond the S-N curve's knee at {knee:.3g} cycles, so the result rests "
-            f"on below_knee = '{below_knee}'."
+            caution(
+                "beyond-knee",
+                f"Every cycle is beyond the S-N curve's knee at {knee:.3g} cycles, so the result "
+                f"rests on below_knee = '{below_knee}'. Compare with another rule.",
+            )
         ]
     return [
-        f"The life is beyond the S-N curve's knee at {knee:.3g} cycles, and is extrapolated on the "
-        f"same slope. {NO_PROOF}"
+        caution(
+            "beyond-knee",
+            f"The life is beyond the S-N curve's knee at {knee:.3g} cycles, and is extrapolated "
+            f"on the same slope. {NO_PROOF} Size by a safety factor.",
+        )
     ]
 
 
@@ -65,22 +81,33 @@ def criterion_warnings(criterion: Criterion, cycle: Cycle, measure: Measure) -> 
         free = criterion.severity(Cycle(0 * cycle.mean, cycle.waves))
         credited = pressed & (criterion.severity(cycle) < free - 0.01)
     checks = {
-        f"Shear dominates here, and {name} puts the strength in torsion {excess:.0%} above the "
-        "material's. The life may be far too long; 'mwcm' and 'findley' use the torsion curve.": (
-            sheared & (excess > 0.05)
-        ),
-        f"The axial strength is {ratio:.3g} times the torsional one, outside the 1 to 2 that "
-        f"{name} is made for. Check that torsion_curve is a shear stress amplitude.": (
-            criterion.uses_torsion and not 1 <= ratio <= 2
-        ),
-        f"The stress that {name} weighs stays compressive all through the cycle. The criterion "
-        "credits that without limit, so the life may be far too long.": credited,
-        f"The stress that {name} weighs stays compressive. A criterion that credits that without "
-        "limit needs a measured torsion_curve, so it earns no credit here.": pressed
-        & ~credited
-        & assumed,
-        f"The loads are out of phase, which {name} takes to be milder than in phase. For a ductile "
-        "metal the life may be far too long; compare with 'mwcm' or 'findley'.": lagging,
+        unsafe(
+            "criterion-in-shear",
+            f"Shear dominates here, and {name} puts the strength in torsion {excess:.0%} above "
+            "the material's. The life may be far too long; 'mwcm' and 'findley' use the torsion "
+            "curve.",
+        ): (sheared & (excess > 0.05)),
+        unsafe(
+            "strength-ratio",
+            f"The axial strength is {ratio:.3g} times the torsional one, outside the 1 to 2 that "
+            f"{name} is made for. Check that torsion_curve is a shear stress amplitude.",
+        ): (criterion.uses_torsion and not 1 <= ratio <= 2),
+        unsafe(
+            "compression-credited",
+            f"The stress that {name} weighs stays compressive all through the cycle. The "
+            "criterion credits that without limit, so the life may be far too long. Compare with "
+            "'auto'.",
+        ): credited,
+        caution(
+            "compression-not-credited",
+            f"The stress that {name} weighs stays compressive. A criterion that credits that "
+            "without limit needs a measured torsion_curve, so it earns no credit here.",
+        ): pressed & ~credited & assumed,
+        unsafe(
+            "out-of-phase",
+            f"The loads are out of phase, which {name} takes to be milder than in phase. For a "
+            "ductile metal the life may be far too long; compare with 'mwcm' or 'findley'.",
+        ): lagging,
     }
     return warnings_by_row(checks | criterion.cautions(cycle, measure), len(cycle))
 
@@ -98,9 +125,12 @@ def smaller_load_warnings(
     axial = np.array([channel == "axial" for channel in channels])
     pressed = (loads.mean + np.linalg.norm(loads.waves, axis=0)) @ axial < 0
     checks = {
-        STEADY_TORQUE.format(criterion.purpose): ignored,
-        f"The axial load stays compressive, which {criterion.purpose} may credit without limit. "
-        "Cracks do start at notches in compression.": pressed & criterion.credits_compression,
+        steady_torque(criterion.purpose): ignored,
+        unsafe(
+            "compression-credited",
+            f"The axial load stays compressive, which {criterion.purpose} may credit without "
+            "limit. Cracks do start at notches in compression. Compare with 'auto'.",
+        ): pressed & criterion.credits_compression,
     }
     found = warnings_by_row(checks, len(loads))
     if criterion.convex:
@@ -125,8 +155,11 @@ def smaller_load_warnings(
     for row in np.flatnonzero((shortest < log_life - 0.05) & (shortest < np.log(1e9))):
         name, _, share = trials[first_highest(-lives[:, row])]
         found[row].append(
-            f"With {name} amplitude at {share:.0%} of its value, {criterion.purpose} gives a "
-            "shorter life than this one. Do not rely on the gain; compare with 'findley'."
+            unsafe(
+                "smaller-load-is-worse",
+                f"With {name} amplitude at {share:.0%} of its value, {criterion.purpose} gives a "
+                "shorter life than this one. Do not rely on the gain; compare with 'findley'.",
+            )
         )
     return found
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe.fatigue._curves import PlainCurves
 from notchfe.fields._tensors import Array
@@ -33,7 +34,13 @@ class Distance:
     def warnings(self, life: float) -> list[str]:
         if self.tested and not self.tested[0] / 1.5 <= life <= self.tested[1] * 1.5:
             span = " to ".join(f"{end:.3g}" for end in dict.fromkeys(self.tested))
-            return [f"The critical distance was calibrated at {span} cycles; this life is outside."]
+            return [
+                unsafe(
+                    "distance-extrapolated",
+                    f"The critical distance was calibrated at {span} cycles; this life is "
+                    "outside. Calibrate it on such lives.",
+                )
+            ]
         return []
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from notchfe._cautions import unsafe
 from notchfe.fatigue._local.depth import line_rule
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._local.stress_gradient import relative_gradient
@@ -57,9 +58,10 @@ class FieldIntensity(CriticalDistance):
         # The stress peaks count too: their weights may be so low that the hot spot is elsewhere.
         places = np.union1d(spots, von_mises(self.surface.stress).argmax(axis=1))
         falls = relative_gradient(self.field, places, self.diameter / 40).max() * radii
-        steep = (
+        steep = unsafe(
+            "notch-too-sharp",
             "The notch is so sharp that Yao's weight reaches zero within the field. The life may "
-            "be far too long; compare with variant 'point'."
+            "be far too long; compare with variant 'point'.",
         )
         return [
             (details | {"field_radius": radius}, warnings + [steep] * (fall > 0.5))

@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from notchfe import _progress
+from notchfe._cautions import caution
 from notchfe.fatigue._local.criteria import Ceiling
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
 from notchfe.fields._interface import Surface
@@ -72,8 +73,12 @@ def search_warnings(surface: Surface, rows: int) -> tuple[str, ...]:
     if _exhaustive(surface, rows):
         return ()
     return (
-        "With so many load cycles the surface is searched from coarse to fine, which can miss the "
-        "hot spot by a few per cent in stress. Run the load that matters most as a single row.",
+        caution(
+            "coarse-search",
+            "With so many load cycles the surface is searched from coarse to fine, which can "
+            "miss the hot spot by a few per cent in stress. Run the load that matters most as a "
+            "single row.",
+        ),
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe.fatigue._local.depth import inward, line_rule, material_depth
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._multiaxial.tresca import tangents
@@ -201,14 +202,20 @@ class CriticalDistance(Treatment):
         reach = REACH[self.variant] * length
         if reach > self.diameter / 4:
             return [
-                f"The {self.variant} method reaches more than half way to the shaft's axis. The "
-                "critical distance is not small beside the section, so the life may be far too "
-                "long. Check that it is in mm."
+                unsafe(
+                    "distance-too-large",
+                    f"The {self.variant} method reaches more than half way to the shaft's axis. "
+                    "The critical distance is not small beside the section, so the life may be "
+                    "far too long. Check that it is in mm.",
+                )
             ]
         if reach > depth:
             return [
-                f"The normal below the hot spot leaves the material after {depth:.3g} mm, so the "
-                f"{self.variant} method is clipped there."
+                caution(
+                    "thin-material",
+                    f"The normal below the hot spot leaves the material after {depth:.3g} mm, so "
+                    f"the {self.variant} method is clipped there. Compare with variant 'peak'.",
+                )
             ]
         return []
 

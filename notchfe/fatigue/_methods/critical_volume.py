@@ -9,6 +9,7 @@ from math import sqrt
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import ComputationError, InputError
 from notchfe._io.schema import ThresholdLife
 from notchfe.fatigue._cautions import warnings_by_row
@@ -124,9 +125,12 @@ def _strength(field: Field, material: Material, options: CriticalVolume) -> _Str
     curve, warnings = curve_at(law, volume), _range_warnings(law, kind, volume)
     if sampled.unbounded(law.threshold, ratio):
         warnings.append(
-            f"The critical volume under {channel} load takes in the plain shank, so it grows with "
-            "the bar's length. The life is then unreliable, and can be shorter for a mild notch "
-            "than for a sharp one. Compare with 'tcd'."
+            unsafe(
+                "volume-takes-in-shank",
+                f"The critical volume under {channel} load takes in the plain shank, so it grows "
+                "with the bar's length. The life is then unreliable, and can be shorter for a "
+                "mild notch than for a sharp one. Compare with 'tcd'.",
+            )
         )
     in_mises = curve.model_copy(update={"strength": curve.strength * sampled.peak() / kt})
     return _Strength(volume, kt, curve.strength / kt, in_mises, tuple(warnings))
@@ -192,22 +196,31 @@ def _range_warnings(law: VolumeLaw, kind: str, volume: float) -> list[str]:
         return []
     what = "strength is held at that of the smallest" if volume < low else "the law is extrapolated"
     return [
-        f"The critical volume lies outside the {low:.3g} to {high:.3g} mm³ behind "
-        f"{kind}_volume_law, so {what}."
+        caution(
+            "volume-range",
+            f"The critical volume lies outside the {low:.3g} to {high:.3g} mm³ behind "
+            f"{kind}_volume_law, so {what}. Compare with 'auto'.",
+        )
     ]
 
 
 def _load_warnings(loading: Cycles) -> list[list[str]]:
     checks = {
-        "The volume laws come from single loads. Their combination by von Mises is not tested.": (
-            np.count_nonzero(loading.amplitude, axis=1) > 1
-        ),
-        "The volume laws come from proportional loads. Out of phase, the life may be too long.": (
-            ~loading.proportional
-        ),
-        "The volume laws come from fully reversed loads. Goodman's rule is applied to the elastic "
-        "mean at the hot spot, which no test with a mean stress has checked.": (
-            loading.mean.any(axis=1)
-        ),
+        caution(
+            "volume-combined-loads",
+            "The volume laws come from single loads. Their combination by von Mises is not "
+            "tested. Compare with 'auto'.",
+        ): (np.count_nonzero(loading.amplitude, axis=1) > 1),
+        unsafe(
+            "out-of-phase",
+            "The volume laws come from proportional loads. Out of phase, the life may be too "
+            "long. Compare with 'tcd'.",
+        ): (~loading.proportional),
+        caution(
+            "volume-mean-stress",
+            "The volume laws come from fully reversed loads. Goodman's rule is applied to the "
+            "elastic mean at the hot spot, which no test with a mean stress has checked. Compare "
+            "with 'auto'.",
+        ): (loading.mean.any(axis=1)),
     }
     return warnings_by_row(checks, len(loading))

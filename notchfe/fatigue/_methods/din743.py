@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe.fatigue._codes import concentration
 from notchfe.fatigue._codes.code import (
     KNEE,
@@ -112,11 +113,15 @@ class Din743(Code):
         warnings = {
             **notch.warnings,
             **dict.fromkeys(credit_warnings(finish, treatment[kinds].max(initial=1.0)), True),
-            f"DIN 743 ends at a tensile strength of {_STRONGEST:g} MPa.": tensile > _STRONGEST,
-            "DIN 743 takes the strengths given as those of the part at its own size. Those of a "
-            "thin test bar are higher; material.grade allows for that.": (
-                not material.grade and notch.diameter > 16
-            ),
+            unsafe(
+                "code-strength-range",
+                f"DIN 743 ends at a tensile strength of {_STRONGEST:g} MPa. Compare with 'auto'.",
+            ): tensile > _STRONGEST,
+            caution(
+                "strength-at-size",
+                "DIN 743 takes the strengths given as those of the part at its own size. Those "
+                "of a thin test bar are higher; material.grade allows for that.",
+            ): (not material.grade and notch.diameter > 16),
         }
         return Assessment(
             life=greatest(lambda cycles: spectrum.used(cycles) <= 1, rows, 1.0, UNLIMITED),
@@ -157,12 +162,21 @@ class Din743(Code):
             diameter=found.diameter,
             details=details | {"notch_factor_from": f"Kt and gradient by {source}"},
             warnings={
-                "DIN 743 has no formula for this notch at these proportions, so Kt and the "
-                "gradient are from finite elements.": self.kt == "formula" and not formula,
-                "DIN 743's formula for Kt is for a solid shaft, and this wall is thin. Compare "
-                'with kt = "fe".': bool(formula) and thin,
-                "The shoulder's formula understates Kt at an undercut, by some 8 to 14%. Compare "
-                'with kt = "fe".': bool(formula) and part.notch.kind == "undercut",
+                caution(
+                    "kt-by-elements",
+                    "DIN 743 has no formula for this notch at these proportions, so Kt and the "
+                    "gradient are from finite elements.",
+                ): self.kt == "formula" and not formula,
+                unsafe(
+                    "formula-range",
+                    "DIN 743's formula for Kt is for a solid shaft, and this wall is thin. "
+                    'Compare with kt = "fe".',
+                ): bool(formula) and thin,
+                unsafe(
+                    "formula-range",
+                    "The shoulder's formula understates Kt at an undercut, by some 8 to 14%. "
+                    'Compare with kt = "fe".',
+                ): bool(formula) and part.notch.kind == "undercut",
                 concentration.AS_ONE: part.notch.kind in concentration.SEVERAL,
             },
             hot_spot=found.hot_spot,

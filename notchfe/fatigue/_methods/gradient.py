@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator
 
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe.fatigue._codes.surface import SurfaceEffect, surface_effect, surface_warnings
 from notchfe.fatigue._loading import Loading
@@ -88,11 +89,21 @@ class Gradient(LocalOptions):
             curve = SNCurve.model_construct(strength=ratio * strength, slope=5.0, cycles=1e6)
             material = material.model_copy(update={"axial_curve": curve})
             notes.append(
-                "The material has no fatigue curve, so its plain limit is the FKM guideline's "
-                f"{ratio:g} times the tensile strength, {curve.strength:.0f} MPa."
+                caution(
+                    "estimated-curve",
+                    "The material has no fatigue curve, so its plain limit is the FKM "
+                    f"guideline's {ratio:g} times the tensile strength, {curve.strength:.0f} MPa. "
+                    "Give a measured axial_curve.",
+                )
             )
         if len(names) > 1:
-            notes.append(f"No material_group is given, so the worst of {', '.join(names)} counts.")
+            notes.append(
+                caution(
+                    "assumed-family",
+                    f"No material_group is given, so the worst of {', '.join(names)} counts. "
+                    "State it under [method].",
+                )
+            )
         criterion = (Fkm(groups) if by_guideline else self.criterion).on(
             material, self.shear_amplitude
         )
@@ -130,7 +141,11 @@ class Support(Treatment):
         columns = {"relative_gradient": self._gradients[:, spots], "support_factor": support}
         if self._material.surface:
             columns |= {"roughness_factor": effect.roughness, "treatment_factor": effect.treatment}
-        steep = f"The stress gradient is beyond Stieler's {STEEPEST:g}/mm, and is held there."
+        steep = caution(
+            "gradient-capped",
+            f"The stress gradient is beyond Stieler's {STEEPEST:g}/mm, and is held there. Compare "
+            "with 'auto'.",
+        )
         return [
             (
                 {
@@ -161,8 +176,9 @@ def _cautioned(found: Prediction, plain: SNCurve) -> Prediction:
     """Judge by the stress, which a history's worst cycle has too, while its life counts repeats."""
     if found.details.get("equivalent_stress", 0.0) <= plain.amplitude(_FINITE_LIFE):
         return found
-    caution = (
+    caution = unsafe(
+        "support-at-short-life",
         "The support factor is meant for the fatigue limit. On the plain curve's slope, a life "
-        "below 100,000 cycles can be wrong by orders of magnitude; compare with criterion 'fkm'."
+        "below 100,000 cycles can be wrong by orders of magnitude; compare with criterion 'fkm'.",
     )
     return replace(found, warnings=(*found.warnings, caution))

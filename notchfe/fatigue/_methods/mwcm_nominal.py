@@ -7,6 +7,7 @@ from typing import Annotated, Any, NamedTuple, get_args
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError, suggest
 from notchfe._io.schema import Number, ThresholdLife
 from notchfe.fatigue import _notch_factor as factors
@@ -16,7 +17,7 @@ from notchfe.fatigue._counting.spectrum import in_repeats, no_cycles
 from notchfe.fatigue._curves import PlainCurves, plain_curves
 from notchfe.fatigue._fitting import Probability, deviations, shifted
 from notchfe.fatigue._loading import Blocks, History, Loading
-from notchfe.fatigue._local.cautions import STEADY_TORQUE, life_warnings
+from notchfe.fatigue._local.cautions import life_warnings, steady_torque
 from notchfe.fatigue._multiaxial.cycle import Cycle, load_cycle, superpose
 from notchfe.fatigue._multiaxial.mwcm import UNKNOWN_SENSITIVITY, ModifiedWohler
 from notchfe.fatigue._multiaxial.planes import TIE
@@ -35,10 +36,11 @@ _PURPOSE = "the method 'mwcm-nominal'"
 _SHARES = 100  # rows that mix axial load and bending share a curve with rows of nearly that mix
 _TURNS = np.radians(np.arange(0, 180, 15))
 _FAN = np.column_stack([np.sin(_TURNS), np.cos(_TURNS)])  # directions in the plane of σ/2 and τ
-_UNSEEN = (
-    "The largest cycles of this history act on another plane than that of maximum variance, which "
-    "is the only one counted. The life may be far too long: check it with 'tcd', or assess the "
-    "rare events as a history of their own."
+_UNSEEN = unsafe(
+    "plane-misses-cycles",
+    "The largest cycles of this history act on another plane than that of maximum variance, "
+    "which is the only one counted. The life may be far too long: check it with 'tcd', or assess "
+    "the rare events as a history of their own.",
 )
 
 
@@ -125,8 +127,11 @@ class _Calibration:
             formula = 0.0
         elif chosen is None and formula == 1:
             notes.append(
-                "No formula for Kf fits this material or geometry, so Kf = Kt, the full notch "
-                "effect. Give notch_sensitivity if you know q."
+                caution(
+                    "full-notch-effect",
+                    "No formula for Kf fits this material or geometry, so Kf = Kt, the full "
+                    "notch effect. Give notch_sensitivity if you know q.",
+                )
             )
         self.warnings |= dict.fromkeys(notes + factors.range_warnings(self.material, formula))
         net = max(kt * notch.ligament, 1.0)
@@ -274,14 +279,18 @@ class _Rows:
             torque = np.abs(self.loads.mean[rows] @ np.isin(self.channels, "torsion"))
             checks = {
                 UNKNOWN_SENSITIVITY: felt & (curves.sensitivity is None),
-                STEADY_TORQUE.format(_PURPOSE): ~felt & (torque > 0.1 * own.shear_amplitude),
-                "ρ_eff is so far above 1 that the curve's slope is extrapolated to under half the "
-                "axial one. Compare with rho_limit = 1, which Susmel (2022) uses for most "
-                "metals.": ((own.rho_eff > 1 + 1e-6) & (own.slope < curves.axial.slope / 2)),
-                "ρ_eff is held at rho_limit, so part of the mean stress is not counted and more "
-                "would change nothing. The life may be too long; compare with 'auto'.": (
-                    tensile & (curves.sensitivity != 0) & (own.rho_eff >= curves.rho_limit)
-                ),
+                steady_torque(_PURPOSE): ~felt & (torque > 0.1 * own.shear_amplitude),
+                unsafe(
+                    "rho-extrapolated",
+                    "ρ_eff is so far above 1 that the curve's slope is extrapolated to under "
+                    "half the axial one. Compare with rho_limit = 1, which Susmel (2022) uses "
+                    "for most metals.",
+                ): ((own.rho_eff > 1 + 1e-6) & (own.slope < curves.axial.slope / 2)),
+                unsafe(
+                    "rho-limited",
+                    "ρ_eff is held at rho_limit, so part of the mean stress is not counted and "
+                    "more would change nothing. The life may be too long; compare with 'auto'.",
+                ): (tensile & (curves.sensitivity != 0) & (own.rho_eff >= curves.rho_limit)),
             }
             for row, cautions in zip(
                 rows.tolist(), warnings_by_row(checks, len(rows)), strict=True

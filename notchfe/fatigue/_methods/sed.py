@@ -11,6 +11,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe._io.schema import Length, Number
 from notchfe.fatigue._energy import EnergyDensity
@@ -30,9 +31,10 @@ from notchfe.materials._material import Material
 
 _SHARP_RADIUS = 1.0  # mm
 _BAND = 0.02  # an integration point stands for energies this far either side of its own
-_REVERSAL = (
+_REVERSAL = unsafe(
+    "smaller-load-is-worse",
     "A lower load gives a shorter life here, because the region has grown into the bulk of the "
-    "part. Trust details.life_at_lower_load, or use 'auto'."
+    "part. Trust details.life_at_lower_load, or use 'auto'.",
 )
 
 
@@ -202,10 +204,19 @@ class _Model:
         if min(gaps[0] / self._spacing[first], gaps[1] / self._spacing[last]) > 1.5:
             return ()
         if self._part.notch.form is None:
-            return ("The region runs to the end of the model, so its volume is arbitrary.",)
+            return (
+                caution(
+                    "region-volume-arbitrary",
+                    "The region runs to the end of the model, so its volume is arbitrary. Do not "
+                    "use region_volume.",
+                ),
+            )
         return (
-            "The region runs to the end of the model, so the life depends on the modelled length "
-            "and may be much too long. Set method.region to 'sections' or 'window'.",
+            unsafe(
+                "region-open",
+                "The region runs to the end of the model, so the life depends on the modelled "
+                "length and may be much too long. Set method.region to 'sections' or 'window'.",
+            ),
         )
 
     def _sharpness(self, spot: int, amplitude: Array) -> tuple[str, ...]:
@@ -215,9 +226,12 @@ class _Model:
         if radius is None or radius >= _SHARP_RADIUS:
             return ()
         return (
-            f"The notch is too sharp (radius under {_SHARP_RADIUS:g} mm) for a model without a "
-            "length scale: at 0.2 mm it misses one steel's lives by a factor of 20 to 60. Use "
-            "'auto' or 'tcd'.",
+            unsafe(
+                "notch-too-sharp",
+                f"The notch is too sharp (radius under {_SHARP_RADIUS:g} mm) for a model without "
+                "a length scale: at 0.2 mm it misses one steel's lives by a factor of 20 to 60. "
+                "Use 'auto' or 'tcd'.",
+            ),
         )
 
     def _apparent_radius(self, spot: int, amplitude: Array) -> float | None:
@@ -263,6 +277,9 @@ def _compression(stress: Array, mean: Array) -> tuple[str, ...]:
     if not mean.any() or trace(mean_stress) > -0.1 * von_mises(mean_stress):
         return ()
     return (
-        "The mean stress at the hot spot is compressive. This method counts it as harmful as a "
-        "tensile one. Compare with 'auto'.",
+        caution(
+            "compression-not-credited",
+            "The mean stress at the hot spot is compressive. This method counts it as harmful as "
+            "a tensile one. Compare with 'auto'.",
+        ),
     )

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
+from notchfe._cautions import caution, unsafe
 from notchfe._io.schema import Number
 from notchfe.fatigue._codes import concentration
 from notchfe.fatigue._codes.code import (
@@ -111,14 +112,21 @@ class Shigley(Code):
         }
         warnings = {
             **dict.fromkeys(credit_warnings(finish, treatment.max()), True),
-            "The bending does not rotate, so the size factor is that of 0.37 diameters. For a "
-            "turning shaft, give rotating_bending_moment.": plane,
-            "Shigley's size factor holds for diameters of 2.79 to 254 mm.": (
-                not _DIAMETERS[0] <= diameter <= _DIAMETERS[1]
-            ),
-            "Shigley's notch sensitivity holds for tensile strengths of 345 to 1724 MPa.": (
-                not _NEUBER_RANGE[0] <= tensile / _KSI <= _NEUBER_RANGE[1]
-            ),
+            caution(
+                "bending-not-rotating",
+                "The bending does not rotate, so the size factor is that of 0.37 diameters. For "
+                "a turning shaft, give rotating_bending_moment.",
+            ): plane,
+            unsafe(
+                "code-size-range",
+                "Shigley's size factor holds for diameters of 2.79 to 254 mm. Compare with "
+                "'din743'.",
+            ): (not _DIAMETERS[0] <= diameter <= _DIAMETERS[1]),
+            unsafe(
+                "code-strength-range",
+                "Shigley's notch sensitivity holds for tensile strengths of 345 to 1724 MPa. "
+                "Compare with 'auto'.",
+            ): (not _NEUBER_RANGE[0] <= tensile / _KSI <= _NEUBER_RANGE[1]),
             concentration.AS_ONE: notch.kind in concentration.SEVERAL,
         }
         return Assessment(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe._errors import InputError
 from notchfe.fatigue._curves import PlainCurves, plain_curves
 from notchfe.fatigue._local.distance import material_distance
@@ -52,14 +53,20 @@ def choose_strengths(material: Material) -> Choice:
     distance, distance_source = _critical_distance(material, curves)
     if not 1 <= (ratio := float(curves.ratio(1e5))) <= 2:
         warnings.append(
-            f"The axial strength is {ratio:.3g} times the torsional one; metals have 1 to 2. "
-            "Check that torsion_curve is a shear stress amplitude."
+            unsafe(
+                "strength-ratio",
+                f"The axial strength is {ratio:.3g} times the torsional one; metals have 1 to 2. "
+                "Check that torsion_curve is a shear stress amplitude.",
+            )
         )
     if not tensile:
         tensile = float(curves.axial.amplitude(1e5)) / 0.6  # the fitted metals have 0.36 to 0.59
         warnings.append(
-            f"The material has no tensile_strength, so {tensile:.0f} MPa is inferred from its "
-            "fatigue strength. It sets a notch's short lives: give it."
+            caution(
+                "inferred-tensile-strength",
+                f"The material has no tensile_strength, so {tensile:.0f} MPa is inferred from its "
+                "fatigue strength. It sets a notch's short lives: give it.",
+            )
         )
     # Only a standard steel is known to level off as early as the codes have it.
     knee = LONG if by_grade else max(curves.knee, _RUN_OUT)
@@ -103,9 +110,10 @@ def _plain(material: Material) -> _Plain:
     if torsion is None:
         torsion = curve.model_copy(update={"strength": _SHEAR_RATIO * curve.strength})
         shear, shear_error = f"{_SHEAR_RATIO:g} of the estimate: no torsion_curve", _SHEAR_ERROR
-    warning = (
-        f"The material has no fatigue curve, so one is estimated from its {key} ({rule}). "
-        "Give a measured axial_curve."
+    warning = caution(
+        "estimated-curve",
+        f"The material has no fatigue curve, so one is estimated from its {key} ({rule}). Give a "
+        "measured axial_curve.",
     )
     errors = _GRADE_ERROR if key == "grade" else error, shear_error
     sources = f"an estimate from {key}: no fatigue data", shear

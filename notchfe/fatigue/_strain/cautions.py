@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe.fatigue._cautions import warnings_by_row
 from notchfe.fatigue._loading import History
 from notchfe.fatigue._local.cautions import NO_PROOF
@@ -28,8 +29,12 @@ def material_warnings(material: Material, plasticity: str) -> list[str]:
     if unused or not (implied := implied_curve(material)):
         return []
     return [
-        "The material has no cyclic stress-strain curve, so the strain-life constants stand in for "
-        f"it: K' = {implied[0]:.4g} MPa and n' = {implied[1]:.3g}."
+        caution(
+            "inferred-cyclic-curve",
+            "The material has no cyclic stress-strain curve, so the strain-life constants stand "
+            f"in for it: K' = {implied[0]:.4g} MPa and n' = {implied[1]:.3g}. Give a measured one "
+            "if you have it.",
+        )
     ]
 
 
@@ -47,37 +52,60 @@ def cycle_warnings(
     swt, mises = isinstance(criterion, SmithWatsonTopper), isinstance(criterion, VonMises)
     by_rule = not isinstance(procedure, SettledProcedure)
     checks = {
-        "The stress at the hot spot is not proportional. Its plasticity is only approximated, "
-        "without extra hardening, so the life may be too long.": turning & by_rule,
-        "The stress at the hot spot is not proportional. Some metals then harden more than in "
-        "their cyclic curve, which is not modelled, so the life may be too long.": (
-            turning & (not by_rule)
-        ),
-        "Only 'fatemi-socie' sees the added damage of out-of-phase loading; compare with it.": (
-            turning & (not isinstance(criterion, FatemiSocie))
-        ),
-        "Out of phase, the plane that is critical at the surface may not be so below it. "
-        "'plane-first' can then give far too long a life; compare with 'distance-first'.": (
-            turning & (found.site.normal is not None)
-        ),
-        "Shear dominates here, where 'swt' gives ductile metals too long a life. Compare with "
-        "'fatemi-socie'.": swt & sheared,
-        "No plane opens during the cycle, so 'swt' sees no damage at any amplitude. Compare with "
-        "'von-mises'.": swt & (found.reading.stress <= 0.01 * amplitude) & (amplitude > 0),
-        "The notch yields, but plasticity = 'none' keeps the elastic stresses. The strain is then "
-        "too small and the mean stress too large.": (
+        unsafe(
+            "out-of-phase",
+            "The stress at the hot spot is not proportional. Its plasticity is only "
+            "approximated, without extra hardening, so the life may be too long. Compare with "
+            "'tcd'.",
+        ): turning & by_rule,
+        unsafe(
+            "out-of-phase",
+            "The stress at the hot spot is not proportional. Some metals then harden more than "
+            "in their cyclic curve, which is not modelled, so the life may be too long. Compare "
+            "with 'tcd'.",
+        ): (turning & (not by_rule)),
+        unsafe(
+            "criterion-out-of-phase",
+            "Only 'fatemi-socie' sees the added damage of out-of-phase loading; compare with it.",
+        ): (turning & (not isinstance(criterion, FatemiSocie))),
+        unsafe(
+            "plane-first",
+            "Out of phase, the plane that is critical at the surface may not be so below it. "
+            "'plane-first' can then give far too long a life; compare with 'distance-first'.",
+        ): (turning & (found.site.normal is not None)),
+        unsafe(
+            "criterion-in-shear",
+            "Shear dominates here, where 'swt' gives ductile metals too long a life. Compare "
+            "with 'fatemi-socie'.",
+        ): swt & sheared,
+        unsafe(
+            "compression-credited",
+            "No plane opens during the cycle, so 'swt' sees no damage at any amplitude. Compare "
+            "with 'von-mises'.",
+        ): swt & (found.reading.stress <= 0.01 * amplitude) & (amplitude > 0),
+        unsafe(
+            "plasticity-ignored",
+            "The notch yields, but plasticity = 'none' keeps the elastic stresses. The strain is "
+            "then too small and the mean stress too large. Choose 'neuber'.",
+        ): (
             (by_rule and criterion.correct.rule == "none")
             & (peak_stress(elastic) > (yield_strength or np.inf))
         ),
-        "The mean stress has reached fatigue_strength_coefficient, where Morrow's form ends. More "
-        "mean stress no longer shortens the life.": (
-            mises & (found.reading.stress >= criterion.curve.strength)
-        ),
-        "The strain is beyond the whole strain-life curve; one cycle is counted as failure.": (
-            life <= 1
-        ),
-        "The life is beyond 10⁷ cycles, and is extrapolated on the strain-life curve. "
-        f"{NO_PROOF}": (life > _LONG_LIFE) & (life <= limit),
+        unsafe(
+            "mean-stress-capped",
+            "The mean stress has reached fatigue_strength_coefficient, where Morrow's form ends. "
+            "More mean stress no longer shortens the life. Compare with 'swt'.",
+        ): (mises & (found.reading.stress >= criterion.curve.strength)),
+        caution(
+            "beyond-curve",
+            "The strain is beyond the whole strain-life curve; one cycle is counted as failure. "
+            "Check the loads' units.",
+        ): (life <= 1),
+        caution(
+            "beyond-knee",
+            "The life is beyond 10⁷ cycles, and is extrapolated on the strain-life curve. "
+            f"{NO_PROOF} Size by a safety factor.",
+        ): (life > _LONG_LIFE) & (life <= limit),
     }
     return warnings_by_row(checks, len(life))
 
@@ -86,14 +114,17 @@ def settling_warnings(cycle: PlasticCycle, life: float) -> list[str]:
     """Only under a mean load does a loop drift. One that is elastic settles in two cycles."""
     if not cycle.drift or cycle.cycles <= 2:
         return []
-    relaxes = (
+    relaxes = unsafe(
+        "mean-stress-relaxed",
         f"The mean stress at the notch relaxes over {cycle.cycles:g} cycles. Chaboche's model "
-        "tends to relax it more than metals do, so under a tensile mean the life may be too long. "
-        "Compare with plasticity 'neuber', which keeps it."
+        "tends to relax it more than metals do, so under a tensile mean the life may be too "
+        "long. Compare with plasticity 'neuber', which keeps it.",
     )
-    drifts = (
+    drifts = unsafe(
+        "ratcheting",
         f"The loop repeats, but its mean strain still moves by {100 * cycle.drift:.2g}% a cycle. "
-        "Such slow ratcheting is not followed, and could add up over this life."
+        "Such slow ratcheting is not followed, and could add up over this life. Lower the mean "
+        "load, or test.",
     )
     return [relaxes, drifts] if cycle.drift * life > _DRIFT else [relaxes]
 
@@ -107,8 +138,11 @@ def history_warnings(history: History, found: Found) -> list[str]:
     if len(ranges) == 1 or ranges[-2] <= 0.1 * ranges[-1]:
         return []
     return [
-        "The stress history at the hot spot is not proportional. Its cycles and their plasticity "
-        "are approximated, so the life may be too long. Compare with 'tcd'."
+        unsafe(
+            "out-of-phase",
+            "The stress history at the hot spot is not proportional. Its cycles and their "
+            "plasticity are approximated, so the life may be too long. Compare with 'tcd'.",
+        )
     ]
 
 
@@ -117,8 +151,12 @@ def block_warnings(correct: NotchCorrection, elastic: Cycle) -> list[str]:
     if len(elastic) == 1 or correct.kept(peak_stress(elastic)).min() > 0.98:
         return []
     return [
-        "The notch yields, and each block is assessed as if it ran alone. The residual stress that "
-        "one block leaves for the next can shorten the life: give the loads as a history to see it."
+        unsafe(
+            "block-sequence",
+            "The notch yields, and each block is assessed as if it ran alone. The residual "
+            "stress that one block leaves for the next can shorten the life: give the loads as a "
+            "history to see it.",
+        )
     ]
 
 
@@ -135,8 +173,11 @@ def smaller_load_warnings(
     for row in np.flatnonzero(lives.min(axis=0) < np.minimum(0.95 * found.life, limit)):
         name = names[first_highest(-np.log(lives[:, row]))]
         rows[row].append(
-            f"With {name} of its value, this criterion gives a shorter "
-            "life than this one. Do not rely on the gain; compare with another criterion."
+            unsafe(
+                "smaller-load-is-worse",
+                f"With {name} of its value, this criterion gives a shorter life than this one. Do "
+                "not rely on the gain; compare with another criterion.",
+            )
         )
     return rows
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from notchfe._cautions import caution, unsafe
 from notchfe.fatigue._local.criteria.base import Ceiling, Measure, MeasuredCriterion
 from notchfe.fatigue._local.criteria.stresses import hydrostatic, mises_amplitude
 from notchfe.fatigue._multiaxial.cycle import Cycle, largest_mises
@@ -50,12 +51,17 @@ class MansonMcKnight(_Goodman):
     def cautions(self, cycle: Cycle, measure: Measure) -> dict[str, Array]:
         mises, mean = mises_amplitude(cycle), measure.second_mean
         return {
-            f"The hydrostatic stress stays compressive, so {self.purpose} drops the whole mean "
-            "stress, shear included. With less compression the life would be shorter.": mean
-            < -0.05 * mises,
-            f"The mean stress is compressive, but {self.purpose} counts it as tensile while any of "
-            "the cycle is. Compare with 'findley'.": (mean > 0)
-            & (trace(cycle.mean) < -0.05 * np.maximum(mises, mean)),
+            unsafe(
+                "compression-credited",
+                f"The hydrostatic stress stays compressive, so {self.purpose} drops the whole "
+                "mean stress, shear included. With less compression the life would be shorter. "
+                "Compare with 'auto'.",
+            ): mean < -0.05 * mises,
+            caution(
+                "compression-not-credited",
+                f"The mean stress is compressive, but {self.purpose} counts it as tensile while "
+                "any of the cycle is. Compare with 'findley'.",
+            ): (mean > 0) & (trace(cycle.mean) < -0.05 * np.maximum(mises, mean)),
         }
 
     def largest(self, ceiling: Ceiling) -> tuple[Array, Array, Array]:
