@@ -60,10 +60,11 @@ def _life(result: Result, per_hour: float | None) -> str:
     if result.life == 1 and result.design_life in (None, 1):
         return "The part may break at the first load."
     if result.design_life is None:
-        return f"The life is {span(result.life)} by method '{result.method}', with no allowance for scatter."
-    share = result.details.get("survival")
+        by = f"by method '{result.method}'"
+        return f"The life is {span(result.life)} {by}, with no allowance for scatter."
+    share, median = result.details.get("survival"), life_text(result.life)
     survive = f", which {100 * share:g}% of parts survive" if isinstance(share, float) else ""
-    return f"The design life is {span(result.design_life)}{survive}; the median is {life_text(result.life)}."
+    return f"The design life is {span(result.design_life)}{survive}; the median is {median}."
 
 
 def _notch(result: Result) -> str:
