@@ -19,7 +19,7 @@ Include "solid-sweep.geo";
 
 growth = 0.7;
 stretch = mirror_z ? 1 : 2;  // a fillet's stress fades slowly along the smaller shank
-near = Sprintf("Max(%g, %g * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + Max(z - %g, (%g - z) / %g)^2))",
+near = Sprintf("Max(%g, %g * Sqrt((Sqrt(x^2 + y^2) - %g)^2 + Max(z - (%g), ((%g) - z) / %g)^2))",
                notch_size, growth, peak_r, peak_z, peak_z, stretch);
 near = StrCat("Min(", near, Sprintf(", 0.8 * Max(Sqrt(x^2 + y^2), %g))", peak_r));  // a slim shank
 notch_cost = 2 * Pi * peak_r * (3.5 + 1.5 * stretch) / (growth^2 * notch_size) + (mirror_z ? 0 : -8 * y(0) / peak_r);

@@ -133,7 +133,7 @@ def _hole_lines(hole: CrossHole) -> Iterator[Line]:
     for share in np.linspace(0, 1, int(2 * (outer - inner) / size) + 2):
         x = rim + share * (end - rim)
         depth = np.minimum(rim - x, x - end if inner else np.inf)
-        sizes = size * (1 + np.minimum(0.4 * depth / radius, 1.5))
+        sizes = size * (1 + np.minimum(0.4 * depth / radius, 0.7))
         for side in (1, -1) if hole.through else (1,):
             yield np.column_stack([side * x, y, z]), sizes
 

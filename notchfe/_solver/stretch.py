@@ -9,13 +9,13 @@ from notchfe._progress import task
 from notchfe._solver.adapted import field_of
 from notchfe._solver.cache import Arrays, cached
 from notchfe._solver.revolved.part import Body, RevolvedPart
-from notchfe._solver.solid.part import TOO_COARSE, locking
+from notchfe._solver.solid.part import TOO_COARSE, milled_error
 from notchfe.fields._interface import Field, Part
 from notchfe.shapes._section import CHANNELS, Notch
 from notchfe.shapes._stretch import Stretch
 
 # Of Kt at refinement 1. Elements are a fixed share of each radius: see benchmarks/shaft_mesh.py.
-_TURNED_ERROR, MILLED_ERROR = 0.006, 0.025
+_TURNED_ERROR = 0.006
 
 
 class Stretches:
@@ -40,7 +40,7 @@ class Stretches:
         return RevolvedPart(body, self._settings, self._poissons_ratio, self._cache)
 
     def _milled(self, stretch: Stretch) -> Part:
-        error = locking(self._poissons_ratio) * MILLED_ERROR / self._settings.refinement
+        error = milled_error(self._poissons_ratio, self._settings.refinement)
         solve = partial(self._solve, stretch, False)
         return _Solid(stretch, solve, error, (TOO_COARSE,) * (self._settings.refinement < 0.6))
 

@@ -16,7 +16,7 @@ from notchfe._solver.solid import part as solid_part
 from notchfe._solver.solid import solve as solid
 from notchfe.fields._interface import concentration
 from notchfe.fields._tensors import traction
-from notchfe.shapes import CrossHole, Groove, LateralNotch, Plain, Shoulder
+from notchfe.shapes import CrossHole, Groove, LateralNotch, Plain, Shoulder, Undercut
 from notchfe.shapes._section import CHANNELS
 
 LOADS = CHANNELS[:3]
@@ -58,6 +58,7 @@ def test_kt_of_the_specimens(shape, poissons_ratio, expected):
         Groove(diameter=10, net_diameter=8, radius=4, bore=5),
         Shoulder(diameter=15, net_diameter=10, radius=3),
         Shoulder(diameter=10, net_diameter=3, radius=20),
+        Undercut(diameter=14, seat_diameter=10, radius=1, depth=0.3, width=3),
     ],
 )
 def test_kt_agrees_with_the_axisymmetric_solver_within_the_stated_error(shape):

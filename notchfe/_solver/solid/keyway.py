@@ -7,8 +7,7 @@ from notchfe._mesh.settings import MeshSettings
 from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._mesh.stretch import mesh_milled
 from notchfe._progress import task
-from notchfe._solver.solid.part import SolidPart, locking
-from notchfe._solver.stretch import MILLED_ERROR
+from notchfe._solver.solid.part import SolidPart, milled_error
 from notchfe.fields._tensors import Array
 from notchfe.shapes import Keyway
 from notchfe.shapes._contour import Knot
@@ -23,7 +22,7 @@ class KeywayPart(SolidPart):
         return (*self._geometry.assumptions, *super().warnings)
 
     def kt_error(self, channel: str) -> float:
-        return locking(self._poissons_ratio) * MILLED_ERROR / self._settings.refinement
+        return milled_error(self._poissons_ratio, self._settings.refinement)
 
     def radius_at(self, point: Array) -> float | None:
         """The round ends of the wall are notches too, of half the keyway's width."""

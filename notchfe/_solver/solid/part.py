@@ -38,6 +38,11 @@ def locking(poissons_ratio: float) -> float:
     return float(max(0.3 / (1 - 2 * poissons_ratio), 1.0) ** (1 / 3))
 
 
+def milled_error(poissons_ratio: float, refinement: float) -> float:
+    """Return that of Kt on a mesh graded from a cut's dimensions: see benchmarks/shaft_mesh.py."""
+    return locking(poissons_ratio) * 0.025 / refinement
+
+
 class SolidPart(Part):
     """Solved with cubic elements, on the mesh that its script asks for."""
 
