@@ -1,9 +1,10 @@
 """How time and memory grow with the rows of a table.
 
-    python benchmarks/rows.py [reader] [run]
+    python benchmarks/rows.py [reader] [run] [criteria]
 
 `reader` reads histories beside pandas.read_csv, where pandas is installed, and numpy.loadtxt.
 `run` times whole `notchfe run` commands, with an empty cache, on distinct load rows.
+`criteria` does so on 10,000 rows for every criterion of `tcd` and `local-strain`.
 """
 
 import json
@@ -21,6 +22,7 @@ import numpy as np
 
 from notchfe._case.load_files import read_history
 from notchfe._io.tables import TableOptions
+from notchfe.fatigue._local.criteria import CRITERIA
 
 SHAPES = {
     "groove": "diameter = 8, net_diameter = 5, radius = 1.25, angle = 60",
@@ -31,6 +33,7 @@ loads = "loads.csv"
 geometry = {{shape = "{}", {}}}
 material = {{name = "en3b"}}
 """
+STRAINS = ("von-mises", "swt", "fatemi-socie")
 CHANNELS = ["axial_stress", "torsion_stress", "bending_stress"]
 
 
@@ -80,9 +83,10 @@ def compare_readers(folder):
                 print(f"| {form} | {name} | {rows:,} | {seconds:.3f} | {peak:.0f} |")
 
 
-def run_command(folder, rows, method):
+def run_command(folder, rows, method, *options):
     """Return the wall and CPU seconds and the peak resident MB of one `notchfe run`."""
     command = [sys.executable, "-m", "notchfe", "run", "case.toml", "--json", "--method", method]
+    command += options
     with tempfile.TemporaryDirectory() as cache, open(folder / "out.json", "w") as out:
         start = time.perf_counter()
         child = subprocess.Popen(
@@ -106,9 +110,26 @@ def time_runs(folder):
         print(f"| {shape} | {method} | {figures} |", flush=True)
 
 
+def time_criteria(folder):
+    print("| Method | Criterion | " + " | ".join(f"{shape}, s" for shape in SHAPES) + " |")
+    print("|---" * 4 + "|")
+    loads = np.random.default_rng(1).uniform(60, 130, (10_000, 3))
+    choices = [("tcd", name) for name in CRITERIA] + [("local-strain", name) for name in STRAINS]
+    for method, criterion in choices:
+        options, seconds = ["--set", f"method.criterion={criterion}"], []
+        material = "34crnimo6" if method == "local-strain" else "en3b"
+        options += ["--set", f"material.name={material}"]
+        options += ["--set", "material.critical_distance=0.2"] * (method == "tcd")
+        for shape, sizes in SHAPES.items():
+            (folder / "case.toml").write_text(CASE.format(shape, sizes))
+            write_table(folder / "loads.csv", CHANNELS, loads * (1 if shape == "groove" else 0.5))
+            seconds.append(f"{run_command(folder, len(loads), method, *options)[0]:.1f}")
+        print(f"| {method} | {criterion} | {' | '.join(seconds)} |", flush=True)
+
+
 if __name__ == "__main__":
     # Commands first: a child's peak memory starts from that of its parent.
-    parts = {"run": time_runs, "reader": compare_readers}
+    parts = {"run": time_runs, "criteria": time_criteria, "reader": compare_readers}
     with tempfile.TemporaryDirectory() as scratch:
         for name, part in parts.items():
             if name in (sys.argv[1:] or parts):

@@ -20,6 +20,7 @@ from notchfe._case.methods import check_methods
 from notchfe._errors import InputError
 from notchfe._progress import task
 from notchfe.fatigue._codes.code import Code
+from notchfe.fatigue._codes.measured import MeasuredNotch
 from notchfe.fatigue._loading import Blocks, Cycles, History, Loading
 from notchfe.fatigue._method import Method
 from notchfe.fatigue._plain_bar import plain_bar_warnings, plain_lives
@@ -111,7 +112,7 @@ class Group:
         ]
         supported = method.name == "auto" or part.notch.form is None
         plain = plain_lives(stresses, part.section, material, supported).tolist()
-        results = []
+        results, measured = [], isinstance(part.notch, MeasuredNotch)
         for n, (found, nominal) in enumerate(zip(predictions, nominals, strict=True)):
             found = with_static_failure(found, nominal, material, method.name, plastic)
             warnings = [
@@ -138,7 +139,7 @@ class Group:
                     published_life=load.published_life if load else None,
                     geometry=self._geometry,
                     loads=loads,
-                    **notch_factors(found, nominal.amplitude, loads),
+                    **notch_factors(found, nominal.amplitude, loads, measured),
                 )
             )
         return results

@@ -21,11 +21,14 @@ def main_load(loads: Mapping[str, float]) -> str | None:
     return max(sizes, key=sizes.__getitem__) if any(sizes.values()) else None
 
 
-def notch_factors(found: Prediction, nominal: float, loads: Mapping[str, float]) -> dict[str, Any]:
+def notch_factors(
+    found: Prediction, nominal: float, loads: Mapping[str, float], measured: bool
+) -> dict[str, Any]:
     """Return `kt` and `kf`: the peak, and the amplitude that the method counts, ÷ the nominal one.
 
     A nominal method states its own factors, and those of the main load are taken. An equivalent
-    stress gives a Kf only without a mean, which it would hold too. A sharp corner has neither.
+    stress gives a Kf only without a mean, which it would hold too. A sharp corner has neither,
+    and a joint whose factor is `measured` has no Kt.
     """
     details, load = found.details, main_load(loads)
     spots = details.get("hot_spots")
@@ -40,4 +43,5 @@ def notch_factors(found: Prediction, nominal: float, loads: Mapping[str, float])
     steady = any(key.endswith("_mean") for key in loads)
     felt = next(filter(None, map(stated, (*_FELT, *["equivalent_stress"] * (not steady)))), None)
     kt = found.peak_stress / nominal if found.peak_stress else stated("kt")
+    kt = None if measured else kt
     return {"kt": kt, "kf": felt / nominal if felt else stated("kf") or stated("notch_factor")}

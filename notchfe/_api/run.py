@@ -114,11 +114,11 @@ class Run(Outcome):
             "results",
             case.name,
             life_answer(results),
-            [*own[:1], *[spots] * few, *own[1:]],
+            [*own[:1], *[sheets.leading_spots(spots)] * few, *own[1:]],
             sheets.listed_warnings(results),
             case.notes,
             case.inputs,
-            more=[spots] * (not few),
+            more=[] if few and len(spots.rows) <= sheets.LEADING else [spots],
             given=lambda: [
                 *sheets.input_sheets(case, self._governing.result.geometry),
                 sheets.loads_sheet(case, results),

@@ -74,8 +74,8 @@ def _notch(result: Result) -> str:
     if not spots:
         return name if shape else "the highest stress"
     if "file_place" in spots[0]:
-        return f"({cell_text([round(x, 1) + 0.0 for x in spots[0]['file_place']])}) in the file"
-    along = f"z = {round(spots[0]['place'][2], 1) + 0.0:g} mm"
+        return f"({cell_text([round(x, 2) + 0.0 for x in spots[0]['file_place']])}) in the file"
+    along = f"z = {round(spots[0]['place'][2], 2) + 0.0:g} mm"
     return along if shape in (None, "stepped") else f"{name}, at {along}"
 
 
@@ -86,22 +86,27 @@ def _place(result: Result, where: str) -> str:
     opening = (
         f"The crack starts at {where}" if result.life else f"It is nearest to failing at {where}"
     )
-    nominal = f"the nominal amplitude of {result.nominal_stress:.0f} MPa, {'mostly ' * several}from {load}"
+    nominal = f"the nominal amplitude of {_stress(result.nominal_stress)}"
+    nominal += f", {'mostly ' * several}from {load}"
+    kf = f"Kf {result.kf:.2f}" if result.kf else ""
     if not result.kt:
-        return f"{opening}, under {nominal}."
-    if result.kt < 1.005:  # a thick section, or no notch
-        return f"{opening}, where the stress is {result.kt:.2f} times {nominal}."
-    kf = f", Kf {result.kf:.2f}" if result.kf else ""
-    return f"{opening}, where {nominal}, rises to {result.kt * result.nominal_stress:.0f} MPa (Kt {result.kt:.2f}{kf})."
+        return f"{opening}, under {nominal}" + (f" ({kf})." if kf else ".")
+    factors = ", ".join(filter(None, (f"Kt {result.kt:.2f}", kf)))
+    peak = result.kt * result.nominal_stress
+    return f"{opening}, where {nominal}, becomes {_stress(peak)} ({factors})."
+
+
+def _stress(value: float) -> str:
+    return f"{value:.0f} MPa" if value >= 100 else f"{value:.3g} MPa"
 
 
 def tests_answer(who: str, scores: Statistics) -> str:
-    text = f"{who} puts {scores.within_3:.0%} of {scores.count} tests within a factor of 3 of their lives"
+    text = f"{who} puts {scores.within_3:.0%} of {scores.count} tested lives within a factor of 3"
     if scores.worst is None:
         return f"{text}."
     if scores.worst <= 1:
-        return f"{text}, and no life is too long."
-    return f"{text}; at worst it is {scores.worst:.2g} times too long, for '{scores.worst_case}'."
+        return f"{text}, and none is too long."
+    return f"{text}. At worst it is {scores.worst:.2g} times too long, for '{scores.worst_case}'."
 
 
 def kt_answer(found: Mapping[str, Factors], section: Section) -> str:

@@ -44,7 +44,7 @@ class Closeup:
         pictures = [
             Picture("whole", whole, self._whole, SIZE),
             Picture("sketch", sketch_caption("The part"), self._sketch, sketch_size(row.geometry)),
-            Picture("stress", "The same stress at the hot spot.", self._stress),
+            Picture("stress", "Von Mises stress amplitude round the hot spot.", self._stress),
             Picture("mesh", "The mesh at the hot spot.", self._mesh),
             Picture("depth", "Stress amplitude below the hot spot.", self._depth),
         ]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from notchfe._analysis.assess import checked_methods
@@ -21,7 +21,9 @@ _RESULTANT_KEYS += ["rotating_bending_moment"]
 _SECTION_KEYS = ("diameter", "net_diameter", "bore", "diameters")
 _LOAD_KEYS = [f"{c}_stress{suffix}" for c in CHANNELS for suffix in ("", "_mean")]
 _LOAD_KEYS += ["rotating_bending_stress", "phase"]
+FACTORS_NOTE = "Kt is peak ÷ nominal, and Kf what the method counts of it."
 _FIGURES = re.compile(r"\d[\d.,e+-]*")
+LEADING = 5  # hot spots
 _EACH_ITS_OWN = (OTHER, "assumed-dimension", "shear-force", "table-doubt")
 
 
@@ -98,7 +100,7 @@ def lives_sheet(results: Sequence[Result]) -> Sheet:
     if len(sections) == 1 and first.nominal_bore:
         where += f" with a bore of {first.nominal_bore:g} mm"
     note = f"Nominal and peak are elastic von Mises amplitudes; nominal refers to the {where}."
-    note += interval_note(results)
+    note += f" {FACTORS_NOTE}{interval_note(results)}"
     title = f"Lives in {first.life_unit}" + ("" if several else f", method {first.method}")
     return OwnSheet("lives", title, without_blank_columns(rows), note)
 
@@ -115,10 +117,7 @@ def interval_note(results: Sequence[Result]) -> str:
     if not shares:
         return ""
     survival = " or ".join(f"{100 * share:g}%" for share in shares)
-    return (
-        " Life is the median and low to high its 90% interval; the design life has a probability "
-        f"of survival of {survival}."
-    )
+    return f" Life is the median, and low to high its 90% interval; {survival} survive the design life."
 
 
 def _ratio(life: float | None, other: float | None) -> float | None:
@@ -211,6 +210,20 @@ def hot_spots_sheet(results: Sequence[Result]) -> Sheet:
         for rank, spot in enumerate(r.details.get("hot_spots", ()), 1)
     ]
     return OwnSheet("hot-spots", "Hot spots, worst first", tuple(rows), "Places are x, y, z.")
+
+
+def leading_spots(sheet: Sheet) -> Sheet:
+    """Cut the hot spots of one result to the first few, without the columns that name it."""
+    rows = [
+        {k: v for k, v in row.items() if k not in ("case", "method")}
+        for row in sheet.rows[:LEADING]
+    ]
+    rest = len(sheet.rows) - len(rows)
+    return replace(
+        sheet,
+        rows=tuple(rows),
+        note=sheet.note + f" --verbose and the report add {rest}." * bool(rest),
+    )
 
 
 def details_sheet(result: Result) -> Sheet:

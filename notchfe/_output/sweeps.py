@@ -39,8 +39,10 @@ def answer(runs: Sequence[Design]) -> str:
             verdicts, key=lambda pair: (pair[1]["passed"], pair[1]["governing"]["safety"] or inf)
         )
         text, factor = f"{passing} of {len(runs)} designs pass.", found["governing"]["safety"]
-        safest = f" The safest, with a least factor of {floored(factor or 0):.2f}, has {keys_text(best.parameters)}."
-        return text + safest * bool(factor and not found["unknown"])
+        if not factor or found["unknown"]:
+            return text
+        safest = keys_text(best.parameters)
+        return f"{text} The safest has {safest}, and a least factor of {floored(factor):.2f}."
     results = [weakest(run.results) for run in done]
     design = any(result.design_life for result in results)
     lives = [

@@ -105,7 +105,7 @@ def safety_sheet(verdict: Verdict) -> Sheet:
                 "verdict": state + "*" * (number - 1 == verdict.governing),
             }
         )
-    note = "* It governs. A safety factor multiplies all loads; – means no such load."
+    note = "* It governs. A safety factor multiplies all loads; – means no such load or factor."
     if results := [notch.results[0] for notch in verdict.notches if notch.results]:
         methods = " or ".join(dict.fromkeys(result.method for result in results))
         note += f" Lives are in {'hours' if timed else results[0].life_unit}, by {methods}."

@@ -11,6 +11,7 @@ from notchfe.fatigue._multiaxial.planes import (
     max_normal_plane,
     max_shear_plane,
 )
+from notchfe.fatigue._multiaxial.tresca import principal_axes
 from notchfe.fields._tensors import Array
 
 
@@ -44,6 +45,21 @@ class Findley(MeasuredCriterion):
         held = np.clip(ratio, 1.0, 2.0)  # outside, the weaker curve is met and the other undercut
         weighted = 2 * np.sqrt(held - 1) * amplitude + (2 - held) * (self.credited(mean) + second)
         return np.maximum(ratio / 2, 1.0) * weighted
+
+    def severity(self, cycle: Cycle) -> Array:
+        """Under radial loading the largest damage on Mohr's circle has a closed form.
+
+        The damage is a |τ| + w σ_n, where w takes one value for either sign of σ_n.
+        """
+        radial, knee = cycle.radial, np.asarray(self.curves.knee)
+        some, zero, one = cycle[np.flatnonzero(radial)], np.zeros(1), np.ones(1)
+        axes, shear = principal_axes(some.waves[0].T), self.combine(one, zero, zero, knee)
+        weights = [s * self.combine(zero, one, s * some.mean_ratio, knee) for s in (1, -1)]
+        peaks = [w * axes.centre + np.abs(axes.radius) * np.hypot(shear, w) for w in weights]
+        found = np.empty(len(cycle))
+        found[radial] = -self.curves.log_life(np.maximum(np.maximum(*peaks), 0.0))
+        found[~radial] = super().severity(cycle[np.flatnonzero(~radial)])
+        return found
 
 
 class FatemiSocie(MeasuredCriterion):
