@@ -30,7 +30,8 @@ _LIVES = """life low high design design_life hours design_hours life_at_half_rad
 _FORCES = dict.fromkeys("xyz", "N")
 _BY_TABLE = {  # names that mean something else elsewhere
     "bearings": _FORCES | {"slope": "degrees"},
-    "service": _FORCES | {"life": "", "torque": ""},
+    "force": _FORCES,
+    "service": {"life": "", "torque": ""},
     "safety": {"axial": "N"},
     "kohout-vechet": {"coefficient": "MPa"},
     "critical_distance": {"coefficient": "mm"},
@@ -82,8 +83,11 @@ _NAMES = {
 
 def unit_of(key: str, within: str = "") -> str:
     """Return the unit of a key or a column, `LIFE`, or nothing. `within` names its table."""
-    name = key.rpartition(": ")[2].rpartition(".")[2].replace(" ", "_")
-    if name in (own := _BY_TABLE.get(within, {})):
+    words = key.rpartition(": ")[2].replace(" ", "_").split(".")
+    *tables, name = [within, *(word for word in words if not word.isdigit())]
+    if "parameters" in tables:  # a script's own constants
+        return ""
+    if name in (own := _BY_TABLE.get(tables[-1] if tables else "", {})):
         return own[name]
     if name in _LIVES.split():
         return LIFE

@@ -34,6 +34,11 @@ def keys_text(table: Mapping[str, Any]) -> str:
     return _with_unit(table, "", "")
 
 
+def assignments(values: Mapping[str, Any]) -> str:
+    """Write dotted keys as `--set` takes them, with units."""
+    return " and ".join(f"{key} = {_with_unit(x, unit_of(key), '')}" for key, x in values.items())
+
+
 def _column_unit(sheet: Sheet, name: str) -> str:
     if sheet.name == "variants":
         return "" if name == "case" or name.endswith("published") else LIFE
@@ -49,11 +54,10 @@ def _cell(name: str, value: Any, unit: str) -> Any:
 
 def _entry(row: Mapping[str, Any], column: str, table: str) -> dict[str, Any]:
     key = row[column]
-    within = "service" if key == "[service]" else key.rpartition(" ")[2]
-    if table == "service" and key != "[service]":
-        within = "bearings"
-    unit = "" if table == "service" else unit_of(key)
-    value = _with_unit(row["value"], unit, within)
+    if table == "service":  # its keys are a case's tables, such as "[[force]] 1"
+        value = _with_unit(row["value"], "", key.split()[0].strip("[]"))
+    else:
+        value = _with_unit(row["value"], unit_of(key), key.rpartition(" ")[2].rpartition(".")[2])
     if table != "details":
         return {**row, "value": value}
     return {column: plain_name(key), "value": in_words(value), "key": key}

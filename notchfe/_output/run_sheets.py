@@ -24,7 +24,7 @@ _LOAD_KEYS += ["rotating_bending_stress", "phase"]
 FACTORS_NOTE = "Kt is peak ÷ nominal, and Kf what the method counts of it."
 _FIGURES = re.compile(r"\d[\d.,e+-]*")
 LEADING = 5  # hot spots
-_EACH_ITS_OWN = (OTHER, "assumed-dimension", "shear-force", "table-doubt")
+_EACH_ITS_OWN = (OTHER, "design-failed", "assumed-dimension", "shear-force", "table-doubt")
 
 
 def numbered(texts: Iterable[str]) -> dict[str, int]:
@@ -117,7 +117,7 @@ def interval_note(results: Sequence[Result]) -> str:
     if not shares:
         return ""
     survival = " or ".join(f"{100 * share:g}%" for share in shares)
-    return f" Life is the median, and low to high its 90% interval; {survival} survive the design life."
+    return f" Life is the median, low to high its 90% interval. {survival} survive the design life."
 
 
 def _ratio(life: float | None, other: float | None) -> float | None:

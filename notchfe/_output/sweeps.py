@@ -6,11 +6,11 @@ from typing import Any
 
 from notchfe._analysis.result import NO_FAILURE
 from notchfe._analysis.sweeps.sweep import Design
-from notchfe._cautions import unsafe
+from notchfe._cautions import caution, unsafe
 from notchfe._output.answers import life_text, weakest
 from notchfe._output.formats import cell_text
 from notchfe._output.glossary import LIFE, unit_of
-from notchfe._output.readable import keys_text
+from notchfe._output.readable import assignments
 from notchfe._output.run_sheets import (
     numbered,
     results_sheet,
@@ -41,7 +41,7 @@ def answer(runs: Sequence[Design]) -> str:
         text, factor = f"{passing} of {len(runs)} designs pass.", found["governing"]["safety"]
         if not factor or found["unknown"]:
             return text
-        safest = keys_text(best.parameters)
+        safest = assignments(best.parameters)
         return f"{text} The safest has {safest}, and a least factor of {floored(factor):.2f}."
     results = [weakest(run.results) for run in done]
     design = any(result.design_life for result in results)
@@ -52,7 +52,7 @@ def answer(runs: Sequence[Design]) -> str:
         return "No failure is predicted in any design."
     ends = [
         f"{life_text(lives[n]) if lives[n] < inf else 'no failure'} with "
-        f"{keys_text(done[n].parameters)}"
+        f"{assignments(done[n].parameters)}"
         for n in (lives.index(min(lives)), lives.index(max(lives)))
     ]
     return (
@@ -72,7 +72,9 @@ def _texts(run: Design) -> list[str]:
             for text in run.verdict["unknown"]
         ]
         return [*unknown, *run.verdict["warnings"]]
-    return [run.error] if run.error else [text for r in run.results for text in r.warnings]
+    if run.error:
+        return [caution("design-failed", run.error)]
+    return [text for r in run.results for text in r.warnings]
 
 
 def safety_sheet(runs: Sequence[Design], exact: bool = False) -> Sheet:

@@ -161,8 +161,8 @@ def test_a_file_name_in_another_encoding_is_saved(tmp_path):
 
 def test_the_table_says_what_the_design_life_is():
     text = str(notchfe.run("case.toml", {"method.name": "auto", "method.survival": 0.99}))
-    assert "survival of 99%" in " ".join(text.split())
-    assert "survival" not in str(notchfe.run("case.toml"))
+    assert "99% survive the design life" in " ".join(text.split())
+    assert "survive" not in str(notchfe.run("case.toml"))
 
 
 def test_the_help_lists_every_shape():

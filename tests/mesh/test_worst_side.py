@@ -12,7 +12,7 @@ from notchfe._solver.own_part import FreePart
 from notchfe.fields import Surface
 from notchfe.shapes._section import CHANNELS
 
-COARSE = {"material": {"name": "34crnimo6"}, "mesh": {"refinement": 0.5}}
+COARSE = {"material": {"name": "34crnimo6"}, "mesh": {"refinement": 0.8}}
 
 
 def towards(degrees):

@@ -275,7 +275,7 @@ def test_solve_for_answers_for_the_design_life_first():
     )
     assert (median.life, design.design_life) == close((1e5, 1e5))
     title = str(found).splitlines()[0]
-    assert "design life" in title and title.endswith(f"at most {found.design_value:.6g}")
+    assert "design life" in title and title.endswith(f"at most {found.design_value:.6g}.")
 
 
 def test_the_starter_passes_and_its_report_opens_with_the_verdict(tmp_path, capsys):

@@ -5,6 +5,7 @@ from math import sqrt
 
 import numpy as np
 
+from notchfe._cautions import caution
 from notchfe.fatigue._codes.code import KINDS, NotCovered, Stresses
 from notchfe.fatigue._local.stress_gradient import relative_gradient
 from notchfe.fatigue._prediction import Point, as_point
@@ -13,9 +14,10 @@ from notchfe.fields._tensors import Array, principal_size, von_mises
 from notchfe.fields._ties import first_highest
 
 SEVERAL = ("stepped", "file", "imported")  # kinds of part that may have any number of notches
-AS_ONE = (
+AS_ONE = caution(
+    "notches-as-one",
     "This part may have several notches. The code takes the worst under each kind of load, as if "
-    "all were at one place on the smallest section."
+    "all were at one place on the smallest section. To have each judged, put the part on bearings.",
 )
 # A, B, C and z of DIN 743-2's formula, by `KINDS`.
 _CONSTANTS = {

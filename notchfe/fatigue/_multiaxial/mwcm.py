@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from notchfe._cautions import caution
 from notchfe.fatigue._multiaxial.cycle import Cycle, Plane, ShearAmplitude
 from notchfe.fatigue._multiaxial.planes import max_shear_plane
 from notchfe.fields._tensors import Array
@@ -11,9 +12,10 @@ from notchfe.materials._material import SNCurve
 
 _TINY = 1e-30
 
-UNKNOWN_SENSITIVITY = (
+UNKNOWN_SENSITIVITY = caution(
+    "assumed-mean-sensitivity",
     "The material has no mean_stress_sensitivity, so the MWCM takes the worse of 0 and 1: a "
-    "tensile mean counts in full, and a compressive one earns no credit."
+    "tensile mean counts in full, and a compressive one earns no credit. Give it if you know it.",
 )
 
 
