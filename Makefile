@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint validation
+.PHONY: demo test lint docs validation
 
 demo: $(VENV)/.run
 	@$(BIN)/notchfe study en3b-groove
@@ -17,16 +17,22 @@ lint: $(VENV)/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: $(VENV)/.docs
+	@# The two variables hide notices about MkDocs 2, which pyproject.toml rules out.
+	NO_MKDOCS_2_WARNING=1 DISABLE_MKDOCS_2_WARNING=true $(BIN)/mkdocs build
+	@echo "The manual is build/site/index.html"
+
 validation: $(VENV)/.run
 	$(BIN)/python docs/generate.py
 
 $(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+	@echo "Installing into $(VENV), once."
+	@$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.run: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable .
-	touch $@
+	@$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.test $(VENV)/.lint $(VENV)/.docs: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable ".[$*]"
 	touch $@

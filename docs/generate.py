@@ -1,11 +1,13 @@
-"""Regenerate the studies' READMEs, docs/validation.md and docs/images/: `make validation`.
+"""Regenerate the studies' READMEs, the validation pages and docs/images/: `make validation`.
 
 `python docs/generate.py NAME...` writes only those studies' READMEs; the name `page` stands for
-the validation page and its pictures.
+the validation pages and the manual's pictures.
 """
 
+import re
 import runpy
 import sys
+import textwrap
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -33,6 +35,7 @@ from notchfe.shapes._read import SHAPES, read_geometry
 DOCS = Path(__file__).parent
 IMAGES = DOCS / "images"
 CALIBRATION = DOCS.parent / "studies" / "auto-calibration"
+LONGEST_PAGE = 2000  # words; a study's further tables then take a page of their own
 LONGEST_TABLE = 24  # rows; longer ones, and those of single tests, are left to the study's output
 
 # Each published method with its defaults. Few of the materials have a critical distance.
@@ -56,6 +59,10 @@ def table(sheet: Sheet, titled: bool = True) -> str:
     return "\n\n".join(filter(None, [f"**{sheet.title}**" * titled, "\n".join(lines), sheet.note]))
 
 
+def words(text: str) -> int:
+    return sum(bool(re.search(r"\w", word)) for word in text.split())
+
+
 def link(name: str) -> str:
     return f"[{name}](../studies/{name}/README.md)"
 
@@ -66,11 +73,15 @@ def image(picture: Picture, name: str) -> str:
 
 
 def panels(path: Path, draws: Sequence[Any], across: int, size: tuple[float, float]) -> None:
-    """Draw side by side, and save with a palette, which makes the file a third of the size."""
     down = -(-len(draws) // across)
     figure = Figure(figsize=(across * size[0], down * size[1]), layout="constrained")
     for number, draw in enumerate(draws, 1):
         draw(figure.add_subplot(down, across, number))
+    save(figure, path)
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Save with a palette, which makes the file a third of the size."""
     figure.savefig(path, dpi=100, bbox_inches="tight")
     pixels = Image.open(path).convert("RGB")
     pixels.quantize(method=Image.Quantize.FASTOCTREE).save(path, optimize=True)
@@ -165,20 +176,42 @@ def write_readme(name: str) -> None:
         f"<!-- Written by docs/generate.py from study.toml and the results. -->\n# {name}",
         f"{about.title[0].upper()}{about.title[1:]}.",
         f"Source: {about.source}",
-        f"`python study.py` or `notchfe study {name}` runs it, and prints each test.",
+        f"`python study.py` or `notchfe study {name}` runs it, and `--verbose` prints each test.",
         "![The study and its lives](picture.png)",
         "Left: {} Right: {}".format(*(caption for _, caption in shown)),
         "## Inputs",
         table(Sheet("", "", tuple(inputs)), titled=False),
         "## Result",
         table(statistics_sheet(study._scores())),
-        *(table(sheet) for sheet in study.sheets if is_summary(sheet)),
     ]
+    place, tables = len(parts), [table(sheet) for sheet in study.sheets if is_summary(sheet)]
     if items := [{"In the paper": key, "Here": text} for key, text in about.paper.items()]:
         parts += ["## What is reproduced", table(Sheet("", "", tuple(items)), titled=False)]
     if notes := [*about.notes, *study.notes]:
         parts += ["## Notes", "\n".join(f"- {note}" for note in notes)]
+    if words(" ".join([*parts, *tables])) > LONGEST_PAGE:
+        heading = f"<!-- Written by docs/generate.py. -->\n# Further tables of [{name}](README.md)"
+        (folder / "tables.md").write_text("\n\n".join([heading, *tables]) + "\n", "utf-8")
+        tables = ["[Further tables](tables.md) set it against the paper's."]
+    parts[place:place] = tables
     (folder / "README.md").write_text("\n\n".join(parts) + "\n", "utf-8")
+
+
+def front_picture(validation: Picture) -> None:
+    """Draw the tutorial's shaft: as it is drawn, and mended, with its verdict beside the tests."""
+    tutorial = (DOCS / "tutorial.md").read_text("utf-8")
+    case = tomllib.loads(re.findall(r"```toml\n(.*?)```", tutorial, re.DOTALL)[0])
+    drawn = partial(draw_sketch, geometry=read_geometry(case["geometry"], "tutorial"))
+    panels(IMAGES / "drawing.png", [drawn], 1, (9, 2.8))
+    found = notchfe.check(case, {"material.grade": "42CrMo4", "geometry.radii.2": 1})
+    figure = Figure(figsize=(14, 5.6), layout="constrained")
+    left, right = figure.subplots(1, 2, width_ratios=(1.9, 1))
+    found.plot("shaft", left)
+    verdict = textwrap.fill(found.verdict.partition(" The methods")[0], 100)
+    left.set_title(verdict, color="#2e7d32" if found.passed else "#c62828", pad=32, fontsize=11)
+    validation.draw(right)
+    right.set_title("Each material predicted without its own tests", fontsize=11)
+    save(figure, IMAGES / "overview.png")
 
 
 def recommended_method() -> str:
@@ -196,36 +229,31 @@ def recommended_method() -> str:
         *map(table, sheets.values()),
     ]
     readme.write_text("\n\n".join(parts) + "\n", "utf-8")
+    front_picture(lives)
     return "\n\n".join([*shown, image(lives, "auto-scatter")])
 
 
-def manual_pictures(runs: Mapping[str, notchfe.Run]) -> None:
+def shapes_picture() -> None:
     def sketch(ax: Any, shape: str) -> None:
         draw_sketch(ax, read_geometry(tomllib.loads(starter_case(shape))["geometry"], shape))
         ax.text(0.5, -0.02, shape, transform=ax.transAxes, ha="center", va="top", weight="bold")
 
     panels(IMAGES / "shapes.png", [partial(sketch, shape=shape) for shape in SHAPES], 3, (4.4, 3.2))
-    shown = [
-        ("en3b-groove", "energy"),
-        ("34crnimo6-lateral", "stress"),
-        ("en3b-groove", "scatter"),
-    ]
-    draws = [partial(runs[name].plot, picture) for name, picture in shown]
-    panels(IMAGES / "overview.png", draws, 3, (4.9, 3.5))
 
 
 def write_page() -> None:
     names = list(filter(is_strain_energy, notchfe.study_names()))
     runs = {name: notchfe.run(study_folder(name) / "case.toml") for name in names}
-    manual_pictures(runs)
+    shapes_picture()
     parts = {
         "auto": recommended_method(),
         "solvers": solver_checks(),
         "thesis": against_the_thesis(runs),
         "methods": every_method([*names, "s355-notches"]),
     }
-    template = (DOCS / "validation.template").read_text("utf-8")
-    (DOCS / "validation.md").write_text(template.format(**parts), "utf-8")
+    for template in DOCS.glob("*.template"):
+        text = template.read_text("utf-8").format(**parts)
+        template.with_suffix(".md").write_text(text, "utf-8")
 
 
 if __name__ == "__main__":

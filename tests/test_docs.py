@@ -16,6 +16,7 @@ from notchfe.materials import Finish, Material, builtin_names
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted([*ROOT.glob("docs/**/*.md"), *ROOT.glob("studies/**/*.md")])]
+TUTORIALS, FIGURE = ("tutorial", "research"), r"\d+\.\d+"
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.parent.name + "/" + page.stem)
 
 
@@ -25,8 +26,11 @@ def needs_the_readers_files(text):
 
 
 @pages
-def test_examples_run(page, tmp_path, monkeypatch):
-    """Blocks run in order in one folder, and each case becomes its case.toml."""
+def test_examples_run(page, tmp_path, monkeypatch, capsys):
+    """Blocks run in order in one folder, and each case becomes its case.toml.
+
+    A tutorial's quoted output is what the commands before it print, to 3% in its figures.
+    """
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
     for kind, text in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
@@ -42,9 +46,17 @@ def test_examples_run(page, tmp_path, monkeypatch):
                 assert notchfe.kt("case.toml").kt
         elif kind == "python":
             exec(text, {"__name__": "__main__"})
-        elif kind == "sh" and page.stem in ("README", "tutorial"):
+        elif kind == "sh" and page.stem in ("README", *TUTORIALS):
+            capsys.readouterr()
             for line in re.findall(r"^notchfe (.*)", text, re.MULTILINE):
-                assert notchfe.main(shlex.split(line, comments=True)) == 0, line
+                status = 3 if line.endswith("exit status 3") else 0
+                assert notchfe.main(shlex.split(line, comments=True)) == status, line
+        elif kind == "text" and page.stem in TUTORIALS:
+            quoted, printed = (" ".join(x.split()) for x in (text, capsys.readouterr().out))
+            found = re.search(f"({FIGURE})".join(map(re.escape, re.split(FIGURE, quoted))), printed)
+            assert found, printed
+            figures = [float(figure) for figure in re.findall(FIGURE, quoted)]
+            assert list(map(float, found.groups())) == pytest.approx(figures, rel=0.03)
 
 
 def anchors(page):
@@ -58,6 +70,20 @@ def test_links_lead_somewhere(page):
         path = page.parent / target if target else page
         assert path.exists(), target
         assert not anchor or anchor in anchors(path), f"{target}#{anchor}"
+
+
+@pages
+def test_no_page_is_over_2000_words(page):
+    assert sum(bool(re.search(r"\w", word)) for word in page.read_text("utf-8").split()) <= 2000
+
+
+def test_the_manual_lists_every_warning_code_in_its_column():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "notchfe").rglob("*.py"))
+    table = (ROOT / "docs" / "warnings.md").read_text("utf-8").partition("## The codes")[2]
+    rows = [line.split("|") for line in table.splitlines() if line.startswith("|")]
+    for column, maker in ((2, "unsafe"), (3, "caution")):
+        listed = {code for row in rows for code in re.findall(r"`([a-z-]+)`", row[column])}
+        assert listed == set(re.findall(rf'\b{maker}\(\s*"([a-z-]+)"', source))
 
 
 def undocumented(names, page):

@@ -36,5 +36,13 @@ def test_a_released_shaft_gives_a_verdict_of_the_released_form():
     assert form(released) <= form(notchfe.check(folder / "case.toml").to_dict())
 
 
+def test_released_warning_codes_keep_their_names():
+    listed = (Path(__file__).parents[1] / "docs" / "warnings.md").read_text("utf-8")
+    codes = (
+        (Path(__file__).parent / "released" / "warnings-1" / "codes.txt").read_text("utf-8").split()
+    )
+    assert {code for code in codes if f"`{code}`" not in listed} == set()
+
+
 def test_the_released_names_are_there():
     assert all(callable(getattr(notchfe, name)) for name in NAMES.split())

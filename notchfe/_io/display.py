@@ -60,7 +60,7 @@ def with_numbers_in(unit: str, text: str) -> str:
 
     def converted(match: re.Match[str]) -> str:
         value = float(match[0].replace(",", "").replace("−", "-")) / size
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.{3 + (unit == 'mm')}g}"
+        return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.{3 + (unit == 'mm')}g}"
 
     return text if size == 1 else re.sub(rf"(?<![\w.]){_NUMBER}(?![\d.]*°)", converted, text)
 
@@ -70,7 +70,7 @@ def in_words(text: str) -> str:
 
     def converted(match: re.Match[str]) -> str:
         if match["place"]:
-            return f"{with_numbers_in('mm', match[0])} {shown_unit('mm')[0]}"
+            return f"{with_numbers_in('mm', match[0])} inches"
         if not (unit := match["unit"]):
             return match[0]
         return f"{with_numbers_in(unit, match['numbers'])} {shown_unit(unit)[0]}"

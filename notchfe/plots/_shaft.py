@@ -130,9 +130,15 @@ def _draw_actions(ax: Any, outline: Outline, actions: Sequence[Action]) -> None:
         heights = [under, -top - 3.4 * unit, -top - 4.8 * unit]
         ax.plot([at, at, place], heights, color="0.55", lw=0.6, zorder=1)
         values = {"N": abs(action.across), "N axial": abs(action.along), "N·m": action.torque}
-        lines = [f"{_rounded(value)} {name}" for name, value in values.items() if value]
+        lines = [_quantity(value, name) for name, value in values.items() if value]
         text = "\n".join([action.kind, *lines])
         ax.text(place, -top - 5 * unit, text, ha="center", va="top", fontsize=size, color=_INK)
+
+
+def _quantity(value: float, words: str) -> str:
+    unit, _, rest = words.partition(" ")
+    shown, size = shown_unit(unit)
+    return f"{_rounded(value / size)} {shown} {rest}".strip()
 
 
 def _rounded(value: float) -> str:
