@@ -30,7 +30,8 @@ Method = Annotated[
     typer.Option(
         "--method",
         metavar="NAME",
-        help="auto, sed, tcd, local-strain, mwcm-nominal, critical-volume or gradient. "
+        help="auto, din743, shigley, sed, tcd, local-strain, mwcm-nominal, critical-volume or "
+        "gradient. "
         "Or an installed plug-in, or a criterion, which is read at the peak stress. "
         "Repeat it to set several side by side.",
     ),

@@ -43,9 +43,14 @@ def life_answer(
         text += f" {_place(worst, f'the {worst.case}' if shaft else _notch(worst))}"
     others = [r for r in results if r.case == worst.case and r.method != worst.method]
     if others:
-        lives = ", ".join(f"{r.method} {life_text(r.life) or 'no failure'}" for r in others)
-        text += f" Other methods give: {lives}."
+        text += f" Under the same load, {', '.join(map(_second_opinion, others))}."
     return text + " Do not rely on it as it stands." * any(map(is_unsafe, worst.warnings))
+
+
+def _second_opinion(result: Result) -> str:
+    if result.design_life:
+        return f"{result.method} gives a design life of {life_text(result.design_life)}"
+    return f"{result.method} gives {life_text(result.life) or 'no failure'}"
 
 
 def _life(result: Result, per_hour: float | None) -> str:

@@ -44,6 +44,10 @@ def test_a_life_without_scatter_is_not_called_a_design_life():
     assert "no allowance for scatter" in text and "design" not in text
 
 
+def test_a_second_method_is_quoted_by_its_design_life():
+    assert "auto gives a design life of" in opening(notchfe.run(CASE, {"method.name": "sed,auto"}))
+
+
 def test_internals_wait_for_verbose_and_have_names_and_units():
     run = notchfe.run(CASE)
     assert "shear" not in str(run)
