@@ -145,10 +145,11 @@ class Run(Outcome):
 
     def _pictures(self) -> list[Picture]:
         row, pictures = self._governing, self._closeup.pictures()
+        at = sum(bool(picture.size) for picture in pictures)  # after those of the page's width
         if self._curves:
-            pictures[1:1] = [curve_picture(self._curves)]
+            pictures[at:at] = [curve_picture(self._curves)]
         else:
-            pictures[1:1] = quick_pictures(
+            pictures[at:at] = quick_pictures(
                 self.case, self._parts, row.part, row.loading, row.result
             )
         if self.statistics:

@@ -41,6 +41,8 @@ def life_answer(
         text += f" That is under '{worst.case}', the worst of {rows:,} loads."
     if worst.nominal_stress:
         text += f" {_place(worst, f'the {worst.case}' if shaft else _notch(worst))}"
+    if radius := worst.details.get("corner_radius"):
+        text += f" Sharp corners count with a radius of {radius:g} mm."
     others = [r for r in results if r.case == worst.case and r.method != worst.method]
     if others:
         text += f" Under the same load, {', '.join(map(_second_opinion, others))}."
@@ -78,9 +80,10 @@ def _notch(result: Result) -> str:
     name = _PLACES.get(str(shape), f"the {str(shape).replace('-', ' ')}")
     if not spots:
         return name if shape else "the highest stress"
-    if "file_place" in spots[0]:
-        return f"({cell_text([round(x, 2) + 0.0 for x in spots[0]['file_place']])}) in the file"
     along = f"z = {round(spots[0]['place'][2], 2) + 0.0:g} mm"
+    if "file_place" in spots[0]:
+        in_file = cell_text([round(x, 2) + 0.0 for x in spots[0]["file_place"]])
+        return f"{along}, ({in_file}) in the file"
     return along if shape in (None, "stepped") else f"{name}, at {along}"
 
 

@@ -14,7 +14,7 @@
     across = Math.max(across, Math.hypot(points[n + 1], points[n + 2]));
   }
   const fit = Math.min(width / 76000, height / (3 * across));
-  const start = { roll: 0, yaw: 0.45, zoom: 1, x: 0, y: 0 };
+  const start = { roll: 0, yaw: 0.25, zoom: 1, x: 0, y: 0 };
   let view = { ...start }, waiting = false;
 
   function projection() {
