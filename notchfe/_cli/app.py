@@ -1,5 +1,6 @@
 """The `notchfe` command: its subcommands, and how errors become exit statuses."""
 
+import atexit
 import gc
 import io
 import os
@@ -59,6 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no σ
             stream.reconfigure(errors="replace")
     gc.set_threshold(50_000)  # or collections take a sixth of the time that imports do
+    atexit.register(gc.freeze)  # nor is there any use in collecting at the exit
     try:
         with progress_bars():
             _app()(None if arguments is None else list(arguments), prog_name="notchfe")

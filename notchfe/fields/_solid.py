@@ -104,12 +104,10 @@ class SolidField:
         image, node = self._images_of(np.arange(len(self._points)))
         number = np.zeros((len(self._flips), len(self._points)), dtype=int)
         number[image, node] = np.arange(len(node))
+        number = number[np.arange(len(number))[:, None] & ~self._planes, np.arange(number.shape[1])]
         cells = {
             kind: np.concatenate(
-                [
-                    number[k & ~self._planes[block], block][:, _node_order(kind, flip)]
-                    for k, flip in enumerate(self._flips)
-                ]
+                [number[k][block[:, _node_order(kind, flip)]] for k, flip in enumerate(self._flips)]
             )
             for kind, block in blocks.items()
         }
