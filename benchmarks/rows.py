@@ -4,7 +4,7 @@
 
 `reader` reads histories beside pandas.read_csv, where pandas is installed, and numpy.loadtxt.
 `run` times whole `notchfe run` commands, with an empty cache, on distinct load rows.
-`criteria` does so on 10,000 rows for every criterion of `tcd` and `local-strain`.
+`criteria` does so on 10,000 rows for every criterion of `tcd` and `local-strain`, or those named.
 """
 
 import json
@@ -115,7 +115,8 @@ def time_criteria(folder):
     print("|---" * 4 + "|")
     loads = np.random.default_rng(1).uniform(60, 130, (10_000, 3))
     choices = [("tcd", name) for name in CRITERIA] + [("local-strain", name) for name in STRAINS]
-    for method, criterion in choices:
+    named = [choice for choice in choices if choice[1] in sys.argv]
+    for method, criterion in named or choices:
         options, seconds = ["--set", f"method.criterion={criterion}"], []
         material = "34crnimo6" if method == "local-strain" else "en3b"
         options += ["--set", f"material.name={material}"]

@@ -1,20 +1,8 @@
-"""NGSolve and CalculiX, set up for the 3D benchmarks. Both are optional installs:
-
-pip install ngsolve
-apt-get install calculix-ccx
-"""
-
-import os
-import subprocess
-import tempfile
-import time
-from pathlib import Path
+"""NGSolve, set up for the 3D benchmarks. It is an optional install: pip install ngsolve"""
 
 import numpy as np
 
-from notchfe._mesh.solid.lattice import Lattice
 from notchfe._solver.solid.iteration import TOLERANCE
-from notchfe._solver.solid.loads import nodal_forces
 from notchfe.fields._tensors import from_matrix, principal, von_mises
 
 THREADS = 2
@@ -134,37 +122,3 @@ def _surface_stress(u, poissons_ratio):
     smooth = ng.GridFunction(ng.H1(mesh, order=2, dim=9, definedon=notch))
     smooth.Set(((strain + swelling * plane) / (1 + poissons_ratio)).Compile(), definedon=notch)
     return smooth
-
-
-def calculix_solve(mesh, solver, loads, section, poissons_ratio, limit):
-    """Return the seconds that ccx takes, and each load's work. Writing its input is not timed."""
-    loaded = np.unique(mesh.load)
-    forces = [nodal_forces(Lattice(mesh, 2), load, section)[loaded] for load in loads]
-    lines = ["*NODE"]
-    lines += [f"{n}, {x:.9e}, {y:.9e}, {z:.9e}" for n, (x, y, z) in enumerate(mesh.points, 1)]
-    lines += ["*ELEMENT, TYPE=C3D10, ELSET=BAR"]
-    lines += [", ".join(map(str, [n, *cell])) for n, cell in enumerate(mesh.cells + 1, 1)]
-    lines += ["*NSET, NSET=LOADED", *map(str, loaded + 1)]
-    lines += ["*BOUNDARY", *(f"{n}, 1, 3" for n in np.unique(mesh.support) + 1)]
-    lines += [f"*MATERIAL, NAME=M\n*ELASTIC\n1., {poissons_ratio}"]
-    lines += ["*SOLID SECTION, ELSET=BAR, MATERIAL=M"]
-    for force in forces:
-        lines += [f"*STEP\n*STATIC, SOLVER={solver}\n*CLOAD, OP=NEW"]
-        lines += [f"{loaded[n] + 1}, {i + 1}, {f:.9e}" for (n, i), f in np.ndenumerate(force)]
-        lines += ["*NODE PRINT, NSET=LOADED\nU\n*END STEP"]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "bar.inp").write_text("\n".join(lines) + "\n")
-        environment = os.environ | {"OMP_NUM_THREADS": str(THREADS)}
-        start = time.perf_counter()
-        subprocess.run(
-            ["ccx", "bar"],
-            cwd=folder,
-            env=environment,
-            capture_output=True,
-            timeout=limit,
-            check=True,
-        )
-        seconds = time.perf_counter() - start
-        rows = [line.split() for line in Path(folder, "bar.dat").read_text().splitlines()]
-    moved = np.array([row[1:] for row in rows if len(row) == 4], float).reshape(len(loads), -1, 3)
-    return seconds, (moved * forces).sum(axis=(1, 2))

@@ -1,15 +1,12 @@
-"""Assembly and solve on one mesh of about 230,000 unknowns, for two loads, beside the peers.
+"""Assembly and solve on one mesh of about 230,000 unknowns, for two loads, beside NGSolve.
 
     python benchmarks/solid_same_mesh.py
 
-NGSolve gets the same cubic elements, and CalculiX, which has none, quadratic ones of about as many
-unknowns. Each has two threads and, if it iterates, the same tolerance. The work of
-the torque shows that all solve one problem. A peer is stopped once it is far behind.
+Both get the same cubic elements, two threads and the same tolerance. The work of the torque shows
+that they solve one problem. A peer is stopped once it is far behind.
 """
 
 import multiprocessing
-import shutil
-import subprocess
 import time
 from importlib.util import find_spec
 
@@ -54,15 +51,10 @@ def ngsolve(mesh, method):
         return min(first, pool.apply(_ngsolve, (mesh, method))) if first[0] < LIMIT / 3 else first
 
 
-def calculix(mesh, solver):
-    seconds, work = peers.calculix_solve(mesh, solver, LOADS, BAR.section, POISSONS_RATIO, LIMIT)
-    return seconds, work[1]
-
-
 def row(name, own_seconds, solve, *arguments):
     try:
         seconds, work = solve(*arguments)
-    except (multiprocessing.TimeoutError, subprocess.TimeoutExpired):
+    except multiprocessing.TimeoutError:
         print(f"| {name} | over {LIMIT} | under {own_seconds / LIMIT:.2f} | |", flush=True)
         return LIMIT
     print(f"| {name} | {seconds:.2f} | {own_seconds / seconds:.2f} | {work:.0f} |", flush=True)
@@ -79,10 +71,6 @@ if __name__ == "__main__":
     if find_spec("ngsolve"):
         for method in ("bddc-vertex", "bddc", "cholesky"):
             times.append(row(f"NGSolve, {method}", own, ngsolve, mesh, method))
-    if shutil.which("ccx"):
-        quadratic = mesh_solid(BAR, MeshSettings(symmetry=False, refinement=2.6))
-        for solver in ("ITERATIVE CHOLESKY", "SPOOLES"):
-            times.append(row(f"CalculiX, {solver.lower()}", own, calculix, quadratic, solver))
     if not times:
         raise SystemExit(peers.__doc__)
     ratio = own / min(times)

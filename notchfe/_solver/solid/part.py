@@ -42,7 +42,7 @@ def locking(poissons_ratio: float) -> float:
 
 def milled_error(poissons_ratio: float, refinement: float) -> float:
     """Return that of Kt on a mesh graded from a cut's dimensions: see benchmarks/shaft_mesh.py."""
-    return locking(poissons_ratio) * 0.025 / refinement
+    return locking(poissons_ratio) * 0.03 / refinement
 
 
 class SolidPart(Part):

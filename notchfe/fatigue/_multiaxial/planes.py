@@ -209,6 +209,9 @@ def _shear_planes(search: _Search, points: Array, axes: Axes) -> list[Candidates
             return lone[:, which] + far[:, which] * np.cos(angle) + middle[:, which] * np.sin(angle)
 
         owner = points[cone]
-        angle = maximise.on_circle(lambda w, a: search.damage(owner[w], normals(w, a)), len(cone))
+        half = (np.pi, 12) if search.cycle.radial.all() else ()  # the other half is the same
+        angle = maximise.on_circle(
+            lambda w, a: search.damage(owner[w], normals(w, a)), len(cone), *half
+        )
         candidates.append((owner, normals(np.arange(len(cone)), angle[:, None])[..., 0]))
     return candidates

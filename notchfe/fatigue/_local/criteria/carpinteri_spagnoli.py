@@ -4,13 +4,14 @@ import numpy as np
 
 from notchfe.fatigue._local.criteria.base import Measure, MeasuredCriterion
 from notchfe.fatigue._multiaxial import maximise
-from notchfe.fatigue._multiaxial.cycle import Cycle, Resolver
+from notchfe.fatigue._multiaxial.cycle import Cycle, Plane, Resolver
 from notchfe.fatigue._multiaxial.planes import TIE
 from notchfe.fatigue._multiaxial.tresca import principal_axes
 from notchfe.fields._tensors import Array
 from notchfe.fields._ties import first_highest, pointing
 
 _TURNS = np.radians(np.arange(0, 360, 5))  # about the first axis, from the third
+_PLANES = 50_000  # that are resolved at once
 
 
 class CarpinteriSpagnoli(MeasuredCriterion):
@@ -27,23 +28,32 @@ class CarpinteriSpagnoli(MeasuredCriterion):
 
     def measure(self, cycle: Cycle, life: Array) -> Measure:
         tilt = np.clip(3 * np.pi / 8 * (1 - self.curves.ratio(life) ** -2), 0.0, np.pi / 4)
-        normals, tied = _planes(cycle, tilt)
-        points = np.arange(len(cycle))
-        on = Resolver(cycle, self.shear_amplitude).on(points, normals.transpose(2, 0, 1))
-        worst = first_highest(np.where(tied, self.combine(*on, life[:, None]), -np.inf))
-        shear, amplitude, mean = (values[points, worst] for values in on)
-        return Measure(shear, amplitude, mean, pointing(normals[points, worst].T).T)
+        axes, peak, cone = _axes_at_peaks(cycle)
+        found, all_round = Plane.empty(len(cycle)), (peak & cone).any(axis=1)
+        for chosen, turns in ((~all_round, _TURNS[::36]), (all_round, _TURNS)):
+            points = np.flatnonzero(chosen)
+            for some in np.array_split(points, 1 + len(points) * len(turns) // _PLANES):
+                normals, rows = _tilted(axes[some], tilt[some], turns), np.arange(len(some))
+                tied = peak[some, :, None] & (cone[some, :, None] | (np.abs(np.sin(turns)) < 1e-9))
+                on = Resolver(cycle[some], self.shear_amplitude).on(
+                    rows, normals.transpose(2, 0, 1)
+                )
+                damage = self.combine(*on, life[some, None])
+                worst = first_highest(np.where(tied.reshape(damage.shape), damage, -np.inf))
+                normal = pointing(normals[rows, worst].T).T
+                found.put(some, Plane(normal, *(values[rows, worst] for values in on)))
+        return Measure.on(found)
 
     def combine(self, amplitude: Array, second: Array, mean: Array, life: Array) -> Array:
         """A plane that never opens has no normal term, which would grow with compression."""
         return np.hypot(np.maximum(mean + second, 0.0), self.curves.ratio(life) * amplitude)
 
 
-def _planes(cycle: Cycle, tilt: Array) -> tuple[Array, Array]:
-    """Return (n, k, 3) normals, and which of them tie for the critical plane.
+def _axes_at_peaks(cycle: Cycle) -> tuple[Array, Array, Array]:
+    """Return the (n, 2, 3, 3) principal axes at the peak of σ1, and half a cycle after it.
 
-    The tilt is to either side, and all round where σ2 ≈ σ3. The instant half a cycle after the peak
-    counts too if σ1 is as high then.
+    Then come two (n, 2) flags: whether σ1 is as high as at the peak, and whether σ2 ≈ σ3. The tilt
+    is to either side, and in that case all round.
     """
 
     def stress(points: Array, phase: Array) -> Array:
@@ -54,18 +64,22 @@ def _planes(cycle: Cycle, tilt: Array) -> tuple[Array, Array]:
         axes = principal_axes(stress(points, phase).transpose(2, 0, 1))
         return axes.centre + np.abs(axes.radius)
 
-    phases = maximise.on_circle(first, len(cycle))[:, None] + [0.0, np.pi]
+    ends = np.tile([np.pi / 2, 3 * np.pi / 2], (len(cycle), 1))  # in phase, σ1 peaks at one
+    phase = np.pi * (0.5 + first_highest(first(np.arange(len(cycle)), ends)))
+    if len(turning := np.flatnonzero(~cycle.proportional)):
+        phase[turning] = maximise.on_circle(lambda n, at: first(turning[n], at), len(turning))
+    phases = phase[:, None] + [0.0, np.pi]
     at = principal_axes(stress(np.arange(len(cycle)), phases).transpose(2, 0, 1))
     pulled, top = at.radius > 0, at.centre + np.abs(at.radius)
     axes = np.where(pulled, [at.far, at.middle, at.lone], [at.lone, at.middle, at.far]).transpose(
         2, 3, 1, 0
     )
     peak = top >= top[:, :1] - TIE * 2 * np.abs(at.radius)
-    cone = pulled & (at.second >= 1 - TIE)
-    tied = peak[..., None] & (cone[..., None] | (np.abs(np.sin(_TURNS)) < 1e-9))
+    return axes, peak, pulled & (at.second >= 1 - TIE)
+
+
+def _tilted(axes: Array, tilt: Array, turns: Array) -> Array:
+    """Return the (n, 2 · turns, 3) normals."""
     cos, sin = np.cos(tilt)[:, None], np.sin(tilt)[:, None]
-    local = np.stack(np.broadcast_arrays(sin * np.cos(_TURNS), sin * np.sin(_TURNS), cos), axis=-1)
-    normals = np.einsum("npij,nkj->npki", axes, local)
-    return normals.reshape(len(cycle), 2 * len(_TURNS), 3), tied.reshape(
-        len(cycle), 2 * len(_TURNS)
-    )
+    local = np.stack(np.broadcast_arrays(sin * np.cos(turns), sin * np.sin(turns), cos), axis=-1)
+    return np.asarray(local[:, None] @ axes.mT).reshape(len(axes), 2 * len(turns), 3)
