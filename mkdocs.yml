@@ -11,9 +11,12 @@ validation:
   absolute_links: warn
 not_in_nav: |
   /studies/*/
+# The theme's own files are under /assets.
 exclude_docs: |
   /*
   !/README.md
+  !/assets/
+  !/search/
   !/docs/
   !/examples/
   !/studies/
@@ -34,7 +37,8 @@ plugins:
           options:
             filters: ["!^_"]
             inherited_members: true
-            show_if_no_docstring: true
+            merge_init_into_class: true
+            separate_signature: true
             show_bases: false
             show_source: false
             show_root_toc_entry: false
@@ -62,7 +66,7 @@ nav:
       - docs/fitting.md
       - docs/calibrating.md
       - docs/studies.md
-      - studies/README.md
+      - The built-in studies: studies/README.md
   - Methods:
       - docs/methods.md
       - docs/methods/auto.md
