@@ -12,6 +12,8 @@ from notchfe.fields._tensors import Array, von_mises
 
 @dataclass(frozen=True)
 class Profile:
+    """The unit stresses along the inward normal of one surface point."""
+
     depths: Array  # (n,) mm
     points: Array  # (n, 3)
     stress: Array  # (channel, n, 6)

@@ -10,6 +10,7 @@ from notchfe._errors import InputError
 Array = NDArray[Any]
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
+"""The order of a stress's six components, in every array."""
 _TO_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 ROW, COLUMN = (0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)  # of each component in the matrix
 _MULTIPLICITY = np.array([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])

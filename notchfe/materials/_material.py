@@ -220,6 +220,7 @@ class Material(Schema):
 
 
 def builtin_names() -> list[str]:
+    """Return what `name` can be under [material]: the papers' test batches."""
     entries = _LIBRARY.iterdir()
     return sorted(entry.name.removesuffix(".toml") for entry in entries if ".toml" in entry.name)
 
