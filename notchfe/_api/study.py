@@ -85,7 +85,7 @@ class Study(Run):
     def _page(self) -> Page:
         """With tests, the scores are the answer, and the lives and all else follow on demand."""
         page, variants = super()._page(), [_variants_sheet(self.variants)] if self.variants else []
-        tables, answer = [*page.sheets, *variants], page.answer
+        tables, answer = [*page.tables, *variants], page.answer
         first = [sheet for sheet in tables if sheet.name == "statistics" and sheet.rows] or tables[
             :1
         ]
@@ -96,7 +96,7 @@ class Study(Run):
             title=": ".join(filter(None, (page.title, self._about.title))),
             answer=answer,
             sheets=first,
-            more=[*(sheet for sheet in tables if sheet not in first), *page.more],
+            more=[sheet for sheet in tables if sheet not in first],
             notes=[*self._changes(), *self.case.notes, _MORE],
             background=[*self._background(), *self.notes],
             csv=lambda: [*page.files(), *variants],

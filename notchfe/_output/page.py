@@ -36,6 +36,12 @@ class Page:
     amplitudes: bool = True  # whether its loads are
 
     @property
+    def tables(self) -> list[Sheet]:
+        """`sheets` and `more`, where a table of `more` replaces its excerpt."""
+        whole = {(sheet.name, sheet.title) for sheet in self.more}
+        return [*(s for s in self.sheets if (s.name, s.title) not in whole), *self.more]
+
+    @property
     def unsafe(self) -> list[str]:
         return [text for text in self.warnings if is_unsafe(text)]
 

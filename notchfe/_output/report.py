@@ -48,7 +48,7 @@ def fragment_html(page: Page) -> str:
 
 def report_html(page: Page, drawn: Sequence[tuple[Picture, bytes]]) -> str:
     versions = [f"{name} {version(name)}" for name in _LIBRARIES]
-    tables, scene = [*page.sheets, *page.more], page.scene()
+    tables, scene = page.tables, page.scene()
     short = [sheet for sheet in tables if len(sheet.rows) <= _SHORT_TABLE]
     first = [sheet for sheet in page.sheets if len(sheet.rows) <= _SHORT_TABLE][:1]
     script = files("notchfe._output").joinpath("templates/viewer.js").read_text("utf-8")

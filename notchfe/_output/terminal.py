@@ -13,7 +13,7 @@ _LONGEST_TABLE = 60  # rows
 
 
 def page_text(page: Page, verbose: bool) -> str:
-    sheets = [*page.sheets, *page.more, *page.appendix()] if verbose else map(_cut, page.sheets)
+    sheets = [*page.tables, *page.appendix()] if verbose else map(_cut, page.sheets)
     notes = [*page.notes, *(page.background if verbose else ())]
     blocks = [
         formats.paragraph(in_words(page.answer)),

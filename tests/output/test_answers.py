@@ -54,6 +54,14 @@ def test_internals_wait_for_verbose_and_have_names_and_units():
     assert re.search(r"material feels +[\d.]+ MPa +effective_stress", run.to_text(verbose=True))
 
 
+def test_hot_spots_are_cut_to_five_and_verbose_lists_them_all_once():
+    diameters = [30, 33] * 4
+    shaft = {"shape": "stepped", "diameters": diameters, "segment_lengths": [40] * 8, "radii": 1}
+    run = notchfe.run(CASE | {"geometry": shaft})
+    assert "--verbose and the report add 2" in str(run)  # seven steps
+    assert run.to_text(verbose=True).count("Hot spots, worst first") == 1
+
+
 def test_a_long_table_is_cut_unless_verbose():
     run = notchfe.run(CASE | {"load": [{"axial_stress": 200 + n} for n in range(70)]})
     assert "first 60 of 70 rows" in str(run)

@@ -30,7 +30,12 @@ class CarpinteriSpagnoli(MeasuredCriterion):
         tilt = np.clip(3 * np.pi / 8 * (1 - self.curves.ratio(life) ** -2), 0.0, np.pi / 4)
         axes, peak, cone = _axes_at_peaks(cycle)
         found, all_round = Plane.empty(len(cycle)), (peak & cone).any(axis=1)
-        for chosen, turns in ((~all_round, _TURNS[::36]), (all_round, _TURNS)):
+        radial = cycle.radial  # the four quarters of the cone are then alike
+        for chosen, turns in (
+            (~all_round, _TURNS[::36]),
+            (all_round & radial, _TURNS[:19]),
+            (all_round & ~radial, _TURNS),
+        ):
             points = np.flatnonzero(chosen)
             for some in np.array_split(points, 1 + len(points) * len(turns) // _PLANES):
                 normals, rows = _tilted(axes[some], tilt[some], turns), np.arange(len(some))
