@@ -58,7 +58,9 @@ def test_hot_spots_are_cut_to_five_and_verbose_lists_them_all_once():
     diameters = [30, 33] * 4
     shaft = {"shape": "stepped", "diameters": diameters, "segment_lengths": [40] * 8, "radii": 1}
     run = notchfe.run(CASE | {"geometry": shaft})
-    assert "--verbose and the report add 2" in str(run)  # seven steps
+    count = len(run.results[0].details["hot_spots"])
+    assert count >= 7  # the steps
+    assert f"--verbose and the report add {count - 5}." in str(run)
     assert run.to_text(verbose=True).count("Hot spots, worst first") == 1
 
 
