@@ -1,5 +1,5 @@
 import sys
 
-from notchfe._cli.app import main
+from notchfe._cli.app import script
 
-sys.exit(main())
+sys.exit(script())

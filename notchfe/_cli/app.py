@@ -59,8 +59,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no σ
             stream.reconfigure(errors="replace")
-    gc.set_threshold(50_000)  # or collections take a sixth of the time that imports do
-    atexit.register(gc.freeze)  # nor is there any use in collecting at the exit
     try:
         with progress_bars():
             _app()(None if arguments is None else list(arguments), prog_name="notchfe")
@@ -77,6 +75,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         return _fail(f"{error!r:.500}. This is a bug; NOTCHFE_DEBUG=1 shows where it arose.", 1)
     return 0
+
+
+def script() -> int:
+    """Run the command line in a process of its own, whose garbage collector is ours to set."""
+    gc.set_threshold(50_000)  # imports make many objects, and little garbage
+    atexit.register(gc.freeze)  # nor is there any use in collecting at the exit
+    return main()
 
 
 def _fail(message: str, status: int) -> int:
