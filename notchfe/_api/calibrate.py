@@ -16,11 +16,11 @@ from notchfe._analysis.calibration.distance import Distances
 from notchfe._analysis.parts import current_parts
 from notchfe._analysis.sn_table import read_series
 from notchfe._case.load_files import geometry_column
-from notchfe._cautions import caution, unsafe
+from notchfe._cautions import caution
 from notchfe._errors import InputError
 from notchfe._io.files import write_text
 from notchfe._io.schema import listed, parse
-from notchfe._io.tables import CAUTION, TableLike, TableOptions
+from notchfe._io.tables import TableLike, TableOptions, split_notes
 from notchfe._output.answers import tests_answer
 from notchfe._output.formats import printable
 from notchfe._output.outcome import Outcome
@@ -224,12 +224,7 @@ def calibrate(
     tested, notes = [one for own, _ in read for one in own], [n for _, own in read for n in own]
     source = " and ".join(dict.fromkeys(path.name for path in paths))
     found = calibrate_series(tested, request, source, current_parts(cache))
-    cautions = [
-        unsafe("table-doubt", note.removeprefix(CAUTION))
-        for note in notes
-        if note.startswith(CAUTION)
-    ]
-    notes = [note for note in notes if not note.startswith(CAUTION)]
+    cautions, notes = split_notes(notes)
     if not found.by_notch:
         cautions.append(
             caution(

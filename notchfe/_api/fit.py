@@ -10,11 +10,11 @@ from typing import Any
 
 from notchfe._analysis.fit import FittedSeries, Request, at_confidence, fit_series
 from notchfe._analysis.sn_table import read_series
-from notchfe._cautions import reworded, unsafe
+from notchfe._cautions import reworded
 from notchfe._io.files import write_text
 from notchfe._io.plain import cell_text
 from notchfe._io.schema import listed, parse
-from notchfe._io.tables import CAUTION, TableLike, TableOptions
+from notchfe._io.tables import TableLike, TableOptions, split_notes
 from notchfe._output.formats import printable
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
@@ -198,13 +198,8 @@ def fit(
     options = TableOptions(decimal, encoding, sheet, columns or {}, listed(ignore), for_fit=True)
     tested, notes = read_series(table, request.load, options, runouts)
     series, material, found = fit_series(tested, request, specimen, path.name)
-    warnings = (
-        *found,
-        *(
-            unsafe("table-doubt", note.removeprefix(CAUTION))
-            for note in notes
-            if note.startswith(CAUTION)
-        ),
+    doubts, others = split_notes(notes)
+    warnings = (*found, *doubts)
+    return Fit(
+        path, series, request.survival, request.confidence, material, warnings, tuple(others)
     )
-    others = tuple(note for note in notes if not note.startswith(CAUTION))
-    return Fit(path, series, request.survival, request.confidence, material, warnings, others)

@@ -12,7 +12,7 @@ from notchfe._io.plain import cell_text
 from notchfe._output import run_sheets as sheets
 from notchfe._output import shaft
 from notchfe._output import verdict as verdicts
-from notchfe._output.glossary import LIFE, unit_of
+from notchfe._output.glossary import written_unit
 from notchfe._output.outcome import Outcome
 from notchfe._output.page import Page
 from notchfe._output.sheet import Picture, Sheet
@@ -63,7 +63,7 @@ class Solution(Outcome):
         return [*notes, *sheets.section_note(case, [self.key])]
 
     def _quantity(self, value: float) -> str:
-        return f"{value:.6g} {unit_of(self.key).removeprefix(LIFE)}".strip()
+        return f"{value:.6g} {written_unit(self.key)}".strip()
 
     def _answer(self, found: Found) -> str:
         case, results, _ = found.trial

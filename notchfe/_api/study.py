@@ -86,9 +86,8 @@ class Study(Run):
         """With tests, the scores are the answer, and the lives and all else follow on demand."""
         page, variants = super()._page(), [_variants_sheet(self.variants)] if self.variants else []
         tables, answer = [*page.tables, *variants], page.answer
-        first = [sheet for sheet in tables if sheet.name == "statistics" and sheet.rows] or tables[
-            :1
-        ]
+        scores = [sheet for sheet in tables if sheet.name == "statistics" and sheet.rows]
+        first = scores or tables[:1]
         if self.statistics:
             answer = tests_answer(f"Method '{self.results[0].method}'", self.statistics)
         return replace(

@@ -3,7 +3,7 @@
 import math
 import os
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from notchfe._cautions import unsafe
 from notchfe._errors import InputError
 from notchfe._io.arrays import Data, open_arrays
 from notchfe._io.binary import is_rpc, open_rpc, refuse_binary
@@ -30,7 +31,16 @@ from notchfe._io.unnamed import missing_column
 from notchfe._io.workbook import open_workbook
 from notchfe._limits import TABLE_BYTES, TABLE_ROWS
 
-__all__ = ["CAUTION", "Column", "Table", "TableLike", "TableOptions", "Unread", "read_table"]
+__all__ = [
+    "CAUTION",
+    "Column",
+    "Table",
+    "TableLike",
+    "TableOptions",
+    "Unread",
+    "read_table",
+    "split_notes",
+]
 
 TableLike = str | os.PathLike[str] | Data
 _KEPT = 2000  # cells of a history's unread column, by which it is judged
@@ -286,3 +296,10 @@ def _text(cell: Cell) -> str | None:
     if not isinstance(cell, str):
         return None if math.isnan(cell) else f"{cell:.15g}"
     return " ".join(unicodedata.normalize("NFC", cell).split()) or None  # equal if they look it
+
+
+def split_notes(notes: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Return the notes that may mean a wrong result, as warnings, and then the others."""
+    doubts = [note.removeprefix(CAUTION) for note in notes if note.startswith(CAUTION)]
+    others = [note for note in notes if not note.startswith(CAUTION)]
+    return [unsafe("table-doubt", doubt) for doubt in doubts], others

@@ -8,6 +8,7 @@ from notchfe._analysis.result import Result
 from notchfe._cautions import is_unsafe
 from notchfe._io.display import two_digits
 from notchfe._io.plain import cell_text
+from notchfe._output.run_sheets import places
 from notchfe.fatigue._statistics import Statistics
 from notchfe.fields._interface import Factors
 from notchfe.shapes._section import Section
@@ -80,10 +81,10 @@ def _notch(result: Result) -> str:
     name = _PLACES.get(str(shape), f"the {str(shape).replace('-', ' ')}")
     if not spots:
         return name if shape else "the highest stress"
-    along = f"z = {round(spots[0]['place'][2], 2) + 0.0:g} mm"
-    if "file_place" in spots[0]:
-        in_file = cell_text([round(x, 2) + 0.0 for x in spots[0]["file_place"]])
-        return f"{along}, ({in_file}) in the file"
+    at = places(spots[0])
+    along = f"z = {at['place'][2]:g} mm"
+    if "file_place" in at:
+        return f"{along}, ({cell_text(at['file_place'])}) in the file"
     return along if shape in (None, "stepped") else f"{name}, at {along}"
 
 

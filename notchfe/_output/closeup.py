@@ -84,7 +84,7 @@ class Closeup:
     @cached_property
     def _scene(self) -> Scene:
         row, surface = self._row, self._row.field.surface()
-        on_surface = von_mises(row.amplitude(surface.stress))
+        on_surface = self._surface_values
         if "triangle6" in self._grid.cells:
             skin = revolved_skin(self._grid, surface.points, on_surface)
         else:
@@ -103,6 +103,10 @@ class Closeup:
     def _values(self) -> Array:
         return von_mises(self._row.amplitude(self._grid.stress))
 
+    @cached_property
+    def _surface_values(self) -> Array:
+        return von_mises(self._row.amplitude(self._row.field.surface().stress))
+
     def _whole(self, ax: Any) -> None:
         draw_whole(ax, self._scene, "stress amplitude, MPa")
 
@@ -113,7 +117,7 @@ class Closeup:
     @cached_property
     def _view(self) -> View:
         row, surface = self._row, self._row.field.surface()
-        highest = surface.points[von_mises(row.amplitude(surface.stress)).argmax()]
+        highest = surface.points[self._surface_values.argmax()]
         return view_of(row.part, surface, row.result.hot_spot or highest)
 
     def _sketch(self, ax: Any) -> None:

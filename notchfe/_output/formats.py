@@ -48,7 +48,7 @@ def sheet_text(sheet: Sheet) -> str:
     aligned, two_lines = [], any(", " in name for name in columns(sheet))
     for name in columns(sheet):
         cells = [cell_text(row.get(name)) for row in sheet.rows]
-        head, _, unit = name.rpartition(", ") if two_lines and ", " in name else (name, "", "")
+        head, _, unit = name.rpartition(", ") if ", " in name else (name, "", "")
         width = max(len(head), len(unit), *map(len, cells))
         pad = str.rjust if is_numeric(sheet, name) else str.ljust
         aligned.append(

@@ -94,5 +94,10 @@ def unit_of(key: str, within: str = "") -> str:
     return _UNITS.get(name) or _UNITS.get(name.removesuffix("_mean"), "")
 
 
+def written_unit(key: str) -> str:
+    """Return the unit to write after a key's value. A life has none."""
+    return "" if (unit := unit_of(key)) == LIFE else unit
+
+
 def plain_name(key: str) -> str:
     return _NAMES.get(key, key.replace("_", " "))

@@ -21,11 +21,15 @@ from notchfe._output.run_sheets import (
 )
 from notchfe._output.sheet import OwnSheet, Picture, Sheet
 from notchfe._shaft.service import COURSES
+from notchfe.fatigue._nominal import nominal_von_mises
 from notchfe.plots._shaft import draw_diagrams
 from notchfe.plots._sketch import draw_sketch, sketch_size
 from notchfe.plots._skin import Scene, Skin, Spot, revolved
 from notchfe.plots._whole import SIZE, WIDTH, draw_whole
 from notchfe.shapes import Stepped
+from notchfe.shapes._section import Section
+
+_DIAGRAMS = {"axial": "axial_force", "torsion": "torque", "bending": "bending_moment"}
 
 
 def required_life(case: Case) -> str:
@@ -88,13 +92,12 @@ def stress_picture(
         z = np.sort(np.r_[outline.z, np.linspace(0, outline.length, 200)[1:-1]])
         sides = z + np.where(np.diff(z, append=np.inf) == 0, -1e-9, 1e-9)  # of a step
         outer, bore = (np.interp(sides, outline.z, x) for x in (outline.diameter, outline.bore))
-        moment, torque, force = (
-            np.abs(np.interp(z, diagrams["z"], diagrams[key]))
-            for key in ("bending_moment", "torque", "axial_force")
-        )
-        modulus = np.pi * (outer**4 - bore**4) / (32e3 * outer)  # N·m per MPa
-        normal = moment / modulus + 4 * force / (np.pi * (outer**2 - bore**2))
-        stress = np.hypot(normal, 3**0.5 * torque / (2 * modulus))
+        section = Section("", outer, bore)
+        loads = [
+            section.nominal_stress(channel, np.abs(np.interp(z, diagrams["z"], diagrams[key])))
+            for channel, key in _DIAGRAMS.items()
+        ]
+        stress = nominal_von_mises(tuple(_DIAGRAMS), np.column_stack(loads))
         pieces = np.arange(len(z) - 1)[:, None] + [0, 1]
         points, triangles = revolved(np.column_stack([outer / 2, z]), pieces)
         skin = Skin(points, triangles, stress.repeat(len(points) // len(z)))

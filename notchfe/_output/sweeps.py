@@ -9,7 +9,7 @@ from notchfe._analysis.sweeps.sweep import Design
 from notchfe._cautions import caution, unsafe
 from notchfe._output.answers import life_text, weakest
 from notchfe._output.formats import cell_text
-from notchfe._output.glossary import LIFE, unit_of
+from notchfe._output.glossary import written_unit
 from notchfe._output.readable import assignments
 from notchfe._output.run_sheets import (
     numbered,
@@ -61,8 +61,8 @@ def answer(runs: Sequence[Design]) -> str:
 
 
 def axis_label(key: str) -> str:
-    unit = unit_of(key)
-    return literal(key) + ("" if unit in ("", LIFE) else f", {unit}")
+    unit = written_unit(key)
+    return f"{literal(key)}, {unit}" if unit else literal(key)
 
 
 def _texts(run: Design) -> list[str]:
@@ -209,7 +209,7 @@ def _label(parameters: Mapping[str, Any], key: str, more: Mapping[str, Any]) -> 
     named = {name.rpartition(".")[2]: value for name, value in parameters.items() if name != key}
     words = []
     for name, value in [*more.items(), *named.items()]:
-        unit = unit_of(name).removeprefix(LIFE) if isinstance(value, int | float) else ""
+        unit = written_unit(name) if isinstance(value, int | float) else ""
         words.append(f"{name} {_text(value)} {unit}".strip())
     return ", ".join(words)
 

@@ -26,18 +26,21 @@ _OF_SOLIDS: WeakKeyDictionary[SolidField, Graph] = WeakKeyDictionary()
 
 
 def graph_of(field: Field) -> Graph:
+    return _shared(field) or _from_grid(field.grid(), field.surface().points)
+
+
+def _shared(field: Field) -> Graph | None:
     """A solid's links are found once, however it is turned and its corners are rounded."""
     if isinstance(field, SolidField):
         if field not in _OF_SOLIDS:
             _OF_SOLIDS[field] = _from_grid(field.skin(), field.surface().points)
         return _OF_SOLIDS[field]
-    if isinstance(field, PlacedField) and not (own := graph_of(field.source)).flat:
+    if isinstance(field, PlacedField) and (own := _shared(field.source)):
         return replace(own, places=to_shaft(field.placement, own.places))
-    if isinstance(field, RoundedField) and isinstance(field.sharp, SolidField):
-        own = graph_of(field.sharp)
+    if isinstance(field, RoundedField) and (own := _shared(field.sharp)):
         places = field.lifted(own.places, np.zeros_like(own.places))[0]
         return replace(own, places=places, node=_nearest(places, field.surface().points))
-    return _from_grid(field.grid(), field.surface().points)
+    return None
 
 
 def on_meridian(points: Array) -> Array:

@@ -116,9 +116,8 @@ class Shaft:
         fillets = [(points, _fillet_sizes(points, radii)) for points, radii in self.survey.fillets]
         smallest = _affordable_size(fillets, self.survey.diameter)
         lines = [(points, np.maximum(sizes, smallest) / refinement) for points, sizes in fillets]
-        corner = (
-            2 * _CORNER_SIZE[3] * self._slimmest / refinement
-        )  # the field has each element halved
+        # The field has each element halved.
+        corner = 2 * _CORNER_SIZE[3] * self._slimmest / refinement
         lines += [
             (line, np.full(len(line), corner)) for chain in self.survey.corners for line in chain
         ]

@@ -21,7 +21,7 @@ class CoarseLevel:
     """
 
     def __init__(self, mesh: SolidMesh, poissons_ratio: float) -> None:
-        points, cells, self.mirrors = mesh.points, mesh.cells, mesh.mirrors
+        points, cells, self._mirrors = mesh.points, mesh.cells, mesh.mirrors
         edges, self._corners = _locking_edges(mesh), mesh.corners
         self._points = np.vstack([points[: self._corners], points[edges]])
         bulges = eye_array(len(points), format="csc")[:, edges]
@@ -35,10 +35,10 @@ class CoarseLevel:
 
     def solver(self, channel: str) -> multigrid.Operator:
         """Return an approximate inverse under the channel's symmetry, on (unknown, 3) arrays."""
-        free = loads.free_unknowns(self._points, self.mirrors, channel).ravel()
+        free = loads.free_unknowns(self._points, self._mirrors, channel).ravel()
         motions = loads.rigid_motions(self._points).reshape(-1, 6) * free[:, None]
         motions[3 * self._corners :] = 0.0
-        loose = loads.matching_motions(channel, self.mirrors)
+        loose = loads.matching_motions(channel, self._mirrors)
         thin = len(self._points) > 2 * self._corners
         solve = multigrid.coarse_solver(multigrid.hold(self._matrix, free), motions, loose, thin)
         return lambda residual: (solve(residual.ravel() * free) * free).reshape(-1, 3)

@@ -30,7 +30,7 @@ class TwoLevels:
         channels: Sequence[str],
         each: Callable,
     ) -> None:
-        self._points, self._mirrors = lattice.points, coarse.mirrors
+        self._points, self._mirrors = lattice.points, lattice.mirrors
         distinct = {self._symmetry(channel): channel for channel in channels}
         solvers = each(coarse.solver, distinct.values())
         self._relax = np.ascontiguousarray(_RELAXATION * np.linalg.inv(diagonal).T)
