@@ -17,7 +17,7 @@ import skfem
 from notchfe._mesh.meridian import mesh_meridian
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.parts import build_part
-from notchfe._solver.revolved.solve import elasticity_matrix
+from notchfe._solver.revolved.fourier import elasticity_matrix
 from notchfe.fields._interface import concentration
 from notchfe.shapes import Groove
 

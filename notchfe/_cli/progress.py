@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from threading import Lock
 from typing import Any
 
 from notchfe._progress import Advance, display
@@ -14,18 +15,21 @@ class _Bars:
 
     def __init__(self) -> None:
         self._progress: Any = None
+        self._lock = Lock()
 
     @contextmanager
     def __call__(self, label: str, total: float | None) -> Iterator[Advance]:
-        progress = self._progress = self._progress or _start()
-        bar = progress.add_task(label, total=total)
+        with self._lock:
+            progress = self._progress = self._progress or _start()
+            bar = progress.add_task(label, total=total)
         try:
             yield partial(progress.advance, bar)
         finally:
-            progress.remove_task(bar)
-            if not progress.tasks:
-                progress.stop()
-                self._progress = None
+            with self._lock:
+                progress.remove_task(bar)
+                if not progress.tasks:
+                    progress.stop()
+                    self._progress = None
 
 
 def _start() -> Any:

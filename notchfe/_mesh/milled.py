@@ -49,7 +49,7 @@ def sharpened(mesh: SolidMesh, stretch: Stretch) -> SolidMesh:
         keyway, meshed = cut.shape, blunted(cut, stretch).shape
         if not (isinstance(keyway, Keyway) and isinstance(meshed, Keyway)) or meshed == keyway:
             continue
-        x, y, z = ((mesh.points - [0, 0, cut.z]) @ _axes(cut)).T
+        x, y, z = ((mesh.points - [0, 0, cut.z]) @ axes_of(cut.angle)).T
         straight = (keyway.length - keyway.width) / 2
         z -= np.clip(z, -straight, straight)
         above, spoke = x - (keyway.diameter / 2 - keyway.depth), np.hypot(y, z)
@@ -58,7 +58,7 @@ def sharpened(mesh: SolidMesh, stretch: Stretch) -> SolidMesh:
         near, least = distance < room, keyway.radius / meshed.radius
         shrink = np.interp(distance[near], [_CORE * meshed.radius, room], [least, 1])
         ratio = beside[near] / spoke[near]
-        offset = np.column_stack([above[near], y[near] * ratio, z[near] * ratio]) @ _axes(cut).T
+        offset = np.column_stack([above[near], y[near] * ratio, z[near] * ratio]) @ axes_of(cut.angle).T
         moves[near] = (shrink[:, None] - 1) * offset
         in_fillet |= distance <= meshed.radius * (1 + 1e-6)
     ends, middles, points = mesh.cells[:, EDGES], mesh.cells[:, 4:], mesh.points + moves
@@ -80,6 +80,7 @@ def _room(cut: Milled, stretch: Stretch) -> float:
     meridian = np.column_stack([corner[:, 2], np.hypot(corner[:, 0], corner[:, 1])])
     outside = np.vstack([np.linspace(a, b, 400) for a, b in pairwise(polyline(stretch.contour, 4))])
     gaps = [keyway.width / 2, meridian[:, 1].min() - stretch.bore / 2]
+    gaps += [abs(stretch.contour[end].z - cut.z) - cut.half_length for end in (0, -1)]
     gaps.append(KDTree(outside).query(meridian)[0].min())
     for other in stretch.cuts:
         if other is not cut:
@@ -89,7 +90,7 @@ def _room(cut: Milled, stretch: Stretch) -> float:
 
 def inside(cut: Milled, points: Array) -> Array:
     """Tell which points lie in a hole, or in a keyway without its fillet."""
-    shape, (x, y, z) = cut.shape, ((points - [0, 0, cut.z]) @ _axes(cut)).T
+    shape, (x, y, z) = cut.shape, ((points - [0, 0, cut.z]) @ axes_of(cut.angle)).T
     if isinstance(shape, CrossHole):
         return np.asarray((np.hypot(y, z) < shape.hole_diameter / 2) & (shape.through | (x > 0)))
     beyond = np.maximum(np.abs(z) - (shape.length - shape.width) / 2, 0.0)
@@ -97,9 +98,9 @@ def inside(cut: Milled, points: Array) -> Array:
     return np.asarray((np.hypot(y, beyond) < shape.width / 2) & above)
 
 
-def _axes(cut: Milled) -> Array:
-    """Return the cut's own x, y and z as columns."""
-    c, s = cos(radians(cut.angle)), sin(radians(cut.angle))
+def axes_of(angle: float) -> Array:
+    """Return the x, y and z of a cut at `angle` degrees, as columns."""
+    c, s = cos(radians(angle)), sin(radians(angle))
     return np.array([[c, -s, 0], [s, c, 0], [0, 0, 1]]).round(15)
 
 
@@ -158,11 +159,12 @@ def _stadium(keyway: Keyway, x: float, half_width: float) -> tuple[Array, Array]
 
 
 def _in_place(cut: Milled, points: Array) -> Array:
-    return np.asarray(points @ _axes(cut).T + [0, 0, cut.z])
+    return np.asarray(points @ axes_of(cut.angle).T + [0, 0, cut.z])
 
 
 def draw_cutter(gmsh: Any, cut: Milled, scale: float, sharp: bool) -> list[tuple[int, int]]:
-    occ, shape, size = gmsh.model.occ, cut.shape, WORKING_DIAMETER
+    occ, shape = gmsh.model.occ, cut.shape
+    size = max(WORKING_DIAMETER, shape.diameter / scale)
     if isinstance(shape, CrossHole):
         start, radius = -size * shape.through, shape.hole_diameter / 2 / scale
         cutter = [(3, occ.addCylinder(start, 0, 0, size - start, 0, 0, radius))]

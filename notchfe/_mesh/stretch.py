@@ -1,6 +1,6 @@
 """Drawing and meshing a stretch of a shaft. Its notches are known, so one mesh is enough."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -19,11 +19,13 @@ from notchfe._mesh.session import WORKING_DIAMETER
 from notchfe._mesh.solid.tetrahedra import SolidMesh, require_affordable
 from notchfe.fields._tensors import Array
 from notchfe.shapes._contour import Knot, arc_points, centre
-from notchfe.shapes._stretch import Stretch
+from notchfe.shapes._stretch import Milled, Stretch
 
 _ARC_SIZE, _ARC_GROWTH = 1 / 15, 0.3  # in the meridian: radii, and size per distance
 _GROWTH = {"keyway": 0.65, "cross-hole": 0.65}
 _RETRIES = (1.0, 1.07, 1.15, 1.3, 1.6)  # times the refinement
+
+Mesher = Callable[[Stretch, Sizing], SolidMesh]
 
 
 def mesh_turned(stretch: Stretch, refinement: float) -> MeridianMesh:
@@ -45,19 +47,22 @@ def mesh_turned(stretch: Stretch, refinement: float) -> MeridianMesh:
 def mesh_milled(
     stretch: Stretch, refinement: float, symmetry: bool, stub: float | None = None
 ) -> SolidMesh:
-    """Resolve the keyways and holes. The rings only have to lead the load round them.
+    """Resolve the keyways and holes. The rings only have to lead the load round them."""
+    return mesh_graded(stretch, refinement, partial(_mesh, symmetry=symmetry, stub=stub))
+
+
+def mesh_graded(stretch: Stretch, refinement: float, mesher: Mesher) -> SolidMesh:
+    """Have the stretch meshed with its keyways blunted, and then sharpen them.
 
     Now and then an element folds when its fillet is shrunk. Another mesh then does not.
     """
     for finer in _RETRIES[:-1]:
         with suppress(ComputationError):
-            return _mesh_milled(stretch, finer * refinement, symmetry, stub)
-    return _mesh_milled(stretch, _RETRIES[-1] * refinement, symmetry, stub)
+            return _mesh_graded(stretch, finer * refinement, mesher)
+    return _mesh_graded(stretch, _RETRIES[-1] * refinement, mesher)
 
 
-def _mesh_milled(
-    stretch: Stretch, refinement: float, symmetry: bool, stub: float | None
-) -> SolidMesh:
+def _mesh_graded(stretch: Stretch, refinement: float, mesher: Mesher) -> SolidMesh:
     largest = _largest(stretch) / refinement
     blunt = replace(stretch, cuts=tuple(blunted(cut, stretch) for cut in stretch.cuts))
     seeds = [seeds_along(list(_ring_lines(stretch, 4.5 * refinement)), largest, 1.0)]
@@ -66,8 +71,7 @@ def _mesh_milled(
         steps = (np.linalg.norm(np.diff(at, axis=0), axis=1) / size[1:] for at, size in lines)
         require_affordable(30 * refinement * sum(step.sum() for step in steps))
         seeds.append(seeds_along(lines, largest, _GROWTH[cut.shape.shape] / refinement))
-    mesh = _mesh(blunt, Sizing(tuple(seeds), largest), symmetry, filled=False, stub=stub)
-    return sharpened(mesh, stretch)
+    return sharpened(mesher(blunt, Sizing(tuple(seeds), largest)), stretch)
 
 
 def mesh_with_and_without(
@@ -96,7 +100,7 @@ def mesh_with_and_without(
 
 
 def _mesh(
-    stretch: Stretch, sizing: Sizing, symmetry: bool, filled: bool, stub: float | None = None
+    stretch: Stretch, sizing: Sizing, symmetry: bool, filled: bool = False, stub: float | None = None
 ) -> SolidMesh:
     scale, mirrors = stretch.diameter / WORKING_DIAMETER, stretch.mirrors * symmetry
     if stretch.bore:  # curved elements must fit round the bore
@@ -120,15 +124,18 @@ def _arcs(stretch: Stretch) -> Iterator[tuple[Array, float]]:
 
 def _ring_lines(stretch: Stretch, per_diameter: float) -> Iterator[Line]:
     """Elements may be far longer than a ring's radius, but not so long that they fold."""
-    turn = np.linspace(0, 2 * pi, 97)
     for points, radius in _arcs(stretch):
         z, r = points[len(points) // 2]
-        size = min(2 * r / per_diameter, 1.5 * sqrt(r * radius))
-        circle = np.column_stack([r * np.cos(turn), r * np.sin(turn), np.full(len(turn), z)])
-        yield circle, np.full(len(turn), size)
+        yield circle(z, r, min(2 * r / per_diameter, 1.5 * sqrt(r * radius)))
 
 
-def _draw_meridian(stretch: Stretch, scale: float, gmsh: Any) -> list[tuple[int, int]]:
+def circle(z: float, r: float, size: float) -> Line:
+    turn = np.linspace(0, 2 * pi, 97)
+    points = np.column_stack([r * np.cos(turn), r * np.sin(turn), np.full(len(turn), z)])
+    return points, np.full(len(turn), size)
+
+
+def _draw_meridian(stretch: Stretch, scale: float, gmsh: Any) -> None:
     """Draw the section with x as the radius and y along the shaft."""
     occ, contour, inner = gmsh.model.occ, stretch.contour, stretch.bore / 2
     knots = [Knot(contour[0].z, inner), *contour, Knot(contour[-1].z, inner)]
@@ -141,17 +148,23 @@ def _draw_meridian(stretch: Stretch, scale: float, gmsh: Any) -> list[tuple[int,
             occ.remove([(0, middle)])
         else:
             curves.append(occ.addLine(start, end))
-    return [(2, occ.addPlaneSurface([occ.addCurveLoop(curves)]))]
+    occ.addPlaneSurface([occ.addCurveLoop(curves)])
 
 
 def _draw_solid(stretch: Stretch, scale: float, filled: bool, gmsh: Any) -> None:
+    _draw_meridian(stretch, scale, gmsh)
+    turn_and_mill(gmsh, stretch.cuts, scale, filled)
+
+
+def turn_and_mill(gmsh: Any, cuts: Sequence[Milled], scale: float, filled: bool = False) -> None:
+    """Turn the model's meridian into a bar, and cut it."""
     occ = gmsh.model.occ
-    section = _draw_meridian(stretch, scale, gmsh)
+    section = occ.getEntities(2)
     occ.rotate(section, 0, 0, 0, 1, 0, 0, pi / 2)
     occ.rotate(section, 0, 0, 0, 0, 0, 1, pi)  # the seam, away from the first cut
     bar = [entity for entity in occ.revolve(section, 0, 0, 0, 0, 0, 1, 2 * pi) if entity[0] == 3]
     occ.remove(section, recursive=True)
-    cutters = [entity for cut in stretch.cuts for entity in draw_cutter(gmsh, cut, scale, filled)]
+    cutters = [entity for cut in cuts for entity in draw_cutter(gmsh, cut, scale, filled)]
     if not filled:
         occ.cut(bar, cutters)
         return

@@ -1,8 +1,10 @@
 """The 3D solutions of a surveyed shaft, on meshes that follow its stresses."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from notchfe._cautions import unsafe
+from notchfe._errors import ComputationError
 from notchfe._mesh.cad.shaft import Shaft
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.cache import cached
@@ -16,6 +18,10 @@ _DOUBTFUL = 0.05
 def field_of(arrays: Mapping[str, Array], solved: Sequence[str], wanted: Sequence[str]) -> Field:
     from notchfe._solver.solid.solve import solid_field
 
+    if "pieces" in arrays:
+        from notchfe._solver.divided import joined_field
+
+        return joined_field(arrays, wanted)
     rows = [solved.index(channel) for channel in wanted]
     return solid_field({**arrays, **{k: arrays[k][rows] for k in ("stress", "parity")}}, wanted)
 
@@ -36,6 +42,7 @@ class AdaptedSolver:
     ) -> None:
         self._shaft, self._settings, self._by_section = shaft, settings, by_section
         self._poissons_ratio, self._cache = poissons_ratio, cache
+        self._divided = settings.solver == "auto" and shaft.survey.pieces is not None
         self._carried = ("cross_bending",) if any_side else ()
         self._solved: dict[tuple[str, ...], dict[str, Array]] = {}
         self._fields: dict[tuple[str, ...], Field] = {}
@@ -74,8 +81,15 @@ class AdaptedSolver:
         channels = steering + self._carried
 
         def compute() -> dict[str, Array]:
+            from notchfe._solver.divided import solve_divided
             from notchfe._solver.solid.adapt import solve_adaptively
 
+            if self._divided:
+                with suppress(ComputationError):  # the whole solid has other ways to mesh
+                    sides = bool(self._carried), self._by_section
+                    return solve_divided(
+                        self._shaft, steering, self._settings, self._poissons_ratio, *sides
+                    )
             refinement = self._settings.refinement
             return solve_adaptively(
                 self._shaft,
@@ -91,6 +105,7 @@ class AdaptedSolver:
             "mesh": self._settings.model_dump(exclude={"solver"}),
             "poissons_ratio": self._poissons_ratio,
             "adapted": steering,
+            "divided": self._divided,
             "carried": self._carried,
             "by_section": self._by_section,
         }

@@ -1,6 +1,7 @@
 """A field's surface as nodes with neighbours."""
 
 from dataclasses import dataclass, replace
+from itertools import permutations
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from notchfe.fields._interface import Field, Grid
+from notchfe.fields._joined import JoinedField
 from notchfe.fields._placed import PlacedField, to_shaft
 from notchfe.fields._rounded import RoundedField
 from notchfe.fields._solid import SolidField
@@ -22,7 +24,7 @@ class Graph:
     flat: bool  # the nodes lie on the meridian of a body of revolution
 
 
-_OF_SOLIDS: WeakKeyDictionary[SolidField, Graph] = WeakKeyDictionary()
+_OF_SOLIDS: WeakKeyDictionary[Field, Graph] = WeakKeyDictionary()
 
 
 def graph_of(field: Field) -> Graph:
@@ -35,12 +37,32 @@ def _shared(field: Field) -> Graph | None:
         if field not in _OF_SOLIDS:
             _OF_SOLIDS[field] = _from_grid(field.skin(), field.surface().points)
         return _OF_SOLIDS[field]
+    if isinstance(field, JoinedField):
+        if field not in _OF_SOLIDS:
+            _OF_SOLIDS[field] = _joined(field)
+        return _OF_SOLIDS[field]
     if isinstance(field, PlacedField) and (own := _shared(field.source)):
         return replace(own, places=to_shaft(field.placement, own.places))
     if isinstance(field, RoundedField) and (own := _shared(field.sharp)):
         places = field.lifted(own.places, np.zeros_like(own.places))[0]
         return replace(own, places=places, node=_nearest(places, field.surface().points))
     return None
+
+
+def _joined(field: JoinedField) -> Graph:
+    """Link each node on a joint to the nearest one of the other piece."""
+    graphs = [graph_of(piece) for piece in field.pieces]
+    starts = np.cumsum([0, *(len(graph.places) for graph in graphs)])
+    places = np.vstack([graph.places for graph in graphs])
+    links = [graph.links + start for graph, start in zip(graphs, starts, strict=False)]
+    for k, z in enumerate(field.joints):
+        gaps = (np.abs(graphs[side].places[:, 2] - z) for side in (k, k + 1))
+        rims = [np.flatnonzero(gap <= gap.min() + 1e-6 * gap.max()) for gap in gaps]
+        for own, other in permutations((rims[0] + starts[k], rims[1] + starts[k + 1])):
+            nearest = other[_nearest(places[other], places[own])]
+            links += [np.array([own, nearest]), np.array([nearest, own])]
+    node = [graph.node + start for graph, start in zip(graphs, starts, strict=False)]
+    return Graph(places, np.concatenate(node), np.hstack(links), flat=False)
 
 
 def on_meridian(points: Array) -> Array:

@@ -69,17 +69,20 @@ class Placement:
 
 
 def reach(feature: Feature) -> float:
-    """Return the gap, in mm, beyond which a notch changes another's stress by about 1% or less.
+    """Return the gap, in mm, beyond which a notch changes another's stress by about 1% or less."""
+    shape, (low, high) = feature.shape, feature.span
+    assert shape is not None
+    return shape.diameter if feature.contour else cut_reach(shape.diameter, shape.bore, high - low)
 
-    A cut makes a tube oval, which fades by a factor of e over 0.37 D √(R/wall).
-    """
-    assert feature.shape is not None
-    diameter, bore = feature.shape.diameter, feature.shape.bore
-    if feature.contour or not bore:
-        return (1.0 if feature.contour else 0.75) * diameter
-    fading = 0.37 * diameter * sqrt(diameter / (diameter - bore)) * (bore / diameter) ** 2
-    size = min((feature.span[1] - feature.span[0]) / diameter, 1.0)
-    return max(0.75 * diameter, fading * (3.6 + log(size)))
+
+def cut_reach(diameter: float, bore: float, length: float) -> float:
+    size = min(length / diameter, 1.0)
+    return max(0.75 * diameter, oval_fading(diameter, bore) * (3.6 + log(size)))
+
+
+def oval_fading(diameter: float, bore: float) -> float:
+    """A cut makes a tube oval, which fades by a factor of e over 0.37 D √(R/wall)."""
+    return 0.37 * diameter * sqrt(diameter / (diameter - bore)) * (bore / diameter) ** 2
 
 
 def clusters(features: Sequence[Feature]) -> list[list[Feature]]:

@@ -1,5 +1,9 @@
-"""Calling a function in a process of its own, for Gmsh on files that may crash or hang it."""
+"""Calling a function in another process, for Gmsh on files that may crash or hang it.
 
+A process takes half a second to start, so it waits a little for the next call.
+"""
+
+import atexit
 import faulthandler
 import os
 import pickle
@@ -7,56 +11,146 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
+from threading import Event, Lock, Timer
 from typing import Any, TypeVar
 
 from notchfe._errors import ComputationError, NotchfeError
 
 T = TypeVar("T")
 
+_IDLE_SECONDS = 10.0
+
 
 class ChildStopped(ComputationError):
     """The process gave no answer. The message completes "Gmsh ..."."""
 
 
-def isolated(function: Callable[..., T], *arguments: Any, seconds: float) -> T:
-    """Return `function(*arguments)`, or raise its error. Whatever it prints is dropped."""
-    with tempfile.TemporaryDirectory(prefix="notchfe-") as folder:
-        Path(folder, "call").write_bytes(pickle.dumps((function, arguments, seconds)))
+class _Child:
+    def __init__(self) -> None:
+        self.surroundings, self.timer = _surroundings(), Timer(0, lambda: None)
+        self._folder = tempfile.TemporaryDirectory(prefix="notchfe-")
         paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": paths, "TMPDIR": self._folder.name},
+        )
+
+    @property
+    def usable(self) -> bool:
+        return self._process.poll() is None and self.surroundings == _surroundings()
+
+    def ask(self, call: bytes, seconds: float) -> tuple[Any, Exception | None]:
+        process, late = self._process, Event()
+        assert process.stdin and process.stdout
+
+        def give_up() -> None:
+            late.set()
+            process.kill()
+
+        self.after(seconds, give_up)
         try:
-            subprocess.run(
-                [sys.executable, "-P", "-m", __name__, folder],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": paths, "TMPDIR": folder},
-                timeout=seconds,
-                check=False,
-            )
-        except subprocess.TimeoutExpired:
-            raise ChildStopped(f"did not finish within {seconds:g} s") from None
-        try:
-            result, error = pickle.loads(Path(folder, "answer").read_bytes())
+            process.stdin.write(call)
+            process.stdin.flush()
+            return pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
-            raise ChildStopped("crashed or was told to exit") from None
-    if error is not None:
-        raise error
+            reason = f"did not finish within {seconds:g} s"
+            raise ChildStopped(reason if late.is_set() else "crashed or was told to exit") from None
+        finally:
+            self.timer.cancel()
+
+    def after(self, seconds: float, action: Callable[[], None]) -> None:
+        self.timer.cancel()
+        self.timer = Timer(seconds, action)
+        self.timer.daemon = True
+        self.timer.start()
+
+    def close(self) -> None:
+        self.timer.cancel()
+        self._process.kill()
+        with suppress(OSError), self._process:  # which closes its pipes
+            pass
+        self._folder.cleanup()
+
+
+_idle: list[_Child] = []
+_lock = Lock()
+
+
+def isolated(function: Callable[..., T], *arguments: Any, seconds: float, once: bool = False) -> T:
+    """Return `function(*arguments)`, or raise its error. Whatever it prints is dropped.
+
+    A process serves no later call after an error, or with `once`: a script leaves state in Gmsh.
+    """
+    call, child = pickle.dumps((function, arguments, seconds)), _take()
+    try:
+        result, error = child.ask(call, seconds)
+        if error is not None:
+            raise error
+    except BaseException:
+        child.close()
+        raise
+    child.close() if once else _keep(child)
     return result
 
 
-def _serve(folder: Path) -> None:
-    function, arguments, seconds = pickle.loads((folder / "call").read_bytes())
-    faulthandler.dump_traceback_later(seconds + 5, exit=True)  # even if the parent is gone
-    answer: tuple[Any, Exception | None]
-    try:
-        answer = function(*arguments), None
-    except NotchfeError as error:
-        answer = None, error
-    except Exception as error:
-        answer = None, ComputationError(f"Reading or meshing the geometry failed: {error!r}")
-    (folder / "answer").write_bytes(pickle.dumps(answer))
+def _surroundings() -> tuple[Any, ...]:
+    return os.getcwd(), dict(os.environ), list(sys.path)
+
+
+def _take() -> _Child:
+    with _lock:
+        while _idle:
+            if (child := _idle.pop()).usable:
+                return child
+            child.close()
+    return _Child()
+
+
+def _keep(child: _Child) -> None:
+    def dismiss() -> None:
+        with _lock:
+            if child in _idle:
+                _idle.remove(child)
+                child.close()
+
+    with _lock:
+        _idle.append(child)
+        child.after(_IDLE_SECONDS, dismiss)
+
+
+@atexit.register
+def _dismiss_all() -> None:
+    with _lock:
+        while _idle:
+            _idle.pop().close()
+
+
+if hasattr(os, "register_at_fork"):  # two parents must not share a child
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+def _serve() -> None:
+    calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    while calls.peek(1):
+        function, arguments, seconds = pickle.load(calls)
+        faulthandler.dump_traceback_later(seconds + 5, exit=True)  # even if the parent is gone
+        answer: tuple[Any, Exception | None]
+        try:
+            answer = function(*arguments), None
+        except NotchfeError as error:
+            answer = None, error
+        except Exception as error:
+            answer = None, ComputationError(f"Reading or meshing the geometry failed: {error!r}")
+        faulthandler.cancel_dump_traceback_later()
+        answers.write(pickle.dumps(answer))
+        answers.flush()
 
 
 if __name__ == "__main__":
-    _serve(Path(sys.argv[1]))
+    _serve()

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from notchfe._errors import ComputationError, InputError
+from notchfe._mesh.cad.division import Joints
 from notchfe._mesh.cad.features import resample
 from notchfe._mesh.cad.load import open_brep
 from notchfe._mesh.cad.outline import curve_points
@@ -21,6 +22,7 @@ from notchfe.fields._tensors import Array
 _DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT leaves flatter elements
 _MESH_ADAPT = 1  # the slowest and most robust one for surfaces
 _CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
+_WHOLE: Joints = None, None
 
 Drawing = bytes | Callable[[Any], object]  # a BREP file, or a function that draws in Gmsh
 
@@ -71,21 +73,23 @@ def seeds_along(
 
 
 def mesh_section(
-    drawing: Drawing, sizing: Sizing, stub: float | None, scale: float
+    drawing: Drawing, sizing: Sizing, stub: float | None, scale: float, joints: Joints = _WHOLE
 ) -> MeridianMesh:
+    """An end that is a joint gets no stub."""
     with _model(drawing) as gmsh:
-        _append_stubs(gmsh, 2, stub, ("support", "load"))
+        lengths = [stub if joint is None else 0.0 for joint in joints]
+        _append_stubs(gmsh, 2, lengths, ("support", "load"), gmsh.model.getEntities(2))
         _set_sizes(gmsh, sizing)
         return mesh_open_model(gmsh, scale)
 
 
 def mesh_solid(
-    drawing: Drawing, sizing: Sizing, stub: float | None, scale: float, mirrors: tuple[int, ...]
+    drawing: Drawing, sizing: Sizing, stub: float | None, scale: float, mirrors: tuple[int, ...], joints: Joints = _WHOLE
 ) -> SolidMesh:
     """Mesh the solid, or the piece of it on the positive side of `mirrors`.
 
-    Coarse facets can cut through a thin wall, so a failure is retried with finer ones. Then the
-    solid is healed and its ends are cut afresh.
+    What lies beyond the `joints` counts as stub. Coarse facets can cut through a thin wall, so a
+    failure is retried with finer ones. Then the solid is healed and its ends are cut afresh.
     """
     attempts = (
         (_DELAUNAY, 0, False),
@@ -97,7 +101,7 @@ def mesh_solid(
     for algorithm, per_circle, mended in attempts:
         rounder = replace(sizing, per_circle=max(sizing.per_circle, per_circle))
         try:
-            return _mesh_solid(drawing, rounder, stub, scale, mirrors, algorithm, mended)
+            return _mesh_solid(drawing, rounder, stub, scale, mirrors, joints, algorithm, mended)
         except ComputationError as error:
             failures.append(error)
     raise next((error for error in failures if isinstance(error, MeshFailure)), failures[0])
@@ -109,6 +113,7 @@ def _mesh_solid(
     stub: float | None,
     scale: float,
     mirrors: tuple[int, ...],
+    joints: Joints,
     algorithm: int,
     mended: bool,
 ) -> SolidMesh:
@@ -121,7 +126,8 @@ def _mesh_solid(
             box = gmsh.model.occ.addBox(*corner, *[2 * reach] * 3)
             gmsh.model.occ.intersect(gmsh.model.getEntities(3), [(3, box)])
             gmsh.model.occ.synchronize()
-        _append_stubs(gmsh, 3, stub, (None if 2 in mirrors else "support", "load"))
+        names = None if 2 in mirrors else "support", "load"
+        _append_stubs(gmsh, 3, (stub, stub), names, _between(gmsh, joints))
         _set_sizes(gmsh, sizing)
         gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
         gmsh.option.setNumber("Mesh.OptimizeThreshold", 0.45)
@@ -131,6 +137,24 @@ def _mesh_solid(
             raise
         except Exception as error:  # Gmsh raises the bare one
             raise MeshFailure(str(error), _trouble_spot(gmsh) * scale) from None
+
+
+def _between(gmsh: Any, joints: Joints) -> list[tuple[int, int]]:
+    """Split the solid at the joints, and return what lies between them."""
+    occ, solids = gmsh.model.occ, gmsh.model.getEntities(3)
+    if joints == _WHOLE:
+        return list(solids)
+    reach = 2 * np.abs(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))[:, :2]).max()
+    discs = [(2, occ.addDisk(0, 0, z, reach, reach)) for z in joints if z is not None]
+    occ.fragment(solids, discs)
+    occ.synchronize()
+    loose = [face for face in occ.getEntities(2) if not len(gmsh.model.getAdjacencies(*face)[0])]
+    occ.remove(loose, recursive=True)
+    occ.synchronize()
+    solids = sorted(occ.getEntities(3), key=lambda solid: occ.getCenterOfMass(*solid)[2])
+    if len(solids) != len(discs) + 1:
+        raise ComputationError("A joint did not part the solid in two.")
+    return [solids[joints[0] is not None]]
 
 
 def _mend(gmsh: Any) -> None:
@@ -170,28 +194,31 @@ def _model(drawing: Drawing) -> Iterator[Any]:
 
 
 def _append_stubs(
-    gmsh: Any, dimension: int, length: float | None, names: tuple[str | None, str]
+    gmsh: Any, dimension: int, lengths: Sequence[float | None], names: tuple[str | None, str], part: list[tuple[int, int]]
 ) -> None:
     """Extrude the end faces, by their diameter unless a length is given, and name the groups."""
-    axis, part = dimension - 1, [tag for _, tag in gmsh.model.getEntities(dimension)]
+    axis = dimension - 1
     borders = {entity: _points_of(gmsh, entity) for entity in gmsh.model.getEntities(axis)}
     everything = np.vstack(list(borders.values()))
     tolerance = 2e-5 * np.abs(everything[:, :axis]).max()
-    stubs, ends = [], {}
-    for name, sign in zip(names, (-1, 1), strict=True):
+    ends = {}
+    for name, length, sign in zip(names, lengths, (-1, 1), strict=True):
         if name is None:
             continue
         end = (sign * everything[:, axis]).max()
         faces = [e for e, at in borders.items() if (sign * at[:, axis]).min() > end - tolerance]
         if not faces:
             raise ComputationError("An end face was lost in meshing. Name the shaft's ends.")
+        if length == 0:
+            ends[name] = [tag for _, tag in faces]
+            continue
         radius = max(np.linalg.norm(borders[face][:, :axis], axis=1).max() for face in faces)
         made = gmsh.model.occ.extrude(faces, *np.eye(3)[axis] * sign * (length or 2 * radius))
         bodies = [index for index, entity in enumerate(made) if entity[0] == dimension]
-        stubs += [made[index][1] for index in bodies]
         ends[name] = [made[index - 1][1] for index in bodies]  # each body follows its far face
     gmsh.model.occ.synchronize()
-    gmsh.model.addPhysicalGroup(dimension, part, name="part")
+    stubs = [body[1] for body in gmsh.model.getEntities(dimension) if body not in part]
+    gmsh.model.addPhysicalGroup(dimension, [tag for _, tag in part], name="part")
     gmsh.model.addPhysicalGroup(dimension, stubs, name="stub")
     for name, tags in ends.items():
         gmsh.model.addPhysicalGroup(axis, tags, name=name)

@@ -10,6 +10,7 @@ import numpy as np
 from notchfe.fields._tensors import Array
 
 SAMPLES = 129
+RULED = ("Plane", "Cylinder", "Cone")  # faces whose edges show their shape
 Z = np.array([0.0, 0.0, 1.0])
 KINK = np.sin(np.radians(3))  # faces that meet within this count as smooth; a 1:10 taper does
 TAPER = np.sin(np.radians(12))  # a stub joins a seat up to this slope without a corner; 1:3 is 9.5°
@@ -127,7 +128,7 @@ def _within(gmsh: Any, face: int) -> Array:
 
     A pore's only edge is its seam, along which it can pass for turned.
     """
-    if gmsh.model.getType(2, face) in ("Plane", "Cylinder", "Cone"):
+    if gmsh.model.getType(2, face) in RULED:
         return np.empty((0, 6))
     low, high = gmsh.model.getParametrizationBounds(2, face)
     grid = low + (high - low) * np.array(list(product((0.19, 0.47, 0.83), repeat=2)))

@@ -2,6 +2,8 @@
 
 import hashlib
 from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from math import sqrt
 from typing import Any, TypeVar
@@ -52,15 +54,36 @@ class Shaft:
             script = GeometryFile(file=script_path(geometry.shape), parameters=sizes)
             self.name, self.survey = f"A {geometry.shape}", survey(script)
             self.section, self.notch = geometry.section, geometry.notch
+        self._dense: dict[int, tuple[Array, Array]] = {}
         self.mirrors = (1, 2) if isinstance(geometry, Keyway) and settings.symmetry else ()
-        self._stub = settings.stub_length and settings.stub_length / self.scale
-        if self._stub and not 0.01 <= self._stub / self.survey.diameter <= 100:
+        self.stub = settings.stub_length and settings.stub_length / self.scale
+        if self.stub and not 0.01 <= self.stub / self.survey.diameter <= 100:
             raise InputError("[mesh] stub_length: keep it between 0.01 and 100 diameters, in mm.")
 
     @cached_property
     def digest(self) -> str:
         """Identify the solid itself: a script may draw another one from the same text."""
         return hashlib.sha256(self.survey.solid + repr(self.scale).encode()).hexdigest()
+
+    def between(self, span: tuple[float, float], axes: Array) -> "Shaft":
+        """Return the shaft with only the notches in a span, and those in other `axes` (columns)."""
+
+        def owns(line: Array) -> bool:
+            slack = 1e-4 * self.survey.diameter
+            return bool(span[0] - slack <= line[:, 2].mean() <= span[1] + slack)
+
+        other, found = copy(self), self.survey
+        other.survey = replace(
+            found,
+            fillets=[(line @ axes, radii) for line, radii in found.fillets if owns(line)],
+            corners=[[line @ axes for line in chain] for chain in found.corners if owns(chain[0])],
+            creases=[
+                replace(crease, points=crease.points @ axes, normals=crease.normals @ axes)
+                for crease in found.creases
+                if owns(crease.points)
+            ],
+        )
+        return other
 
     def corners(self, dimension: int, refinement: float) -> tuple[Corner, ...]:
         size = _CORNER_SIZE[dimension] * self._slimmest / refinement
@@ -76,14 +99,26 @@ class Shaft:
         """Return the radius of the fillet or hole that a point lies on, if it lies on one."""
         place = np.asarray(point) / self.scale
         best: tuple[float, float | None] = np.inf, None
-        for points, radii in self.survey.fillets:
-            points, index = resample(points, np.minimum(radii / 4, self._slimmest))
-            radii = np.interp(index, np.arange(len(radii)), radii)
-            gaps = np.linalg.norm(points - place, axis=1)
-            nearest = np.argmin(gaps)
-            if gaps[nearest] < min(best[0], 1.5 * radii[nearest]):
-                best = gaps[nearest], float(f"{radii[nearest] * self.scale:.6g}")
+        for number, (low, high) in enumerate(self._fillet_spans):
+            if low <= place[2] <= high:
+                points, radii = self._dense_fillet(number)
+                gaps = np.linalg.norm(points - place, axis=1)
+                nearest = np.argmin(gaps)
+                if gaps[nearest] < min(best[0], 1.5 * radii[nearest]):
+                    best = gaps[nearest], float(f"{radii[nearest] * self.scale:.6g}")
         return best[1]
+
+    @cached_property
+    def _fillet_spans(self) -> list[tuple[float, float]]:
+        fillets = self.survey.fillets
+        return [((at[:, 2] - 2 * r).min(), (at[:, 2] + 2 * r).max()) for at, r in fillets]
+
+    def _dense_fillet(self, number: int) -> tuple[Array, Array]:
+        if number not in self._dense:
+            points, radii = self.survey.fillets[number]
+            points, index = resample(points, np.minimum(radii / 4, self._slimmest))
+            self._dense[number] = points, np.interp(index, np.arange(len(radii)), radii)
+        return self._dense[number]
 
     def local_scale(self, z: Array, channel: str) -> Array:
         """Return the factor that refers a stress to the weakest section near z, not the nominal."""
@@ -103,12 +138,12 @@ class Shaft:
 
     def mesh_meridian(self, refinement: float) -> MeridianMesh:
         assert self.survey.meridian is not None
-        sizing = self._meridian_sizing(refinement)
-        return self._run(mesh_section, self.survey.meridian, sizing, self._stub, self.scale)
+        sizing = self.meridian_sizing(refinement)
+        return self.run(mesh_section, self.survey.meridian, sizing, self.stub, self.scale)
 
     def mesh_solid(self, sizing: Sizing) -> SolidMesh:
         brep = self.survey.solid
-        return self._run(mesh_solid, brep, sizing, self._stub, self.scale, self.mirrors)
+        return self.run(mesh_solid, brep, sizing, self.stub, self.scale, self.mirrors)
 
     def solid_sizing(self, refinement: float) -> Sizing:
         """Return sizes, in the model's lengths, that are just fine enough to show every peak."""
@@ -131,7 +166,7 @@ class Shaft:
         seeds = seeds_along(lines, largest, _GROWTH[3] / refinement, smooth=True)
         return Sizing((seeds,), largest, _PER_CIRCLE * refinement, smallest)
 
-    def _meridian_sizing(self, refinement: float) -> Sizing:
+    def meridian_sizing(self, refinement: float) -> Sizing:
         """Every concave stretch is meshed finely: in two dimensions that costs little."""
         largest = min(self.survey.diameter / 10, self._shell_length / 6) / refinement
         lines = []
@@ -161,7 +196,7 @@ class Shaft:
         """The length over which a thin tube bends."""
         return sqrt(self.survey.diameter * self._wall)
 
-    def _run(self, mesher: Callable[..., T], *arguments: Any) -> T:
+    def run(self, mesher: Callable[..., T], *arguments: Any) -> T:
         if not isinstance(self.geometry, GeometryFile):
             return mesher(*arguments)
         try:

@@ -3,7 +3,7 @@
 import tempfile
 from collections import deque
 from dataclasses import dataclass
-from math import cos, pi, sin
+from math import pi
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from notchfe._mesh.cad.ends import Cut, cut_to_ends
 from notchfe._mesh.cad.frame import Frame, find_frame, stand_up
 from notchfe._mesh.cad.load import export_brep, load_solid
 from notchfe._mesh.cad.outline import Outline, radius_of, read_outline
+from notchfe._mesh.cad.pieces import Pieces, cut_into_pieces, whole_meridian
 from notchfe._mesh.session import session
 from notchfe.fields._corners import Crease
 from notchfe.fields._tensors import Array
@@ -42,6 +43,7 @@ class Survey:
     fillets: list[tuple[Array, Array]]  # points along an edge, and the concave radius at them
     corners: list[list[Array]]  # chains of sharp re-entrant edges
     creases: list[Crease]  # those of the edges that a tool would round
+    pieces: Pieces | None  # of a user's file with milled faces
 
 
 # A whole shaft asks several times. An equal object will not do: a script's includes may change.
@@ -54,7 +56,7 @@ def survey_file(geometry: GeometryFile) -> Survey:
         if asked is geometry:
             return found
     try:
-        found = isolated(survey, geometry, seconds=SECONDS)
+        found = isolated(survey, geometry, True, seconds=SECONDS, once=not geometry.is_step)
     except ChildStopped as error:
         mend = "Repair or simplify it" if geometry.is_step else "Check it in the Gmsh GUI"
         raise InputError(f"{geometry.file}: Gmsh {error} while reading it. {mend}.") from None
@@ -64,17 +66,17 @@ def survey_file(geometry: GeometryFile) -> Survey:
     return found
 
 
-def survey(geometry: GeometryFile) -> Survey:
+def survey(geometry: GeometryFile, divide: bool = False) -> Survey:
     with session() as gmsh, tempfile.TemporaryDirectory(prefix="notchfe-") as folder:
         try:
-            return _survey(gmsh, geometry, Path(folder))
+            return _survey(gmsh, geometry, divide, Path(folder))
         except (InputError, ComputationError):
             raise
         except Exception as error:
             raise InputError(f"its shape cannot be used ({error}). Repair it.") from None
 
 
-def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
+def _survey(gmsh: Any, geometry: GeometryFile, divide: bool, folder: Path) -> Survey:
     drawn_flat, bodies = load_solid(gmsh, geometry, folder)
     frame = find_frame(read_outline(gmsh), geometry, drawn_flat)
     stand_up(gmsh, frame, folder)
@@ -89,7 +91,7 @@ def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
     turned = all(face.turned for face in outline.faces.values())
     return Survey(
         solid=solid,
-        meridian=_meridian(gmsh, outline, folder) if turned else None,
+        meridian=whole_meridian(gmsh, outline, folder) if turned else None,
         frame=None if drawn_flat else frame,
         diameter=outline.diameter,
         span=outline.span,
@@ -101,7 +103,18 @@ def _survey(gmsh: Any, geometry: GeometryFile, folder: Path) -> Survey:
         fillets=features.concave_edges(outline),
         corners=corners,
         creases=creases,
+        pieces=_pieces(gmsh, outline, folder) if divide and not turned else None,
     )
+
+
+def _pieces(gmsh: Any, outline: Outline, folder: Path) -> Pieces | None:
+    """A shaft that cannot be cut up is solved whole."""
+    try:
+        return cut_into_pieces(gmsh, outline, folder)
+    except Exception as error:
+        if type(error) not in (Exception, ComputationError):  # Gmsh raises the bare one
+            raise
+        return None
 
 
 def _require_shaft(outline: Outline) -> None:
@@ -111,24 +124,3 @@ def _require_shaft(outline: Outline) -> None:
     angles = np.sort(np.arctan2(y, x))
     if np.diff(angles, append=angles[0] + 2 * pi).max() > 0.95 * pi:
         raise InputError("it is only a half or a sector of a shaft. Give the whole of it.")
-
-
-def _meridian(gmsh: Any, outline: Outline, folder: Path) -> bytes | None:
-    """Slice a body of revolution, at an angle at which no seam is likely to lie."""
-    occ, angle, size = gmsh.model.occ, 1.0, outline.diameter
-    low, high = outline.span
-    sheet = [(2, occ.addRectangle(0, low - size, 0, size, high - low + 2 * size))]
-    occ.rotate(sheet, 0, 0, 0, 1, 0, 0, pi / 2)
-    occ.rotate(sheet, 0, 0, 0, 0, 0, 1, angle)
-    solid = gmsh.model.getEntities(3)
-    pieces = occ.intersect(sheet, solid, removeTool=False)[0]
-    if len(pieces) != 1:
-        return None
-    x, y, _ = occ.getCenterOfMass(*pieces[0])
-    swept = 2 * pi * (x * cos(angle) + y * sin(angle)) * occ.getMass(*pieces[0])
-    if abs(swept / occ.getMass(*solid[0]) - 1) > 0.03:  # Pappus; spline volumes are rough
-        return None
-    pieces = occ.copy(pieces)
-    occ.rotate(pieces, 0, 0, 0, 0, 0, 1, -angle)
-    occ.rotate(pieces, 0, 0, 0, 1, 0, 0, -pi / 2)
-    return export_brep(gmsh, pieces, folder)

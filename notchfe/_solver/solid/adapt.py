@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 from notchfe._mesh.cad.meshing import Seeds
 from notchfe._mesh.cad.shaft import Shaft
+from notchfe._mesh.cad.zone import ZoneShaft
 from notchfe._progress import task
 from notchfe._solver.solid.solve import solid_field, solve_solid
 from notchfe.fields._corners import Corner
@@ -32,7 +33,7 @@ _NOISE = 0.015  # the highest of many nodes on a ridge lies about this far above
 
 
 def solve_adaptively(
-    shaft: Shaft,
+    shaft: Shaft | ZoneShaft,
     channels: Sequence[str],
     refinement: float,
     poissons_ratio: float,

@@ -1,15 +1,11 @@
 """Solve a mesh of curved tetrahedra for unit loads, with cubic displacements."""
 
-import os
-from collections.abc import Mapping, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from threading import Event
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
-from threadpoolctl import ThreadpoolController
 
 from notchfe._errors import ComputationError
 from notchfe._mesh.solid.lattice import Lattice, split
@@ -20,12 +16,10 @@ from notchfe._solver.solid.coarse import CoarseLevel
 from notchfe._solver.solid.iteration import TwoLevels, conjugate_gradients
 from notchfe._solver.solid.recovery import nodal_stresses
 from notchfe._solver.solid.stiffness import Stiffness
+from notchfe._solver.threads import BLAS, CORES, checkpoint, workers
 from notchfe.fields._interface import Field
 from notchfe.fields._tensors import Array
 from notchfe.shapes._section import Section
-
-_CORES = min(os.cpu_count() or 1, 8)
-_BLAS = ThreadpoolController()  # its own threads would only compete with ours
 
 
 def solve_solid(
@@ -39,7 +33,7 @@ def solve_solid(
     moved, sampled, iterations = solve_displacements(
         mesh, lattice, channels, section, poissons_ratio
     )
-    with _BLAS.limit(limits=1):
+    with BLAS.limit(limits=1):
         stress = nodal_stresses(mesh, lattice, moved, sampled, poissons_ratio)
     part, none = mesh.in_part, mesh.load[:0]
     finer, weights = split(
@@ -63,12 +57,11 @@ def solve_displacements(
     """Return displacements and sampled stresses as `Stiffness` has them, and the iterations."""
     _require_one_piece(mesh)
     forces = np.array([loads.nodal_forces(lattice, channel, section).T for channel in channels])
-    groups, stopped = np.array_split(np.arange(len(forces)), min(_CORES, len(forces))), Event()
+    groups = np.array_split(np.arange(len(forces)), min(CORES, len(forces)))
 
     def solve(rows: Array) -> tuple[Array, Array, Array]:
         def report(share: float) -> None:
-            if stopped.is_set():
-                raise CancelledError
+            checkpoint()
             advance(share * len(rows))
 
         precondition = levels.preconditioner([channels[row] for row in rows])
@@ -76,18 +69,15 @@ def solve_displacements(
         return moved, stiffness.stresses(moved), iterations
 
     label = f"Solving {lattice.points.size:,} unknowns"
-    with (
-        _BLAS.limit(limits=1),
-        task(label, len(forces)) as advance,
-        ThreadPoolExecutor(_CORES) as pool,
-    ):
-        try:
-            coarse = pool.submit(CoarseLevel, mesh, ratio)
-            stiffness = Stiffness(mesh.points[mesh.cells], lattice, ratio)
-            levels = TwoLevels(lattice, stiffness.diagonal(), coarse.result(), channels, pool.map)
-            moved, sampled, iterations = zip(*pool.map(solve, groups), strict=True)
-        finally:
-            stopped.set()  # after an error or Ctrl-C, the other threads end too
+    with task(label, len(forces)) as advance, workers() as submit:
+
+        def each(function: Callable, items: Iterable) -> list:
+            return [future.result() for future in [submit(function, item) for item in items]]
+
+        coarse = submit(CoarseLevel, mesh, ratio)
+        stiffness = Stiffness(mesh.points[mesh.cells], lattice, ratio)
+        levels = TwoLevels(lattice, stiffness.diagonal(), coarse.result(), channels, each)
+        moved, sampled, iterations = zip(*each(solve, groups), strict=True)
     return np.concatenate(moved), np.concatenate(sampled), np.concatenate(iterations)
 
 
