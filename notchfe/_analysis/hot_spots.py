@@ -70,25 +70,25 @@ def rank_peaks(part: Part, channel: str) -> list[dict[str, Any]]:
     ]
 
 
-class _Division:
+class Division:
     """A part's neighbourhoods, which stay the same whichever fields a method asks for."""
 
     def __init__(self, part: Part, field: Field, height: Array) -> None:
         self.landscape = Landscape(field, part.corners)
-        self.peaks, self._owner = self.landscape.split(height)
+        self.peaks, self.owner = self.landscape.split(height)
         self._divided: dict[int, tuple[Field, list[Focus]]] = {}
         self.spots = [_Spot(part, self, number) for number in range(len(self.peaks))]
 
     def of(self, field: Field) -> list[Focus]:
         if id(field) not in self._divided:
-            self._divided[id(field)] = field, self.landscape.divide(field, self._owner)
+            self._divided[id(field)] = field, self.landscape.divide(field, self.owner)
         return self._divided[id(field)][1]
 
 
 class _Spot(Part):
     """Implements `Part` for one hot spot, with that spot's own notch radius."""
 
-    def __init__(self, part: Part, division: _Division, number: int) -> None:
+    def __init__(self, part: Part, division: Division, number: int) -> None:
         self._part, self._division, self._number = part, division, number
         self.section, self.solver, peak = part.section, part.solver, division.peaks[number]
         radius = part.radius_at(division.landscape.points[peak.index])
@@ -132,7 +132,7 @@ def _mixes(waves: Array) -> tuple[Any, ...]:
 
 
 @lru_cache(maxsize=1)  # a search for a safety factor comes back with the same mix
-def _divided(part: Part, channels: tuple[str, ...], mixes: tuple[Any, ...]) -> _Division:
+def _divided(part: Part, channels: tuple[str, ...], mixes: tuple[Any, ...]) -> Division:
     """Divide by how near each surface point comes to being the highest, under any of the mixes."""
     field = part.field(channels)
     stress = field.surface().stress
@@ -140,7 +140,7 @@ def _divided(part: Part, channels: tuple[str, ...], mixes: tuple[Any, ...]) -> _
     for mix in mixes:
         level = np.linalg.norm(von_mises(np.tensordot(mix, stress, 1)), axis=0)
         height = np.maximum(height, level / max(level.max(), 1e-300))
-    return _Division(part, field, height)
+    return Division(part, field, height)
 
 
 def _amplitudes(unit: Array, loading: Loading, waves: Array) -> Array:

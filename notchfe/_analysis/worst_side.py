@@ -1,20 +1,21 @@
 """Assessing a file whose tension side is not given, on every side that may be its worst."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 from math import inf
 from typing import Any
 
 import numpy as np
 
-from notchfe._analysis.hot_spots import predict_by_hot_spot
+from notchfe._analysis.hot_spots import Division, predict_by_hot_spot
 from notchfe._solver.own_part import FreePart
-from notchfe._solver.turning import ANGLES, AS_BAD, stress_by_side
+from notchfe._solver.turning import ANGLES, AS_BAD, form_of, stress_by_side, turned
 from notchfe.fatigue._loading import Cycles, Loading
 from notchfe.fatigue._prediction import Prediction
-from notchfe.fields._focus import Landscape
-from notchfe.fields._interface import Part
+from notchfe.fields._interface import Field, Part, channel_names
+from notchfe.fields._tensors import Array
 from notchfe.shapes._section import CHANNELS
 
 _MIXES = (0.0, -0.5, 0.5, -2.0, 2.0)  # of axial load and of torsion to bending
@@ -30,17 +31,18 @@ def predict_on_worst_side(
     bent = {"bending", "cross_bending"} & set(loading.channels)
     if not (isinstance(part, FreePart) and part.any_side and bent):
         return predict_by_hot_spot(predict, part, loading)
-    angles = ANGLES[_worst_sides(part, loading.channels)]
     reversed_alone = isinstance(loading, Cycles) and not loading.mean.any()
-    if not (reversed_alone and loading.channels == ("bending",)):
-        angles = np.concatenate([angles, angles + np.pi])
-    by_side = []
-    for angle in angles:
-        turned = part.turned_by(angle)
-        side = {"tension_side": turned.tension_side}
-        found = predict_by_hot_spot(predict, turned, loading)
-        by_side.append([replace(p, details={**p.details, **side}) for p in found])
-    return [_worst(row) for row in zip(*by_side, strict=True)]
+    half_turn = reversed_alone and loading.channels == ("bending",)
+    trials = _trials(part, loading.channels, half_turn)
+    found = zip(*(predict(trial) for trial in trials), strict=True)
+    angles = [trials[_worst(row)].angle for row in found]
+    by_side = {}
+    for angle in set(angles):  # the other hot spots are listed on that side too
+        frame = _frame(part, angle)
+        side = {"tension_side": frame.tension_side}
+        every = predict_by_hot_spot(predict, frame, loading)
+        by_side[angle] = [replace(p, details={**p.details, **side}) for p in every]
+    return [by_side[angle][row] for row, angle in enumerate(angles)]
 
 
 def as_assessed(part: Part, details: Mapping[str, Any]) -> Part:
@@ -64,34 +66,75 @@ def at_radius(
     return [by_side[side][row] for row, side in enumerate(sides)]
 
 
-def _worst_sides(part: FreePart, channels: Sequence[str]) -> list[int]:
-    """Return indices of `ANGLES` within half a turn: each notch's worst sides, under any mix.
+class _Turned(Part):
+    """Implements `Part` for one hot spot, bent towards another side."""
+
+    def __init__(self, spot: Part, angle: float) -> None:
+        self._spot, self.angle = spot, angle
+        self.section, self.notch, self.solver = spot.section, spot.notch, spot.solver
+
+    def field(self, channels: Sequence[str], resolve: float | None = None) -> Field:
+        return turned(self._spot.field(CHANNELS), self.angle, channel_names(channels))
+
+    def kt_error(self, channel: str) -> float | None:
+        return self._spot.kt_error(channel)
+
+
+_frame = lru_cache(maxsize=1)(FreePart.turned_by)  # a search for a safety factor comes back
+
+
+@lru_cache(maxsize=1)
+def _trials(part: FreePart, channels: tuple[str, ...], half_turn: bool) -> list[_Turned]:
+    """Return each notch on each of its worst sides, under any mix of the loads.
 
     Every notch has its turn, because the highest stress need not give the shortest life.
     """
-    from scipy.signal import find_peaks
+    field, count = part.field(CHANNELS), len(ANGLES)
+    form = form_of(field.surface().stress)
+    mixes = list(product(*(_MIXES if other in channels else (0.0,) for other in CHANNELS[:2])))
+    heights = (stress_by_side(form, *mix, step=_STRIDE).max(axis=0) for mix in mixes)
+    division = Division(part, field, np.max([height / height.max() for height in heights], axis=0))
+    trials = []
+    for number, spot in enumerate(division.spots):
+        sides = list(range(0, count // 2, _STRIDE))
+        if "cross_bending" not in channels:
+            sides = _worst_sides(form[division.owner == number], mixes)
+        sides += [] if half_turn else [side + count // 2 for side in sides]
+        trials += [_Turned(spot, float(ANGLES[side])) for side in sides]
+    return sorted(trials, key=lambda trial: trial.angle)
 
-    count = len(ANGLES)
-    if "cross_bending" in channels:
-        return list(range(0, count // 2, _STRIDE))
-    field = part.field(CHANNELS)
-    unit, landscape, sides = field.surface().stress, Landscape(field, part.corners), [0]
-    for mix in product(*(_MIXES if other in channels else (0.0,) for other in CHANNELS[:2])):
-        stress = stress_by_side(unit, *mix)
-        peaks, owner = landscape.split(stress.max(axis=0))
-        for number in range(len(peaks)):
-            curve = stress[:, owner == number].max(axis=1)
-            tops = find_peaks(np.tile(curve, 3), prominence=_DISTINCT * curve.max())[0] - count
-            for top in sorted(tops[(tops >= 0) & (tops < count)], key=lambda top: -curve[top]):
-                near = np.arange(top - _NEAR, top + _NEAR + 1) % count
-                as_bad = near[curve[near] >= AS_BAD * curve[top]]
-                if not np.isin(as_bad % (count // 2), sides).any():
-                    sides.append(top % (count // 2))
+
+def _worst_sides(form: Array, mixes: Sequence[tuple[float, ...]]) -> list[int]:
+    """Return indices of `ANGLES` within half a turn, at which one notch's stress peaks."""
+    count, sides = len(ANGLES), list[int]()
+    for axial, torsion in mixes:
+        curve = stress_by_side(form, axial, torsion).max(axis=1)
+        for top in _tops(curve):
+            near = np.arange(top - _NEAR, top + _NEAR + 1) % count
+            even = curve.min() >= (1 - _DISTINCT) * curve.max()
+            as_bad = np.flatnonzero(curve >= AS_BAD * curve[top])
+            as_bad = (as_bad if even else np.intersect1d(as_bad, near)) % (count // 2)
+            if not np.isin(as_bad, sides).any():
+                sides.append(0 if 0 in as_bad else top % (count // 2))
     return sides
 
 
-def _worst(found: Sequence[Prediction]) -> Prediction:
-    """Take the shortest life, or without any the highest stress. Of equals, take the first."""
+def _tops(curve: Array) -> Iterator[int]:
+    """Yield the distinct peaks of a closed curve, the highest first."""
+    peaks = np.flatnonzero((curve >= np.roll(curve, 1)) & (curve >= np.roll(curve, -1)))
+    for rank, top in enumerate(peaks[np.argsort(-curve[peaks], kind="stable")].tolist()):
+        ahead = np.roll(curve, -top)[1:]
+        higher = np.flatnonzero(ahead >= curve[top])
+        if not rank:
+            yield top
+        elif higher[0] and higher[-1] < len(ahead) - 1:
+            saddle = max(ahead[: higher[0]].min(), ahead[higher[-1] + 1 :].min())
+            if curve[top] - saddle >= _DISTINCT * curve.max():
+                yield top
+
+
+def _worst(found: Sequence[Prediction]) -> int:
+    """Find the shortest life, or without any the highest stress. Of equals, take the first."""
     keys = [(p.life or inf, -(p.peak_stress or 0.0)) for p in found]
     least = min(keys)
-    return next(p for p, key in zip(found, keys, strict=True) if np.allclose(key, least, rtol=1e-6))
+    return next(n for n, key in enumerate(keys) if np.allclose(key, least, rtol=1e-6))

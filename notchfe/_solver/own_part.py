@@ -13,15 +13,13 @@ from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.adapted import AdaptedSolver
 from notchfe._solver.drawn_part import OwnPart, numbers
 from notchfe._solver.revolved.part import Body, RevolvedPart
-from notchfe._solver.turning import axes_at, worst_angle
+from notchfe._solver.turning import axes_at, turned, worst_angle
 from notchfe.fields._corners import Corner
 from notchfe.fields._interface import Field, Part, channel_names
-from notchfe.fields._placed import PlacedField
 from notchfe.fields._tensors import Array
 from notchfe.shapes import Keyway, Stepped
 from notchfe.shapes._file import GeometryFile
 from notchfe.shapes._section import CHANNELS
-from notchfe.shapes._stretch import Placement
 
 
 def own_part(
@@ -112,15 +110,7 @@ class FreePart(Part):
         wanted = channel_names(channels)
         self._bent |= any(channel.endswith("bending") for channel in wanted)
         if wanted not in self._fields:
-            mix = np.eye(len(CHANNELS))
-            mix[2:, 2:] = self._axes[:2, :2]
-            mix = mix[[CHANNELS.index(channel) for channel in wanted]]
-            self._fields[wanted] = PlacedField(
-                self.drawn.field(CHANNELS),
-                Placement(0.0, angle=-np.degrees(self._angle)),
-                wanted,
-                lambda _, stress: np.tensordot(mix, stress, 1),
-            )
+            self._fields[wanted] = turned(self.drawn.field(CHANNELS), self._angle, wanted)
         return self._fields[wanted]
 
     def kt_error(self, channel: str) -> float | None:

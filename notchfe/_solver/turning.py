@@ -6,10 +6,15 @@ radians, from x towards y. In the turned frame x points to the new tension side.
 
 import numpy as np
 
-from notchfe.fields._tensors import Array, von_mises_product
+from notchfe.fields._interface import Field
+from notchfe.fields._placed import PlacedField
+from notchfe.fields._tensors import Array, von_mises, von_mises_product
+from notchfe.shapes._section import CHANNELS
+from notchfe.shapes._stretch import Placement
 
 ANGLES = np.radians(np.arange(0, 360, 3))  # the sides that are compared
 AS_BAD = 0.98  # a side with this share of the worst stress will do: a 3D mesh cannot tell better
+_MISES = von_mises_product(np.eye(6)[:, None], np.eye(6))
 
 
 def axes_at(angle: float) -> Array:
@@ -18,20 +23,38 @@ def axes_at(angle: float) -> Array:
     return np.array([[cos, sin, 0.0], [-sin, cos, 0.0], [0.0, 0.0, 1.0]])
 
 
-def stress_by_side(unit: Array, axial: float = 0.0, torsion: float = 0.0) -> Array:
-    """Return the (angle, point) von Mises stress under unit bending towards each of `ANGLES`.
+def turned(field: Field, angle: float, channels: tuple[str, ...]) -> Field:
+    """Return `channels` in the turned frame, from a field of all `CHANNELS`."""
+    mix = np.eye(len(CHANNELS))
+    mix[2:, 2:] = axes_at(angle)[:2, :2]
+    mix = mix[[CHANNELS.index(channel) for channel in channels]]
+    placement = Placement(0.0, angle=-np.degrees(angle))
+    return PlacedField(field, placement, channels, lambda _, stress: np.tensordot(mix, stress, 1))
 
-    `unit` is the (channel, point, 6) stress of `CHANNELS`. The other two loads act as well.
+
+def form_of(unit: Array) -> Array:
+    """Return the (point, channel, channel) products whose sums are the von Mises stress squared.
+
+    `unit` is the (channel, point, 6) stress of `CHANNELS`.
     """
-    loads = np.array([(axial, torsion, np.cos(angle), np.sin(angle)) for angle in ANGLES])
-    products = von_mises_product(unit[:, None], unit[None])
-    squares = np.tensordot(loads[:, :, None] * loads[:, None], products, 2)
+    return unit.transpose(1, 0, 2) @ _MISES @ unit.transpose(1, 2, 0)
+
+
+def stress_by_side(form: Array, axial: float = 0.0, torsion: float = 0.0, step: int = 1) -> Array:
+    """Return the (angle, point) von Mises stress under unit bending towards `ANGLES[::step]`.
+
+    The other two loads act as well.
+    """
+    loads = np.array([(axial, torsion, np.cos(angle), np.sin(angle)) for angle in ANGLES[::step]])
+    squares = (loads[:, :, None] * loads[:, None]).reshape(-1, 16) @ form.reshape(-1, 16).T
     return np.asarray(np.sqrt(np.maximum(squares, 0.0, out=squares), out=squares))
 
 
 def worst_angle(unit: Array, points: Array) -> float:
     """Return the side whose bending gives the highest stress, in tension. 0 if that is as bad."""
-    stress = stress_by_side(unit)
+    bound = (von_mises(unit[2:]) ** 2).sum(axis=0)  # between one and two times the highest square
+    rivals = bound >= 0.45 * bound.max()
+    stress, points = stress_by_side(form_of(unit[:, rivals])), points[rivals]
     if stress[0].max() >= AS_BAD * stress.max():
         return 0.0
     side, peak = np.unravel_index(stress[: len(ANGLES) // 2].argmax(), stress.shape)

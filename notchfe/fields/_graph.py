@@ -45,7 +45,8 @@ def _shared(field: Field) -> Graph | None:
         return replace(own, places=to_shaft(field.placement, own.places))
     if isinstance(field, RoundedField) and (own := _shared(field.sharp)):
         places = field.lifted(own.places, np.zeros_like(own.places))[0]
-        return replace(own, places=places, node=_nearest(places, field.surface().points))
+        added = field.surface().points[len(own.node) :]
+        return replace(own, places=places, node=np.r_[own.node, _nearest(places, added)])
     return None
 
 

@@ -67,14 +67,23 @@ class Intensities:
         self._half = np.clip(np.round(half / _STEP), 25, 46) * _STEP
         self._tree = KDTree(self._points)
 
-        near = self.beside(field.surface().points)
-        self.stations = near[near.distance < _ON_EDGE * np.hypot(*grid.points.T[:2]).max()]
+        points = field.surface().points
+        on_edge = _ON_EDGE * np.hypot(*points.T[:2]).max()
+        near = self.beside(points[self.near(points, on_edge)])
+        self.stations = near[near.distance < on_edge]
         self.found = np.isin(np.arange(len(creases)), self.stations.crease)
         self._by_edge = KDTree(self._keys(self.stations))
         nodes = min(_NODES, len(grid.points))
-        reach = KDTree(grid.points).query(self._reduced(self.stations.origins), [nodes])[0][:, 0]
+        tree = KDTree(grid.points, balanced_tree=False, compact_nodes=False)
+        reach = tree.query(self._reduced(self.stations.origins), [nodes])[0][:, 0]
         self.reach = np.minimum(reach, _WITHIN * self.widths[self.stations.crease])
         self.sizes, self.along = self._fit()
+
+    def near(self, points: Array, gap: float) -> Array:
+        """Return the rows of the points that may lie within `gap` mm of an edge."""
+        bound = gap + self._slack.max()
+        found = self._tree.query(self._reduced(points), eps=1, distance_upper_bound=2 * bound)[0]
+        return np.flatnonzero(found < np.inf)
 
     def beside(self, points: Array) -> Beside:
         reduced = self._reduced(points)

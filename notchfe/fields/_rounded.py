@@ -34,6 +34,7 @@ class RoundedField:
         self._edges, self.sharp, self._radius = intensities, intensities.field, radius
         self.channels, self.dofs = self.sharp.channels, self.sharp.dofs
         self.extent = self.sharp.extent
+        self._longest = self._length(intensities.stations).max(initial=0.0)
 
     def radius_at(self, point: Array) -> float | None:
         """Return the radius of the fillet that a point lies on, if it lies on one."""
@@ -43,7 +44,7 @@ class RoundedField:
 
     def volume(self, refine: int = 1, cells: Array | None = None) -> Volume:
         whole = self.sharp.volume(refine, cells)
-        return replace(whole, stress=self._mended(self._edges.beside(whole.points), whole.stress))
+        return replace(whole, stress=self._mended(whole.points, whole.stress))
 
     def surface(self) -> Surface:
         return self._surface
@@ -51,7 +52,8 @@ class RoundedField:
     def contains(self, points: Array) -> Array:
         points = as_points(points)
         inside = self.sharp.contains(points)
-        inside[~inside] = self._filled(self._edges.beside(points[~inside]))
+        if not inside.all():
+            inside[~inside] = self._filled(self._edges.beside(points[~inside]))
         return inside
 
     def stress_at(self, points: Array) -> Array:
@@ -59,7 +61,7 @@ class RoundedField:
         near, stress = self._edges.beside(points), np.zeros((len(self.channels), len(points), 6))
         if (solved := ~self._filled(near)).any():
             stress[:, solved] = self.sharp.stress_at(points[solved])
-        return self._mended(near, stress)
+        return self._mended(points, stress)
 
     def grid(self) -> Grid:
         return self._grid
@@ -68,7 +70,7 @@ class RoundedField:
     def _grid(self) -> Grid:
         grid = self.sharp.grid()
         points = self.lifted(grid.points, np.zeros_like(grid.points))[0]
-        return Grid(points, grid.cells, self._mended(self._edges.beside(points), grid.stress))
+        return Grid(points, grid.cells, self._mended(points, grid.stress))
 
     @cached_property
     def _surface(self) -> Surface:
@@ -80,7 +82,7 @@ class RoundedField:
         )
         points, normals = (np.vstack([old, new.reshape(-1, 3)]) for old, new in added)
         stress = np.pad(sharp.stress, ((0, 0), (0, turns.size), (0, 0)))
-        return Surface(points, normals, self._mended(self._edges.beside(points), stress))
+        return Surface(points, normals, self._mended(points, stress))
 
     def _radii(self, near: Beside) -> Array:
         room = _ROOM * self._edges.widths[near.crease] / np.tan(near.half - np.pi / 2)
@@ -103,18 +105,22 @@ class RoundedField:
 
     def lifted(self, points: Array, normals: Array) -> tuple[Array, Array]:
         """Move the points of the flanks that a fillet buries onto that fillet."""
-        near, points, normals = self._edges.beside(points), points.copy(), normals.copy()
+        rows = self._edges.near(points, self._longest)
+        near, points, normals = self._edges.beside(points[rows]), points.copy(), normals.copy()
         length = self._length(near)
         below = near.xy[:, 0] * np.sin(near.half) - np.abs(near.xy[:, 1]) * np.cos(near.half)
         buried = (near.distance < length) & (below < 0.02 * length) & (near.beyond == 0)
-        near = near[buried]
+        near, buried = near[buried], rows[buried]
         turns = fillet_coordinates(near.half, near.xy / self._radii(near)[:, None])[:, :1]
         points[buried], normals[buried] = (found[:, 0] for found in self._on_arc(near, turns))
         return points, normals
 
-    def _mended(self, near: Beside, solved: Array) -> Array:
+    def _mended(self, points: Array, solved: Array) -> Array:
         """Return the stress with fillets, from that without. At the tip the mesh's is not used."""
-        edges, length, stress = self._edges, self._length(near), solved.copy()
+        edges, stress = self._edges, solved.copy()
+        within = edges.near(points, max(_FELT * self._longest, edges.reach.max()))
+        near = edges.beside(points[within])
+        length = self._length(near)
         felt = np.maximum(_FELT * length, edges.reach.max() * (length > 0))
         facing = np.abs(np.arctan2(near.xy[:, 1], near.xy[:, 0])) < near.half + 0.3
         close = (near.distance < felt) & (facing | (near.distance < 1.1 * length))
@@ -132,5 +138,6 @@ class RoundedField:
             local = np.einsum("cnm,nmi->cni", edges.sizes[:, station], modes)
             local[..., 2] = edges.poissons_ratio * (local[..., 0] + local[..., 1])
             local[..., 2] += inner[:, 0] * edges.along[:, station]
+            rows = within[rows]
             stress[:, rows] = (1 - inner) * solved[:, rows] + rotate(local, own.axes.mT)
         return stress

@@ -3,6 +3,7 @@
 A treatment acts on the unit tensors, before any criterion, so each goes with every criterion.
 """
 
+from copy import copy
 from functools import cache, cached_property
 from typing import Any, Literal
 
@@ -33,6 +34,26 @@ _POINTS = 200_000  # located at once
 _PROBE_SPACING = 1 / 32  # diameters, as in `material_depth`
 
 
+class _Neighbours:
+    """Finds the nearest points of a surface to some of its own, once for each."""
+
+    def __init__(self, points: Array) -> None:
+        self._points, self._known = points, np.zeros(len(points), dtype=bool)
+        self._table = np.empty((len(points), min(17, len(points))), np.int32)
+
+    def __call__(self, spots: Array) -> Array:
+        if len(new := spots[~self._known[spots]]):
+            ranks = list(range(1, self._table.shape[1] + 1))
+            self._table[new], self._known[new] = self._tree.query(self._points[new], ranks)[1], True
+        return np.asarray(self._table[spots])
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self._points, balanced_tree=False)
+
+
 class Treatment:
     """The peak stress: the hot spot alone counts."""
 
@@ -42,6 +63,7 @@ class Treatment:
     def __init__(self, field: Field, starts: Surface | None = None):
         """`starts` takes the place of the surface, for paths that do not follow its normals."""
         self.field, self.surface = field, starts or field.surface()
+        self._neighbours = _Neighbours(self.surface.points)
 
     def unit(self, spots: Array, life: Array) -> Array:
         """Return the effective unit stresses (channel, n, 6) for n points of the surface."""
@@ -94,15 +116,6 @@ class Treatment:
             if len(side)
         ]
 
-    def _neighbours(self, spots: Array) -> Array:
-        count = min(17, len(self.surface.points))
-        return self._tree.query(self.surface.points[spots], list(range(1, count + 1)))[1]
-
-    @cached_property
-    def _tree(self) -> Any:
-        from scipy.spatial import KDTree
-
-        return KDTree(self.surface.points, balanced_tree=False)
 
 
 class CriticalDistance(Treatment):
@@ -121,6 +134,12 @@ class CriticalDistance(Treatment):
         self.lives, self.notes = distance.lives, distance.notes
         self._depths = np.full(len(self.surface.points), np.nan)
         self._known: dict[tuple[int, float], Array] = {}
+
+    def at_distance(self, distance: Distance) -> "CriticalDistance":
+        """Return the method for another distance. It shares what this one finds of the part."""
+        other = copy(self)
+        other.distance, other.lives, other.notes = distance, distance.lives, distance.notes
+        return other
 
     def unit(self, spots: Array, life: Array) -> Array:
         length = self.distance.at(life)

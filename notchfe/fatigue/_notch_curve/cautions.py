@@ -120,7 +120,7 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
             "thin-material",
             "The material below the hot spot is thinner than the depth at which method 'auto' "
             "reads the stress. Compare with 'findley', at the peak stress.",
-        ): sites.room[where] < model.strengths.lengths(model.constants)[2] / 2,
+        ): sites.room(where) < model.strengths.lengths(model.constants)[2] / 2,
     }
     return warnings_by_row(checks, len(where))
 

@@ -1,8 +1,9 @@
 """The life model of the method 'auto', applied to a part under load cycles."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Sites:
     strengths: Strengths
     points: Array
     normals: Array
-    room: Array  # mm of material below each site, up to the shaft's radius
+    room: Callable[[Array], Array]  # mm of material below these sites, up to the shaft's radius
     surface: Array
     near: Array
     deep: Array
@@ -98,10 +99,11 @@ def find_sites(
 @lru_cache(maxsize=32)  # a shaft's notches come back with other loads
 def _read_at_depths(
     part: Part, channels: tuple[str, ...], lengths: tuple[float, ...]
-) -> tuple[Array, ...]:
+) -> tuple[Any, ...]:
     field, diameter = part.field(channels, resolve=lengths[0] / 2), part.section.diameter
-    methods = [CriticalDistance(field, "point", Distance(x), diameter) for x in lengths]
+    first = CriticalDistance(field, "point", Distance(lengths[0]), diameter)
+    methods = [first.at_distance(Distance(length)) for length in lengths]
     spots, surface = fixed_sites(methods), field.surface()
     near, deep = (method.unit(spots, np.ones(len(spots))) for method in methods)
-    stress, room = surface.stress[:, spots], methods[0].depth(spots)
-    return surface.points[spots], surface.normals[spots], room, stress, near, deep
+    units = surface.stress[:, spots], near, deep
+    return surface.points[spots], surface.normals[spots], lambda k: first.depth(spots[k]), *units
