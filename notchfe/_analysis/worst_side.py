@@ -92,7 +92,7 @@ def _trials(part: FreePart, channels: tuple[str, ...], half_turn: bool) -> list[
     field, count = part.field(CHANNELS), len(ANGLES)
     form = form_of(field.surface().stress)
     mixes = list(product(*(_MIXES if other in channels else (0.0,) for other in CHANNELS[:2])))
-    heights = (stress_by_side(form, *mix, step=_STRIDE).max(axis=0) for mix in mixes)
+    heights = (stress_by_side(form, mix[0], mix[1], _STRIDE).max(axis=0) for mix in mixes)
     division = Division(part, field, np.max([height / height.max() for height in heights], axis=0))
     trials = []
     for number, spot in enumerate(division.spots):

@@ -58,7 +58,9 @@ def sharpened(mesh: SolidMesh, stretch: Stretch) -> SolidMesh:
         near, least = distance < room, keyway.radius / meshed.radius
         shrink = np.interp(distance[near], [_CORE * meshed.radius, room], [least, 1])
         ratio = beside[near] / spoke[near]
-        offset = np.column_stack([above[near], y[near] * ratio, z[near] * ratio]) @ axes_of(cut.angle).T
+        offset = (
+            np.column_stack([above[near], y[near] * ratio, z[near] * ratio]) @ axes_of(cut.angle).T
+        )
         moves[near] = (shrink[:, None] - 1) * offset
         in_fillet |= distance <= meshed.radius * (1 + 1e-6)
     ends, middles, points = mesh.cells[:, EDGES], mesh.cells[:, 4:], mesh.points + moves

@@ -100,7 +100,11 @@ def mesh_with_and_without(
 
 
 def _mesh(
-    stretch: Stretch, sizing: Sizing, symmetry: bool, filled: bool = False, stub: float | None = None
+    stretch: Stretch,
+    sizing: Sizing,
+    symmetry: bool,
+    filled: bool = False,
+    stub: float | None = None,
 ) -> SolidMesh:
     scale, mirrors = stretch.diameter / WORKING_DIAMETER, stretch.mirrors * symmetry
     if stretch.bore:  # curved elements must fit round the bore

@@ -9,8 +9,8 @@ import numpy as np
 
 from notchfe._mesh.cad.pieces import Turned, Zone
 from notchfe._mesh.cad.shaft import Shaft
-from notchfe._mesh.cad.zone import ZoneShaft, mesh_turned
 from notchfe._mesh.settings import MeshSettings
+from notchfe._mesh.zone import ZoneShaft, mesh_turned
 from notchfe._progress import task
 from notchfe._solver.cache import Arrays
 from notchfe._solver.revolved.harmonics import EndStress, solve_harmonics
@@ -27,7 +27,6 @@ from notchfe.shapes._section import CHANNELS
 from notchfe.shapes._stretch import Placement
 
 _TURNED_ERROR = 0.015  # of Kt in a turned stretch, at refinement 1: see benchmarks/step_pieces.py
-
 
 
 def solve_divided(

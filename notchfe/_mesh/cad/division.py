@@ -51,7 +51,9 @@ class _Plain:
 
 def zone_extents(gmsh: Any, outline: Outline) -> list[Extent]:
     """Return the zones in the order of z. Cuts that feel one another share a zone."""
-    milled = sorted(_milled_span(gmsh, outline, t) for t, f in outline.faces.items() if not f.turned)
+    milled = sorted(
+        _milled_span(gmsh, outline, t) for t, f in outline.faces.items() if not f.turned
+    )
     plains, cuts = _plains(outline, milled), list[Span]()
     for span in milled:
         while cuts and not _apart(cuts[-1], span, plains):

@@ -26,10 +26,14 @@ def keyed_seat(outline: Outline, milled: Collection[int], span: Span) -> Stretch
     ]
     if not turned or max(np.abs(face.normals[:, 2]).max() for face in turned) > 1e-4:
         return None
-    sizes = {outward(f.points, f.normals).mean() > 0: np.median(radius_of(f.points)) for f in turned}
+    sizes = {
+        outward(f.points, f.normals).mean() > 0: np.median(radius_of(f.points)) for f in turned
+    }
     diameter, bore = (2 * float(sizes.get(outer, 0.0)) for outer in (True, False))
     tags = list(milled)
-    edges = [[n for n, e in enumerate(outline.edges) if t in (s.face for s in e.sides)] for t in tags]
+    edges = [
+        [n for n, e in enumerate(outline.edges) if t in (s.face for s in e.sides)] for t in tags
+    ]
     groups = [[outline.faces[tags[index]] for index in group] for group in connected([*edges])]
     cuts = [cut for group in groups if (cut := _keyway(group, diameter, bore))]
     if len(cuts) < len(groups):

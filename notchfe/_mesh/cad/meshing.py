@@ -84,7 +84,12 @@ def mesh_section(
 
 
 def mesh_solid(
-    drawing: Drawing, sizing: Sizing, stub: float | None, scale: float, mirrors: tuple[int, ...], joints: Joints = _WHOLE
+    drawing: Drawing,
+    sizing: Sizing,
+    stub: float | None,
+    scale: float,
+    mirrors: tuple[int, ...],
+    joints: Joints = _WHOLE,
 ) -> SolidMesh:
     """Mesh the solid, or the piece of it on the positive side of `mirrors`.
 
@@ -194,7 +199,11 @@ def _model(drawing: Drawing) -> Iterator[Any]:
 
 
 def _append_stubs(
-    gmsh: Any, dimension: int, lengths: Sequence[float | None], names: tuple[str | None, str], part: list[tuple[int, int]]
+    gmsh: Any,
+    dimension: int,
+    lengths: Sequence[float | None],
+    names: tuple[str | None, str],
+    part: list[tuple[int, int]],
 ) -> None:
     """Extrude the end faces, by their diameter unless a length is given, and name the groups."""
     axis = dimension - 1

@@ -13,7 +13,9 @@ _ORDERS = np.arange(1, 121)  # of rotational symmetry, such as a number of teeth
 _APART, _ASKEW = 1e-4, 5e-3  # diameters and radians by which a face may miss its image
 
 
-def find_mirrors(gmsh: Any, outline: Outline, faces: Collection[int]) -> tuple[float, tuple[int, ...]]:
+def find_mirrors(
+    gmsh: Any, outline: Outline, faces: Collection[int]
+) -> tuple[float, tuple[int, ...]]:
     """Return the angle of a frame about z, and its axes that are normal to mirror planes."""
     kinks = [
         edge.points

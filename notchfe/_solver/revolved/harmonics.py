@@ -69,7 +69,9 @@ class _End:
     Beam theory's are added, so that they have exactly the resultants of the unit loads.
     """
 
-    def __init__(self, mesh: MeridianMesh, edges: Array, stress: EndStress, section: Section) -> None:
+    def __init__(
+        self, mesh: MeridianMesh, edges: Array, stress: EndStress, section: Section
+    ) -> None:
         local, weights = np.polynomial.legendre.leggauss(4)
         shape, radii = ELEMENTS["line3"].shape((local[:, None] + 1) / 2), mesh.points[edges, 0]
         r, z = (radii @ shape.T).ravel(), mesh.points[edges, 1].mean()
@@ -100,7 +102,7 @@ class _End:
         return np.asarray(self._spread @ self._traction[n].reshape(self._spread.shape[1], -1))
 
     def feels(self, n: int) -> Array:
-        """Tell which nodes a harmonic reaches. It fades by a factor of e over R/n, unless in a tube."""
+        """Tell which nodes a harmonic reaches. In a bar it fades by a factor of e over R/n."""
         sizes = np.abs(self._traction).max(axis=(1, 2))
         share = (sizes[n] / sizes.max(axis=0)).max()
         if share < _NOISE or n <= _LASTING:

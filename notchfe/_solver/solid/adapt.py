@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from notchfe._mesh.cad.meshing import Seeds
 from notchfe._mesh.cad.shaft import Shaft
-from notchfe._mesh.cad.zone import ZoneShaft
+from notchfe._mesh.zone import ZoneShaft
 from notchfe._progress import task
 from notchfe._solver.solid.solve import solid_field, solve_solid
 from notchfe.fields._corners import Corner

@@ -117,7 +117,6 @@ class Treatment:
         ]
 
 
-
 class CriticalDistance(Treatment):
     """The point, line, area or volume method, along the inward normal and within the material."""
 

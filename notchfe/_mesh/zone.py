@@ -83,7 +83,7 @@ class ZoneShaft:
         for points, radius in edges:
             z, r = float(points[:, 2].mean()), float(radius_of(points).mean())
             if (gap := max(low - z, z - high)) > 0 and r > 1e-3 * found.diameter:
-                size = np.clip(gap, *(2 * r * share for share in _ROUND_RING))
+                size = np.clip(gap, 2 * r * _ROUND_RING[0], 2 * r * _ROUND_RING[1])
                 yield circle(z, r, min(size, 1.5 * sqrt(r * radius)))
 
 
@@ -95,7 +95,10 @@ def mesh_turned(shaft: Shaft, piece: Turned, refinement: float) -> MeridianMesh:
     z, outer, _ = shaft.survey.sections
     radii = [(joint, np.interp(joint, z, outer)) for joint in joints if joint is not None]
     lines = [
-        (np.array([[0, joint, 0], [r, joint, 0]]), np.array([2, 1]) * 2 * r * _AT_JOINT / refinement)
+        (
+            np.array([[0, joint, 0], [r, joint, 0]]),
+            np.array([2, 1]) * 2 * r * _AT_JOINT / refinement,
+        )
         for joint, r in radii
     ]
     sizing = sizing.finer(seeds_along(lines, sizing.largest, sizing.seeds[0].growth))
