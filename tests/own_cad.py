@@ -94,3 +94,19 @@ def sharp_step(occ):
     """Draw a square shoulder at z = 30, and a groove of 2 mm radius at z = 60."""
     notch = [(15, 58), (13, 60, 15, 62)]
     return turned(occ, [(0, 0), (10, 0), (10, 30), (15, 30), *notch, (15, 90), (0, 90)])
+
+
+def shoulder(occ):
+    """Draw a step from 20 to 26 mm at z = 70, with a fillet of 1 mm."""
+    fillet = (11 - 0.5**0.5, 69 + 0.5**0.5, 11, 70)
+    return turned(occ, [(0, 0), (10, 0), (10, 69), fillet, (13, 70), (13, 110), (0, 110)])
+
+
+def keyway(occ, z, degrees):
+    """Return the cutter of a keyway 6 wide, 3 deep and 18 long, for a bar of 20 mm."""
+    ends = [(3, occ.addCylinder(7, 0, z + along, 6, 0, 0, 3)) for along in (-6, 6)]
+    cutter = occ.fuse([(3, occ.addBox(7, -3, z - 6, 6, 6, 12))], ends)[0]
+    floor = occ.getEntitiesInBoundingBox(6.9, -4, z - 10, 7.1, 4, z + 10, 1)
+    cutter = occ.fillet([cutter[0][1]], [tag for _, tag in floor], [0.5])
+    occ.rotate(cutter, 0, 0, 0, 0, 0, 1, radians(degrees))
+    return cutter
