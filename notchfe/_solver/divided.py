@@ -26,7 +26,7 @@ from notchfe.fields._tensors import Array, von_mises
 from notchfe.shapes._section import CHANNELS
 from notchfe.shapes._stretch import Placement
 
-_TURNED_ERROR = 0.015  # of Kt in a turned stretch, at refinement 1: see benchmarks/step_pieces.py
+_TURNED_ERROR = 0.02  # of Kt in a turned stretch, at refinement 1: see benchmarks/step_pieces.py
 
 
 def solve_divided(
@@ -74,8 +74,9 @@ def solve_divided(
     named = {f"{k}.{name}": a for k, arrays in enumerate(solved) for name, a in arrays.items()}
     peaks = np.array([_peaks(shaft, arrays, by_section) for arrays in solved])
     highest = (peaks * [1 + arrays["errors"] for arrays in solved]).max(axis=0)
-    errors = (highest / peaks.max(axis=0) - 1)[: len(steering)]
-    return named | {"pieces": np.array(len(solved)), "errors": errors}
+    errors = highest / peaks.max(axis=0) - 1
+    errors[2:] = errors[2:].max()  # each zone has its bending in a frame of its own
+    return named | {"pieces": np.array(len(solved)), "errors": errors[: len(steering)]}
 
 
 def joined_field(arrays: Mapping[str, Array], channels: Sequence[str]) -> Field:

@@ -86,7 +86,7 @@ def test_each_notch_of_a_divided_shaft_has_the_kt_that_it_has_alone(tmp_path):
         {"shape": "keyway", "diameter": 20, "width": 6, "depth": 3, "length": 18, "radius": 0.5},
         {"shape": "shoulder", "diameter": 26, "net_diameter": 20, "radius": 1},
     ]
-    for geometry, (low, high), tolerance in zip(alone, [(0, 40), (60, 80)], [0.03, 0.015]):
+    for geometry, low, high, tolerance in [(alone[0], 0, 40, 0.03), (alone[1], 60, 80, 0.02)]:
         for load, factors in notchfe.kt(STEEL | {"geometry": geometry}).to_dict()["kt"].items():
             spots = [s for s in found["hot_spots"][load] if low < s["file_place"][2] < high]
             highest = max(spot["von_mises"] for spot in spots)

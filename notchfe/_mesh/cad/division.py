@@ -120,8 +120,9 @@ def _side(cut: Span, way: int, plains: Sequence[_Plain], end: float) -> tuple[fl
     joint = min(near + _CLEAR * first.diameter, (near + far) / 2)
     needed = joint + _BEYOND * first.diameter
     for (near, far), plain in ahead:
-        if near < needed:
-            needed = max(needed, cut_reach(plain.diameter, plain.bore, cut[1] - cut[0]))
+        if near < needed:  # the stub makes up the last diameter of the cut's reach
+            reach = cut_reach(plain.diameter, plain.bore, cut[1] - cut[0])
+            needed = max(needed, reach - plain.diameter)
         margin = min(_CLEAR * plain.diameter, (far - near) / 2)
         if needed <= far - margin:
             return edge + way * joint, edge + way * max(needed, near + margin)

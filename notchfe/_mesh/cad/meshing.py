@@ -16,11 +16,10 @@ from notchfe._mesh.cad.load import open_brep
 from notchfe._mesh.cad.outline import curve_points
 from notchfe._mesh.meridian import MeridianMesh, mesh_open_model
 from notchfe._mesh.session import session
-from notchfe._mesh.solid.tetrahedra import SolidMesh, tetrahedra
+from notchfe._mesh.solid.tetrahedra import MESH_ADAPT, SolidMesh, tetrahedra
 from notchfe.fields._tensors import Array
 
 _DELAUNAY, _HXT = 1, 10  # Gmsh's algorithms; HXT leaves flatter elements
-_MESH_ADAPT = 1  # the slowest and most robust one for surfaces
 _CLASS = 1.25  # sizes within this ratio share one of Gmsh's fields
 _WHOLE: Joints = None, None
 
@@ -132,7 +131,8 @@ def _mesh_solid(
             gmsh.model.occ.intersect(gmsh.model.getEntities(3), [(3, box)])
             gmsh.model.occ.synchronize()
         names = None if 2 in mirrors else "support", "load"
-        _append_stubs(gmsh, 3, (stub, stub), names, _between(gmsh, joints))
+        lengths = [stub if joint is None else None for joint in joints]
+        _append_stubs(gmsh, 3, lengths, names, _between(gmsh, joints))
         _set_sizes(gmsh, sizing)
         gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
         gmsh.option.setNumber("Mesh.OptimizeThreshold", 0.45)
@@ -175,7 +175,7 @@ def _mend(gmsh: Any) -> None:
     box = occ.addBox(-2 * size, -2 * size, low + trim, 4 * size, 4 * size, high - low - 2 * trim)
     occ.intersect(occ.getEntities(3)[:-1], [(3, box)])
     occ.synchronize()
-    gmsh.option.setNumber("Mesh.Algorithm", _MESH_ADAPT)
+    gmsh.option.setNumber("Mesh.Algorithm", MESH_ADAPT)
 
 
 def _trouble_spot(gmsh: Any) -> Array:

@@ -15,6 +15,9 @@ from notchfe.fields._tensors import Array
 _TRIANGLE, _TETRAHEDRON, _LINE3, _TRIANGLE6, _TETRAHEDRON10 = 2, 4, 8, 9, 11  # Gmsh's element types
 _TO_VTK = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 _FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
+MESH_ADAPT = 1  # Gmsh's slowest and most robust algorithm for surfaces
+_MOST_BULGE = 0.22  # of a long edge, in chords: an arc of 95°
+_GOUGE = 0.1  # of the largest element: no repair may move the surface further
 
 # Lower bounds, by which a mesh is given up between Gmsh's stages.
 UNKNOWNS_PER_TETRAHEDRON = 13.5
@@ -78,13 +81,20 @@ def tetrahedra(gmsh: Any, scale: float = 1.0, mirrors: tuple[int, ...] = ()) -> 
 
     The model names the volumes "part" and "stub", and the end faces "support" and "load".
     """
-    _generate(gmsh)
+    largest = gmsh.option.getNumber("Mesh.MeshSizeMax")
+    coordinates = _generate(gmsh)
+    if fanned := _fanned_faces(gmsh, coordinates, largest):
+        gmsh.model.mesh.clear()
+        for face in fanned:
+            gmsh.model.mesh.setAlgorithm(2, face, MESH_ADAPT)
+        coordinates = _generate(gmsh)
+        if _fanned_faces(gmsh, coordinates, largest):
+            raise ComputationError("Gmsh's facets cut across a round face")
     part, stub = (group_elements(gmsh, 3, name, _TETRAHEDRON10) for name in ("part", "stub"))
     support, load = (group_elements(gmsh, 2, name, _TRIANGLE6) for name in ("support", "load"))
     if not (len(part) and len(load) and (len(support) or 2 in mirrors)):
         raise ComputationError("Gmsh left the part or one of its end faces without elements.")
     tags = np.vstack([part, stub])[:, _TO_VTK]
-    coordinates = node_coordinates(gmsh)
     order = _along_a_curve(coordinates[tags[:, :4]].mean(axis=1))
     used = np.concatenate([_by_first_use(tags[order, :4]), _by_first_use(tags[order, 4:])])
     number = np.full(len(coordinates), -1, np.int32)
@@ -93,11 +103,13 @@ def tetrahedra(gmsh: Any, scale: float = 1.0, mirrors: tuple[int, ...] = ()) -> 
         raise ComputationError("An end face of the model does not lie on its volume.")
     points, cells = _snap(coordinates[used], mirrors) * scale, number[tags[order]]
     held, ends = _held(gmsh, coordinates)[used], (number[support], number[load])
-    points, straightened = repair(points, cells, held)
-    return SolidMesh(points, cells, order < len(part), *ends, mirrors, held, straightened)
+    repaired, straightened = repair(points, cells, held)
+    if np.abs((repaired - points) * held).max() > _GOUGE * largest * scale:
+        raise ComputationError("Its elements could only be made valid by changing the shape")
+    return SolidMesh(repaired, cells, order < len(part), *ends, mirrors, held, straightened)
 
 
-def _generate(gmsh: Any) -> None:
+def _generate(gmsh: Any) -> Array:
     mesh = gmsh.model.mesh
     gmsh.option.setNumber("Mesh.ElementOrder", 1)
     mesh.generate(2)
@@ -107,6 +119,19 @@ def _generate(gmsh: Any) -> None:
     if any(len(mesh.getElementTypes(3, tag)) == 0 for _, tag in gmsh.model.getEntities(3)):
         raise ComputationError("Gmsh could not fill the part. Try another mesh.refinement.")
     mesh.setOrder(2)
+    return node_coordinates(gmsh)
+
+
+def _fanned_faces(gmsh: Any, coordinates: Array, largest: float) -> list[int]:
+    """Gmsh's frontal mesher may fill a narrow band with a fan that reaches far round the axis."""
+    fanned = []
+    for _, face in gmsh.model.getEntities(2):
+        nodes = coordinates[gmsh.model.mesh.getElementsByType(_TRIANGLE6, face)[1].reshape(-1, 6)]
+        start, end, middle = nodes[:, :3], nodes[:, [1, 2, 0]], nodes[:, 3:]
+        chord, bulge = np.linalg.norm([end - start, middle - (start + end) / 2], axis=-1)
+        if ((chord > largest / 2) & (bulge > _MOST_BULGE * chord)).any():
+            fanned.append(face)
+    return fanned
 
 
 def _held(gmsh: Any, coordinates: Array) -> Array:

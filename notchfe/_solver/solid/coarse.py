@@ -24,6 +24,7 @@ class CoarseLevel:
         points, cells, self._mirrors = mesh.points, mesh.cells, mesh.mirrors
         edges, self._corners = _locking_edges(mesh), mesh.corners
         self._points = np.vstack([points[: self._corners], points[edges]])
+        self.thin = len(self._points) > 2 * self._corners
         bulges = eye_array(len(points), format="csc")[:, edges]
         self.weights = hstack([_interpolation(points, cells), bulges], format="csr")  # to the nodes
         bulging = np.isin(cells[:, 4:], edges).any(axis=1)
@@ -39,8 +40,8 @@ class CoarseLevel:
         motions = loads.rigid_motions(self._points).reshape(-1, 6) * free[:, None]
         motions[3 * self._corners :] = 0.0
         loose = loads.matching_motions(channel, self._mirrors)
-        thin = len(self._points) > 2 * self._corners
-        solve = multigrid.coarse_solver(multigrid.hold(self._matrix, free), motions, loose, thin)
+        matrix = multigrid.hold(self._matrix, free)
+        solve = multigrid.coarse_solver(matrix, motions, loose, self.thin)
         return lambda residual: (solve(residual.ravel() * free) * free).reshape(-1, 3)
 
 

@@ -1,14 +1,18 @@
 """Conjugate gradients for several loads in step, on (load, axis, node) arrays."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from notchfe._errors import ComputationError
 from notchfe._mesh.solid.lattice import Lattice
+from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._solver.solid import loads
 from notchfe._solver.solid.coarse import CoarseLevel
 from notchfe._solver.solid.multigrid import Operator
+from notchfe._solver.solid.stiffness import Stiffness
 from notchfe.fields._tensors import Array
 
 TOLERANCE = 1e-4  # of the energy norm
@@ -16,47 +20,66 @@ MAX_ITERATIONS = 5000
 _RELAXATION = 0.7
 
 
-class TwoLevels:
-    """A relaxation of each node, plus a correction on linear elements.
+class Levels:
+    """A relaxation of each node of cubic and of quadratic elements, plus a solve on linear ones.
 
     Loads of the same symmetry share the coarse solver. `each` is a pool's `map`.
     """
 
     def __init__(
         self,
+        mesh: SolidMesh,
         lattice: Lattice,
-        diagonal: Array,
-        coarse: CoarseLevel,
+        stiffness: Stiffness,
+        coarse: Future[CoarseLevel],
         channels: Sequence[str],
         each: Callable,
     ) -> None:
-        self._points, self._mirrors = lattice.points, lattice.mirrors
-        distinct = {self._symmetry(channel): channel for channel in channels}
-        solvers = each(coarse.solver, distinct.values())
-        self._relax = np.ascontiguousarray(_RELAXATION * np.linalg.inv(diagonal).T)
-        self._prolong = lattice.interpolation @ coarse.weights
-        self._restrict = self._prolong.T.tocsr()
-        self._solvers = dict(zip(distinct, solvers, strict=True))
+        self._points, self._mirrors = (lattice.points, mesh.points), mesh.mirrors
+        diagonals = stiffness.diagonal(), stiffness.quadratic_diagonal(mesh.cells)
+        self._cubic, self._quadratic = (_RELAXATION * _inverses(d) for d in diagonals)
+        self._up, self._down = lattice.interpolation, lattice.interpolation.T.tocsr()
+        level, distinct = coarse.result(), {self._symmetry(c): c for c in channels}
+        self._prolong, self._restrict = level.weights, level.weights.T.tocsr()
+        self._quadratic *= not level.thin  # its coarse level is nearly quadratic already
+        self._solvers = dict(zip(distinct, each(level.solver, distinct.values()), strict=True))
 
     def preconditioner(self, channels: Sequence[str]) -> Operator:
-        """It ignores the unknowns that a channel's symmetry holds, and returns zero for them."""
-        free = np.array([loads.free_unknowns(self._points, self._mirrors, c).T for c in channels])
-        held, solvers = np.nonzero(~free), [self._solvers[self._symmetry(c)] for c in channels]
+        """It clears the residuals that a channel's symmetry holds, and returns zero for them."""
+        held, held_below = (
+            np.flatnonzero([~loads.free_unknowns(points, self._mirrors, c).T for c in channels])
+            for points in self._points
+        )
+        solvers = [self._solvers[self._symmetry(c)] for c in channels]
 
         def precondition(residuals: Array) -> Array:
-            if len(held[0]):
-                residuals = residuals.copy()
-                residuals[held] = 0.0
-            change = np.einsum("ijn,cjn->cin", self._relax, residuals)
-            for own, residual, solve in zip(change, residuals, solvers, strict=True):
+            residuals.put(held, 0.0)
+            below = _carried(self._down, residuals)
+            below.put(held_below, 0.0)
+            change = np.einsum("ijn,cjn->cin", self._quadratic, below)
+            change.put(held_below, 0.0)
+            for own, residual, solve in zip(change, below, solvers, strict=True):
                 own += (self._prolong @ solve(self._restrict @ residual.T)).T
-            change[held] = 0.0
+            change = _carried(self._up, change)
+            change += np.einsum("ijn,cjn->cin", self._cubic, residuals)
+            change.put(held, 0.0)
             return change
 
         return precondition
 
     def _symmetry(self, channel: str) -> tuple[int, ...]:
         return tuple(loads.PARITY[channel][axis] for axis in self._mirrors)
+
+
+def _inverses(blocks: Array) -> Array:
+    """Return those of symmetric (node, 3, 3) blocks, as (3, 3, node)."""
+    rows = np.ascontiguousarray(blocks.T)
+    cofactors = np.cross(rows[[1, 2, 0]], rows[[2, 0, 1]], axis=1)
+    return np.ascontiguousarray(cofactors / (rows[0] * cofactors[0]).sum(axis=0))
+
+
+def _carried(weights: csr_array, values: Array) -> Array:
+    return np.array([[weights @ row for row in load] for load in values])
 
 
 def conjugate_gradients(

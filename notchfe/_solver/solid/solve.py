@@ -13,7 +13,7 @@ from notchfe._mesh.solid.tetrahedra import SolidMesh
 from notchfe._progress import task
 from notchfe._solver.solid import loads
 from notchfe._solver.solid.coarse import CoarseLevel
-from notchfe._solver.solid.iteration import TwoLevels, conjugate_gradients
+from notchfe._solver.solid.iteration import Levels, conjugate_gradients
 from notchfe._solver.solid.recovery import nodal_stresses
 from notchfe._solver.solid.stiffness import Stiffness
 from notchfe._solver.threads import BLAS, CORES, checkpoint, workers
@@ -76,7 +76,7 @@ def solve_displacements(
 
         coarse = submit(CoarseLevel, mesh, ratio)
         stiffness = Stiffness(mesh.points[mesh.cells], lattice, ratio)
-        levels = TwoLevels(lattice, stiffness.diagonal(), coarse.result(), channels, each)
+        levels = Levels(mesh, lattice, stiffness, coarse, channels, each)
         moved, sampled, iterations = zip(*each(solve, groups), strict=True)
     return np.concatenate(moved), np.concatenate(sampled), np.concatenate(iterations)
 

@@ -29,6 +29,7 @@ GAUSS_POINTS, GAUSS_WEIGHTS = _fifth_degree_rule()
 _MAPPING = ELEMENTS["tetra10"].gradient(GAUSS_POINTS).mT
 _SLOPES = lagrange(3, 3).gradient(GAUSS_POINTS).transpose(2, 0, 1)  # (local axis, point, node)
 _SINGLE = _SLOPES.reshape(-1, 20).astype(np.float32)
+_OF_ORDER = {2: _MAPPING.mT.astype(np.float32), 3: _SLOPES.transpose(1, 2, 0).astype(np.float32)}
 
 
 def hooke(poissons_ratio: float) -> Array:
@@ -64,8 +65,13 @@ class Stiffness:
 
     def diagonal(self) -> Array:
         """Return the (node, 3, 3) blocks on the diagonal."""
-        products = self._sums @ np.vstack([chunk.products() for chunk in self._chunks])
-        return node_blocks(products, self._law)
+        products = np.vstack([chunk.products(3).reshape(9, -1).T for chunk in self._chunks])
+        return node_blocks(self._sums @ products, self._law)
+
+    def quadratic_diagonal(self, cells: Array) -> Array:
+        """Return those of quadratic elements on the mesh's own (element, 10) `cells`."""
+        products = np.concatenate([chunk.products(2) for chunk in self._chunks], axis=-1)
+        return node_blocks(summed(cells.T, cells.max() + 1) @ products.reshape(9, -1).T, self._law)
 
     def stresses(self, displacements: Array) -> Array:
         """Return the (load, 6, integration point, element) stresses."""
@@ -101,11 +107,11 @@ class _Chunk:
         local = np.einsum("ljp,ijp->ilp", self._inverse, stress)
         return (_SINGLE.T @ local.reshape(len(stress), len(_SINGLE), -1)).reshape(len(stress), -1)
 
-    def products(self) -> Array:
-        """Return ∫ ∇N ∇Nᵀ dV as (node · element, 9)."""
+    def products(self, order: int) -> Array:
+        """Return ∫ ∇N ∇Nᵀ dV as (3, 3, node, element)."""
         inverse = self._inverse.reshape(3, 3, len(GAUSS_WEIGHTS), -1)
-        slopes = _SINGLE.reshape(_SLOPES.shape).transpose(1, 2, 0) @ inverse.transpose(1, 2, 0, 3)
-        return np.einsum("iqae,jqae->ijae", slopes, slopes).reshape(9, -1).T
+        slopes = _OF_ORDER[order] @ inverse.transpose(1, 2, 0, 3)
+        return np.einsum("iqae,jqae->ijae", slopes, slopes)
 
 
 def node_blocks(products: Array, law: Array) -> Array:
