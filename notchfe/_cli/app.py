@@ -1,12 +1,16 @@
 """The `notchfe` command: its subcommands, and how errors become exit statuses."""
 
 import atexit
+import ctypes
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -19,6 +23,7 @@ _COMMANDS = (
     *("init", "check", "kt", "run", "study", "converge", "sweep", "solve-for"),
     *("fit", "calibrate", "mesh"),
 )
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for them
 
 
 def _version(asked: bool) -> None:
@@ -78,10 +83,29 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def script() -> int:
-    """Run the command line in a process of its own, whose garbage collector is ours to set."""
+    """Run the command line in a process of its own, whose memory is ours to manage."""
     gc.set_threshold(50_000)  # imports make many objects, and little garbage
     atexit.register(gc.freeze)  # nor is there any use in collecting at the exit
+    _keep_freed_memory()
+    _start_gmsh_early(sys.argv[2:3])
     return main()
+
+
+def _keep_freed_memory() -> None:
+    """glibc returns large arrays to the system at once, and the next one faults its pages in."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_TRIM_THRESHOLD, 128 << 20)
+        mallopt(_MMAP_THRESHOLD, 32 << 20)
+
+
+def _start_gmsh_early(cases: Sequence[str]) -> None:
+    """A STEP file is read in another process, which can load its libraries while this one does."""
+    for case in (Path(name) for name in cases if name.endswith(".toml")):
+        with suppress(OSError):
+            if case.is_file() and re.search(rb"(?i)\.ste?p[\"']", case.read_bytes()):
+                from notchfe._mesh.cad.child import warm_up
+
+                warm_up()
 
 
 def _fail(message: str, status: int) -> int:

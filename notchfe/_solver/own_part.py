@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from importlib import import_module
 
 import numpy as np
 
 from notchfe._cautions import caution
 from notchfe._errors import InputError
+from notchfe._mesh.cad.child import warm_up
 from notchfe._mesh.cad.shaft import Shaft
+from notchfe._mesh.cad.survey import survey_file
 from notchfe._mesh.settings import MeshSettings
 from notchfe._solver.adapted import AdaptedSolver
 from notchfe._solver.drawn_part import OwnPart, numbers
@@ -33,6 +36,8 @@ def own_part(
 
     On bearings it is bent towards every side, and a notch in a thick section may govern.
     """
+    if isinstance(geometry, GeometryFile):
+        survey_file(geometry, meanwhile=_get_ready)
     shaft = Shaft(geometry, settings)
     round_ = shaft.survey.meridian is not None
     if settings.solver == "axisymmetric" and not round_:
@@ -51,6 +56,13 @@ def own_part(
     body = Body(shaft.section, shaft.notch, key, lambda mesh: shaft.mesh_meridian(mesh.refinement))
     revolved = RevolvedPart(body, settings, poissons_ratio, cache)
     return OwnPart(shaft, revolved, settings.refinement, poissons_ratio)
+
+
+def _get_ready() -> None:
+    """Load what solving a file takes, and start a second process to mesh its zones."""
+    warm_up()
+    for module in ("notchfe._solver.divided", "scipy.interpolate"):
+        import_module(module)
 
 
 class FreePart(Part):

@@ -33,10 +33,12 @@ def boundary_faces(cells: Mapping[str, Array]) -> list[Faces]:
         for kind, block in cells.items()
         for normal, side in _sides(ELEMENTS[kind])
     ]
-    keys = np.concatenate([_keys(faces) for faces in sides])
-    order = np.lexsort(keys.T)
-    twins = (keys[order[1:]] == keys[order[:-1]]).all(axis=1)
-    lone = keys[:, 1] >= 0  # a collapsed cell has sides with fewer than three corners
+    # A sum of random labels names a face by its distinct corners, in any order.
+    count = max(int(block.max()) for block in cells.values()) + 1
+    labels = np.random.default_rng(0).integers(2**60, size=count)
+    keys, lone = map(np.concatenate, zip(*(_keys(faces, labels) for faces in sides), strict=True))
+    order = np.argsort(keys)
+    twins = np.diff(keys[order]) == 0
     lone[order[1:][twins]] = lone[order[:-1][twins]] = False
     masks = np.split(lone, np.cumsum([len(faces.cells) for faces in sides])[:-1])
     return [faces.where(mask) for faces, mask in zip(sides, masks, strict=True) if mask.any()]
@@ -82,14 +84,12 @@ def _corners(faces: Faces) -> Array:
     return faces.side[(faces.element.nodes[faces.side] % 1 == 0).all(axis=1)]
 
 
-def _keys(faces: Faces) -> Array:
-    """Name each face by its distinct corners, sorted and padded in front with -1."""
-    corners = _corners(faces)
-    keys = np.full((len(faces.cells), 4), -1)
-    keys[:, : len(corners)] = faces.cells[:, corners]
-    keys.sort(axis=1)
-    keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1
-    return np.sort(keys, axis=1)
+def _keys(faces: Faces, labels: Array) -> tuple[Array, Array]:
+    """Return each face's name, and whether it has three corners: a collapsed one may not."""
+    corners = labels[faces.cells[:, _corners(faces)].T]
+    for k in range(len(corners) - 1, 0, -1):
+        corners[k] *= (corners[k] != corners[:k]).all(axis=0)
+    return corners.sum(axis=0), np.count_nonzero(corners, axis=0) >= 3
 
 
 def _tangents(faces: Faces, node: int, jacobian: Array) -> tuple[Array, Array, Array]:

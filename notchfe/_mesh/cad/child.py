@@ -12,6 +12,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from threading import Event, Lock, Timer
 from typing import Any, TypeVar
 
@@ -27,12 +28,12 @@ class ChildStopped(ComputationError):
 
 
 class _Child:
-    def __init__(self) -> None:
+    def __init__(self, *modules: str) -> None:
         self.surroundings, self.timer = _surroundings(), Timer(0, lambda: None)
         self._folder = tempfile.TemporaryDirectory(prefix="notchfe-")
         paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-m", __name__, *modules],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -43,7 +44,9 @@ class _Child:
     def usable(self) -> bool:
         return self._process.poll() is None and self.surroundings == _surroundings()
 
-    def ask(self, call: bytes, seconds: float) -> tuple[Any, Exception | None]:
+    def ask(
+        self, call: bytes, seconds: float, meanwhile: Callable[[], object]
+    ) -> tuple[Any, Exception | None]:
         process, late = self._process, Event()
         assert process.stdin and process.stdout
 
@@ -55,6 +58,7 @@ class _Child:
         try:
             process.stdin.write(call)
             process.stdin.flush()
+            meanwhile()
             return pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             reason = f"did not finish within {seconds:g} s"
@@ -80,14 +84,20 @@ _idle: list[_Child] = []
 _lock = Lock()
 
 
-def isolated(function: Callable[..., T], *arguments: Any, seconds: float, once: bool = False) -> T:
+def isolated(
+    function: Callable[..., T],
+    *arguments: Any,
+    seconds: float,
+    once: bool = False,
+    meanwhile: Callable[[], object] = lambda: None,
+) -> T:
     """Return `function(*arguments)`, or raise its error. Whatever it prints is dropped.
 
     A process serves no later call after an error, or with `once`: a script leaves state in Gmsh.
     """
     call, child = pickle.dumps((function, arguments, seconds)), _take()
     try:
-        result, error = child.ask(call, seconds)
+        result, error = child.ask(call, seconds, meanwhile)
         if error is not None:
             raise error
     except BaseException:
@@ -95,6 +105,12 @@ def isolated(function: Callable[..., T], *arguments: Any, seconds: float, once: 
         raise
     child.close() if once else _keep(child)
     return result
+
+
+def warm_up() -> None:
+    """Have a process wait with the reader and the meshers loaded, unless one is waiting."""
+    if not _idle:
+        _keep(_Child("gmsh", "notchfe._mesh.zone", "scipy.interpolate"))
 
 
 def _surroundings() -> tuple[Any, ...]:
@@ -137,6 +153,9 @@ def _serve() -> None:
     calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    for module in sys.argv[1:]:
+        with suppress(Exception):  # the call that needs it will say what is wrong
+            import_module(module)
     while calls.peek(1):
         function, arguments, seconds = pickle.load(calls)
         faulthandler.dump_traceback_later(seconds + 5, exit=True)  # even if the parent is gone

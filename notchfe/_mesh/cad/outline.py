@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -32,7 +33,7 @@ class Edge:
     sides: tuple[Side, ...]  # one on a seam, otherwise two
     vertices: tuple[int, ...]
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(np.linalg.norm(np.diff(self.points, axis=0), axis=1).sum())
 
@@ -43,7 +44,7 @@ class Face:
     points: Array  # (n, 3) on its edges, and a few within a doubly curved face
     normals: Array
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
         return float(self.points[:, 2].min()), float(self.points[:, 2].max())
 
@@ -53,7 +54,7 @@ class Face:
         reach = np.linalg.norm(swirl, axis=1).max()
         return bool(np.abs((swirl * self.normals).sum(axis=1)).max() <= _OUT_OF_ROUND * reach)
 
-    @property
+    @cached_property
     def turned(self) -> bool:
         return self.turned_about(np.zeros(3), Z)
 
@@ -63,20 +64,20 @@ class Outline:
     edges: list[Edge]
     faces: dict[int, Face]
 
-    @property
+    @cached_property
     def points(self) -> Array:
         return np.vstack([edge.points for edge in self.edges])
 
-    @property
+    @cached_property
     def diameter(self) -> float:
         return 2 * float(radius_of(self.points).max())
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
         z = self.points[:, 2]
         return float(z.min()), float(z.max())
 
-    @property
+    @cached_property
     def bores(self) -> set[int]:
         """The turned faces that look towards the axis."""
         turned = {tag: face for tag, face in self.faces.items() if face.turned}

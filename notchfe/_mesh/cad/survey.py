@@ -2,6 +2,7 @@
 
 import tempfile
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import pi
 from pathlib import Path
@@ -50,13 +51,15 @@ class Survey:
 _latest: deque[tuple[GeometryFile, Survey]] = deque(maxlen=1)
 
 
-def survey_file(geometry: GeometryFile) -> Survey:
+def survey_file(geometry: GeometryFile, meanwhile: Callable[[], object] = lambda: None) -> Survey:
     """Survey a user's file in a process of its own. Whatever fails is put down to the file."""
     for asked, found in tuple(_latest):
         if asked is geometry:
             return found
     try:
-        found = isolated(survey, geometry, True, seconds=SECONDS, once=not geometry.is_step)
+        found = isolated(
+            survey, geometry, True, seconds=SECONDS, once=not geometry.is_step, meanwhile=meanwhile
+        )
     except ChildStopped as error:
         mend = "Repair or simplify it" if geometry.is_step else "Check it in the Gmsh GUI"
         raise InputError(f"{geometry.file}: Gmsh {error} while reading it. {mend}.") from None

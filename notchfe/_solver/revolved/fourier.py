@@ -32,7 +32,7 @@ class FourierElements:
         self._radius = np.asarray(self._basis.global_coordinates())[0]
         self._values = np.stack([np.asarray(phi[0]) for phi in self._basis.basis], axis=-1)
         self._gradients = np.stack([phi[0].grad for phi in self._basis.basis], axis=-1)
-        self._recovery = recovery_matrix(mesh.points, mesh.cells[mesh.in_part])
+        self._recovery = recovery_matrix(mesh.points, mesh.cells[mesh.in_part]).tocsc()
 
     def dofs(self, components: tuple[int, ...]) -> Array:
         """Return each cell's displacements, in the order of `strain_operator`."""
@@ -85,9 +85,10 @@ class FourierElements:
         used = self._mesh.in_part & moved.any(axis=(1, 2))
         stress = self._elasticity @ (strain[used] @ moved[used, None])
         extrapolate = np.linalg.inv(ELEMENTS["triangle6"].shape(self._basis.X.T))
-        nodal = np.zeros((self._recovery.shape[1] // 6, 6, 6 * moved.shape[2]))
-        nodal[used[self._mesh.in_part]] = extrapolate @ stress.reshape(-1, *nodal.shape[1:])
-        return (self._recovery @ nodal.reshape(-1, nodal.shape[2])).reshape(-1, *stress.shape[2:])
+        width = 6 * moved.shape[2]
+        nodal = (extrapolate @ stress.reshape(-1, 6, width)).reshape(-1, width)
+        recovery = self._recovery[:, used[self._mesh.in_part].repeat(6)]
+        return (recovery @ nodal).reshape(-1, *stress.shape[2:])
 
 
 def factorised(stiffness: sparse.csr_array) -> Any:

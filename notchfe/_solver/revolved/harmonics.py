@@ -21,7 +21,8 @@ from notchfe.shapes._stretch import oval_fading
 EndStress = Callable[[Array], Array] | None
 
 _HARMONICS = MERIDIANS // 2
-_NOISE, _FADED = 5e-3, 2e-3  # of the highest traction: a harmonic is left out, or ends there
+# Of the highest traction. Below _NOISE · n harmonic n is left out: the higher, the sooner it fades.
+_NOISE, _FADED = 1.2e-3, 3e-3
 _LASTING = 2  # up to this harmonic, the whole stretch is solved
 _ANGLES = np.linspace(0, 2 * np.pi, 128, endpoint=False)  # at which a joint is sampled
 _PHASE = np.array([1, 1, 1, -1j, -1j, 1])  # of the stresses
@@ -105,8 +106,9 @@ class _End:
         """Tell which nodes a harmonic reaches. In a bar it fades by a factor of e over R/n."""
         sizes = np.abs(self._traction).max(axis=(1, 2))
         share = (sizes[n] / sizes.max(axis=0)).max()
-        if share < _NOISE or n <= _LASTING:
-            return np.full(len(self._depth), share >= _NOISE)
+        heard = share >= _NOISE * max(n, 4)
+        if not heard or n <= _LASTING:
+            return np.full(len(self._depth), heard)
         inner, outer = self._wall
         fading = max(1.0, 2 * oval_fading(2 * outer, 2 * inner) / outer) / n
         depth = fading * np.log(share / _FADED)  # in radii

@@ -55,7 +55,7 @@ def _block_jacobi(matrix: csr_array, block: int) -> csr_array:
     return bsr_array((inverses, counting[:-1], counting)).tocsr()
 
 
-def _largest_eigenvalue(multiply: Operator, relax: Operator, size: int, steps: int = 8) -> float:
+def _largest_eigenvalue(multiply: Operator, relax: Operator, size: int, steps: int = 18) -> float:
     """Estimate that of relax ∘ multiply from above, by the Lanczos steps hidden in CG."""
     residual = np.random.default_rng(0).standard_normal(size)
     direction = relax(residual)

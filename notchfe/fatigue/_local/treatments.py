@@ -38,20 +38,23 @@ class _Neighbours:
     """Finds the nearest points of a surface to some of its own, once for each."""
 
     def __init__(self, points: Array) -> None:
-        self._points, self._known = points, np.zeros(len(points), dtype=bool)
-        self._table = np.empty((len(points), min(17, len(points))), np.int32)
+        self._points = points
+        self._tables: dict[int, Array] = {}
 
-    def __call__(self, spots: Array) -> Array:
-        if len(new := spots[~self._known[spots]]):
-            ranks = list(range(1, self._table.shape[1] + 1))
-            self._table[new], self._known[new] = self._tree.query(self._points[new], ranks)[1], True
-        return np.asarray(self._table[spots])
+    def __call__(self, spots: Array, count: int = 17) -> Array:
+        count = min(count, len(self._points))
+        if count not in self._tables:
+            self._tables[count] = np.full((len(self._points), count), -1, np.int32)
+        table = self._tables[count]
+        if len(new := spots[table[spots, 0] < 0]):
+            table[new] = self._tree.query(self._points[new], list(range(1, count + 1)))[1]
+        return np.asarray(table[spots])
 
     @cached_property
     def _tree(self) -> Any:
         from scipy.spatial import KDTree
 
-        return KDTree(self._points, balanced_tree=False)
+        return KDTree(self._points, balanced_tree=False, compact_nodes=False)
 
 
 class Treatment:
@@ -106,8 +109,11 @@ class Treatment:
 
     def _peaks(self, stress: Array, mises: Array, level: float) -> list[Array]:
         """Return the peaks above `level`: those that the load opens, and those that it closes."""
-        high = np.flatnonzero(mises > level)
-        peaks = high[mises[high] >= floor_of(mises[self._neighbours(high)].max(axis=1))]
+        peaks = np.flatnonzero(mises > level)
+        for count in (4, 17):  # a few neighbours rule out most points cheaply
+            peaks = peaks[
+                mises[peaks] >= floor_of(mises[self._neighbours(peaks, count)].max(axis=1))
+            ]
         opened = trace(stress[peaks]) >= -EQUAL * mises[peaks]  # pure shear is on this side
         # A ring or a plain shank holds many equal peaks. One of each height is enough.
         return [
