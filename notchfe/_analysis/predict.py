@@ -65,18 +65,19 @@ def predict(
         found = ask(part, loading)
     elif rotation.rotates(loading):
         found = _while_turning(at, part, loading)
-    else:  # the hot spots are found on the stresses, and each is assessed under the row as given
-        stresses = as_stresses(method, part, material, loading)
-        found = _on_any_side(lambda _, place: at(loading, place), part, stresses)
+    else:
+        found = _on_any_side(at, part, loading, as_stresses(method, part, material, loading))
     return [_with_remarks(one, method, part, material) for one in found]
 
 
-def _on_any_side(at: _AtPlace, part: Part, loading: Loading) -> list[Prediction]:
+def _on_any_side(
+    at: _AtPlace, part: Part, loading: Loading, stresses: Loading | None = None
+) -> list[Prediction]:
     if part.notch.single:
         return at(loading, part)
     from notchfe._analysis.worst_side import predict_on_worst_side  # it loads the CAD reader
 
-    return predict_on_worst_side(partial(at, loading), part, loading)
+    return predict_on_worst_side(at, part, loading, stresses or loading)
 
 
 def _while_turning(at: _AtPlace, part: Part, loading: Loading) -> list[Prediction]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 from math import inf
 from typing import Any
@@ -25,22 +25,32 @@ _STRIDE = 5  # steps between the sides for a moment that has no one direction
 
 
 def predict_on_worst_side(
-    predict: Callable[[Part], list[Prediction]], part: Part, loading: Loading
+    at: Callable[[Loading, Part], list[Prediction]], part: Part, loading: Loading, stresses: Loading
 ) -> list[Prediction]:
-    """Return each row's shortest life over all hot spots, and over all sides if those are free."""
-    bent = {"bending", "cross_bending"} & set(loading.channels)
-    if not (isinstance(part, FreePart) and part.any_side and bent):
-        return predict_by_hot_spot(predict, part, loading)
+    """Return each row's shortest life over all hot spots, and over all sides if those are free.
+
+    The hot spots are found on the rows' `stresses`, and each is assessed under the `loading`.
+    """
+    predict, bent = partial(at, loading), np.char.endswith(loading.channels, "bending")
+    if not (isinstance(part, FreePart) and part.any_side and bent.any()):
+        return predict_by_hot_spot(predict, part, stresses)
+    senses = {0.0: loading}
     reversed_alone = isinstance(loading, Cycles) and not loading.mean.any()
-    half_turn = reversed_alone and loading.channels == ("bending",)
-    trials = _trials(part, loading.channels, half_turn)
-    found = zip(*(predict(trial) for trial in trials), strict=True)
-    angles = [trials[_worst(row)].angle for row in found]
+    if isinstance(loading, Cycles) and reversed_alone and not bent.all():
+        sign = np.where(bent, -1, 1)  # the far side is the near one with its moments negated
+        senses[np.pi] = replace(loading, sine=loading.sine * sign, cosine=loading.cosine * sign)
+    tried = [
+        (trial.angle + turn, at(loads, trial))
+        for trial in _trials(part, stresses.channels, reversed_alone)
+        for turn, loads in senses.items()
+    ]
+    sides, found = zip(*sorted(tried, key=lambda entry: entry[0]), strict=True)
+    angles = [sides[_worst(row)] for row in zip(*found, strict=True)]
     by_side = {}
     for angle in set(angles):  # the other hot spots are listed on that side too
         frame = _frame(part, angle)
         side = {"tension_side": frame.tension_side}
-        every = predict_by_hot_spot(predict, frame, loading)
+        every = predict_by_hot_spot(predict, frame, stresses)
         by_side[angle] = [replace(p, details={**p.details, **side}) for p in every]
     return [by_side[angle][row] for row, angle in enumerate(angles)]
 
@@ -101,7 +111,7 @@ def _trials(part: FreePart, channels: tuple[str, ...], half_turn: bool) -> list[
             sides = _worst_sides(form[division.owner == number], mixes)
         sides += [] if half_turn else [side + count // 2 for side in sides]
         trials += [_Turned(spot, float(ANGLES[side])) for side in sides]
-    return sorted(trials, key=lambda trial: trial.angle)
+    return trials
 
 
 def _worst_sides(form: Array, mixes: Sequence[tuple[float, ...]]) -> list[int]:

@@ -51,15 +51,14 @@ class RoundedField:
 
     def contains(self, points: Array) -> Array:
         points = as_points(points)
-        inside = self.sharp.contains(points)
-        if not inside.all():
-            inside[~inside] = self._filled(self._edges.beside(points[~inside]))
+        inside = self._in_fillet(points)
+        inside[~inside] = self.sharp.contains(points[~inside])
         return inside
 
     def stress_at(self, points: Array) -> Array:
         points = as_points(points)
-        near, stress = self._edges.beside(points), np.zeros((len(self.channels), len(points), 6))
-        if (solved := ~self._filled(near)).any():
+        stress = np.zeros((len(self.channels), len(points), 6))
+        if (solved := ~self._in_fillet(points)).any():
             stress[:, solved] = self.sharp.stress_at(points[solved])
         return self._mended(points, stress)
 
@@ -93,10 +92,14 @@ class RoundedField:
         covered = self._radii(near) * np.tan(near.half - np.pi / 2)
         return np.asarray(covered * self._edges.found[near.crease])
 
-    def _filled(self, near: Beside) -> Array:
+    def _in_fillet(self, points: Array) -> Array:
         """Tell which points are material, and so near the edge that the modes alone count."""
-        depth = fillet_coordinates(near.half, near.xy / self._radii(near)[:, None])[:, 1]
-        return np.asarray((near.distance < self._length(near)) & (depth > -1e-2))
+        rows, filled = self._edges.near(points, self._longest), np.zeros(len(points), dtype=bool)
+        if len(rows):
+            near = self._edges.beside(points[rows])
+            depth = fillet_coordinates(near.half, near.xy / self._radii(near)[:, None])[:, 1]
+            filled[rows] = (near.distance < self._length(near)) & (depth > -1e-2)
+        return filled
 
     def _on_arc(self, near: Beside, turns: Array) -> tuple[Array, Array]:
         """Return the fillet's points and normals at (n, k) angles from the bisector."""

@@ -1,14 +1,14 @@
 """The life model of the method 'auto', applied to a part under load cycles."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from notchfe.fatigue._codes.measured import MeasuredNotch
 from notchfe.fatigue._codes.surface import surface_effect
+from notchfe.fatigue._local.depth import material_depth
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._local.sites import fixed_sites
 from notchfe.fatigue._local.treatments import CriticalDistance
@@ -35,7 +35,6 @@ class Sites:
     strengths: Strengths
     points: Array
     normals: Array
-    room: Callable[[Array], Array]  # mm of material below these sites, up to the shaft's radius
     surface: Array
     near: Array
     deep: Array
@@ -68,6 +67,12 @@ class Sites:
         table = np.hstack(found).reshape(-1, len(loads), count)
         return table[:-1], table[-1]
 
+    def room(self, sites: Array, most: float) -> Array:
+        """Return the mm of material below these sites, up to `most` and to the shaft's radius."""
+        field, reach = self.part.field(self.channels), min(most, self.part.section.diameter / 2)
+        distinct, each = np.unique(sites, return_inverse=True)
+        return material_depth(field, self.points[distinct], self.normals[distinct], reach)[each]
+
     @property
     def _units(self) -> tuple[Array, Array, Array]:
         return self.surface, self.near, self.deep
@@ -99,11 +104,11 @@ def find_sites(
 @lru_cache(maxsize=32)  # a shaft's notches come back with other loads
 def _read_at_depths(
     part: Part, channels: tuple[str, ...], lengths: tuple[float, ...]
-) -> tuple[Any, ...]:
+) -> tuple[Array, ...]:
     field, diameter = part.field(channels, resolve=lengths[0] / 2), part.section.diameter
     first = CriticalDistance(field, "point", Distance(lengths[0]), diameter)
     methods = [first.at_distance(Distance(length)) for length in lengths]
     spots, surface = fixed_sites(methods), field.surface()
     near, deep = (method.unit(spots, np.ones(len(spots))) for method in methods)
     units = surface.stress[:, spots], near, deep
-    return surface.points[spots], surface.normals[spots], lambda k: first.depth(spots[k]), *units
+    return surface.points[spots], surface.normals[spots], *units

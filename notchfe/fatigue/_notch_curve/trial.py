@@ -97,7 +97,7 @@ def _reduced(part: Part, material: Material, loading: Cycles) -> _Rows:
     sites = find_sites(part, loading.channels, material, choose_strengths(material).strengths)
     worst = sites.worst(loads)
     used, each = np.unique(worst, return_inverse=True)
-    depths = np.minimum(_DEPTHS, sites.room(used)[:, None])
+    depths = np.minimum(_DEPTHS, sites.room(used, _DEPTHS[-1])[:, None])
     field = part.field(loading.channels)
     unit = stress_below(field, sites.points[used], sites.normals[used], depths)[:, each]
     profile = [State.of(superpose(unit[:, :, k], loads)) for k in range(len(_DEPTHS))]
