@@ -23,7 +23,7 @@ _COMMANDS = (
     *("init", "check", "kt", "run", "study", "converge", "sweep", "solve-for"),
     *("fit", "calibrate", "mesh"),
 )
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for them
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # glibc's numbers for them
 
 
 def _version(asked: bool) -> None:
@@ -96,6 +96,7 @@ def _keep_freed_memory() -> None:
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_TRIM_THRESHOLD, 128 << 20)
         mallopt(_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_ARENA_MAX, 1)  # so that one thread can use what another has freed
 
 
 def _start_gmsh_early(cases: Sequence[str]) -> None:

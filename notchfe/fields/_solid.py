@@ -45,7 +45,8 @@ class SolidField:
         number = np.cumsum(used) - 1
         self._cells = {kind: number[block] for kind, block in blocks.items()}
         self._points = np.asarray(points, dtype=float)[used]
-        self._stress = np.asarray(stress, dtype=float)[:, used]
+        stress = np.asarray(stress)  # single precision stays so here, but not in any answer
+        self._stress = stress.astype(np.result_type(stress, np.float32), copy=False)[:, used]
         self._mirrors, self._span = [int(axis) for axis in mirrors], span
         self._bits = 1 << np.arange(len(self._mirrors))
         self._tolerance = _FLAT * np.ptp(self._points, axis=0).max()
@@ -91,16 +92,17 @@ class SolidField:
         return stress * self._signs[:, image]
 
     def grid(self) -> Grid:
-        return self._unfolded(self._cells)
+        return self._unfolded(self._cells, self._stress)
 
     def skin(self) -> Grid:
-        """Return the grid with only those cells that touch the surface."""
+        """Return the grid with only those cells that touch the surface, and no stresses."""
         outer = np.zeros(len(self._points), dtype=bool)
         for faces in self._free_faces:
             outer[faces.nodes] = True
-        return self._unfolded({k: b[outer[b].any(axis=1)] for k, b in self._cells.items()})
+        touching = {kind: block[outer[block].any(axis=1)] for kind, block in self._cells.items()}
+        return self._unfolded(touching, self._stress[:0])
 
-    def _unfolded(self, blocks: Mapping[str, Array]) -> Grid:
+    def _unfolded(self, blocks: Mapping[str, Array], stress: Array) -> Grid:
         image, node = self._images_of(np.arange(len(self._points)))
         number = np.zeros((len(self._flips), len(self._points)), dtype=int)
         number[image, node] = np.arange(len(node))
@@ -112,7 +114,7 @@ class SolidField:
             for kind, block in blocks.items()
         }
         points = self._points[node] * self._flips[image]
-        return Grid(points, cells, self._stress[:, node] * self._signs[:, image])
+        return Grid(points, cells, stress[:, node] * self._signs[: len(stress), image])
 
     @cached_property
     def _ends(self) -> tuple[float, float]:

@@ -34,7 +34,7 @@ class SweptField(SolidField):
         meridian = np.arange(0, MERIDIANS, 2)[:, None] + (2 * _WEDGE.nodes[:, 2]).astype(int)
         wedges = number[meridian % MERIDIANS, self._section[1][:, None, source]].reshape(-1, 15)
         places = np.insert(points, 1, 0.0, axis=1) @ turns.mT
-        stress = stress @ rotate(np.eye(6), turns[:, None])
+        stress = stress @ rotate(np.eye(6), turns[:, None]).astype(stress.dtype)
         stress = stress.reshape(len(stress), -1, 6)
         super().__init__(places.reshape(-1, 3), {"wedge15": wedges}, stress, channels, dofs)
 

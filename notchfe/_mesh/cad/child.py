@@ -114,7 +114,8 @@ def warm_up() -> None:
 
 
 def _surroundings() -> tuple[Any, ...]:
-    return os.getcwd(), dict(os.environ), list(sys.path)
+    """A process serves while these stay the same. threadpoolctl sets one variable on import."""
+    return os.getcwd(), os.environ | {"KMP_DUPLICATE_LIB_OK": ""}, list(sys.path)
 
 
 def _take() -> _Child:
