@@ -1,5 +1,6 @@
 """What the outline of an upright shaft tells: its sections, fillets and sharp corners."""
 
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -219,16 +220,36 @@ def _re_entrant(gmsh: Any, edge: Edge, ends: set[int], diameter: float) -> Array
     sharp = kink > KINK
     if not sharp.any():
         return sharp
-    # A step along one normal and against the other enters the material only at a concave edge.
     curvature = max(np.abs(a.curvatures).max(), np.abs(b.curvatures).max(), 1e-300)
     step = max(min(1e-3 * diameter, 1e-2 * edge.length, 1e-2 / curvature), 1e-5 * diameter)
-    solid = gmsh.model.getEntities(3)[0][1]
     for run in np.split(np.arange(len(sharp)), np.flatnonzero(np.diff(sharp)) + 1):
         if sharp[run[0]]:
             probes = run[[len(run) // 4, len(run) // 2, 3 * len(run) // 4]]
-            trial = edge.points[probes] + step * apart[probes] / kink[probes, None]
-            sharp[run] = len(run) > 2 and gmsh.model.isInside(3, solid, trial.ravel()) >= 2
+            sharp[run] = len(run) > 2 and _concave_at(gmsh, edge, probes, step)
     return sharp
+
+
+def _concave_at(gmsh: Any, edge: Edge, probes: Array, step: float) -> bool:
+    """At a concave edge, each face runs on in front of the other one.
+
+    If the faces are unclear the solid is asked, whose time to answer grows with its size.
+    """
+    votes = []
+    for own, other in permutations(edge.sides):
+        for row in probes:
+            uv, a, b = own.uv[row], own.normals[row], other.normals[row]
+            slopes = gmsh.model.getDerivative(2, own.face, uv).reshape(2, 3)
+            move = np.linalg.lstsq(slopes.T, step * unit(b - (a @ b) * a), rcond=None)[0]
+            ahead, behind = (
+                gmsh.model.isInside(2, own.face, at, parametric=True)
+                for at in (uv + move, uv - move)
+            )
+            votes.append(ahead - behind)
+    if abs(sum(votes)) >= len(votes) - 1:
+        return bool(sum(votes) > 0)
+    # A step along one normal and against the other enters the material only at a concave edge.
+    trial = edge.points[probes] + step * unit(edge.sides[0].normals - edge.sides[1].normals)[probes]
+    return bool(gmsh.model.isInside(3, gmsh.model.getEntities(3)[0][1], trial.ravel()) >= 2)
 
 
 def resample(points: Array, spacing: float | Array, smooth: bool = True) -> tuple[Array, Array]:

@@ -23,6 +23,7 @@ class Side:
     """One face along one of its edges."""
 
     face: int
+    uv: Array  # (n, 2) in the face's parameters
     normals: Array  # (n, 3) outward
     curvatures: Array  # (n, 2) principal, ascending; positive where the face is concave
 
@@ -157,7 +158,7 @@ def _side(gmsh: Any, curve: int, parameters: Array, face: int) -> Side:
     metric = np.where(e * g - f * f > 0, e * g - f * f, np.inf)
     mean, gauss = (e * vv + g * uu - 2 * f * mixed) / (2 * metric), (uu * vv - mixed**2) / metric
     spread = np.sqrt(np.maximum(mean**2 - gauss, 0.0))
-    return Side(face, normals, np.column_stack([mean - spread, mean + spread]))
+    return Side(face, uv.reshape(-1, 2), normals, np.column_stack([mean - spread, mean + spread]))
 
 
 def connected(members: list[Iterable[int]]) -> list[list[int]]:
