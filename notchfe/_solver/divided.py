@@ -18,6 +18,7 @@ from notchfe._solver.solid.adapt import solve_adaptively
 from notchfe._solver.solid.part import milled_error
 from notchfe._solver.solid.solve import solid_field, solve_solid
 from notchfe._solver.threads import workers
+from notchfe.fields._graph import graph_of
 from notchfe.fields._interface import Field
 from notchfe.fields._joined import JoinedField
 from notchfe.fields._placed import PlacedField, axes_of
@@ -85,24 +86,35 @@ def joined_field(arrays: Mapping[str, Array], channels: Sequence[str]) -> Field:
         number, _, name = key.partition(".")
         if name:
             pieces[int(number)][name] = array
-    return JoinedField([_piece_field(piece, channels) for piece in pieces])
+
+    def prepared(piece: Arrays) -> Field:
+        graph_of(field := _piece_field(piece, channels))  # kept for the search for hot spots
+        return field
+
+    with workers() as submit:
+        return JoinedField([future.result() for future in [submit(prepared, p) for p in pieces]])
 
 
 def _piece_field(arrays: Arrays, channels: Sequence[str]) -> Field:
-    rows = [CHANNELS.index(channel) for channel in channels]
+    rows = np.array([CHANNELS.index(channel) for channel in channels])
     if "angle" not in arrays:
         points, cells, dofs = arrays["points"], arrays["cells"], int(arrays["dofs"])
-        return SweptField(points, cells, arrays["stress"][rows], channels, dofs)
+        return SweptField(points, cells, _rows(arrays["stress"], rows), channels, dofs)
     angle = float(arrays["angle"])
     mix = _mix(angle)[rows]
     used = np.flatnonzero(mix.any(axis=0))
-    own = arrays | {name: arrays[name][used] for name in ("stress", "parity")}
+    own = arrays | {name: _rows(arrays[name], used) for name in ("stress", "parity")}
     return PlacedField(
         solid_field(own, [CHANNELS[k] for k in used]),
         Placement(angle=angle),
         tuple(channels),
         lambda _, stress: np.tensordot(mix[:, used], stress, 1),
     )
+
+
+def _rows(values: Array, rows: Array) -> Array:
+    """Make no copy where all are wanted."""
+    return values if np.array_equal(rows, range(len(values))) else values[rows]
 
 
 def _middle(arrays: Arrays) -> float:

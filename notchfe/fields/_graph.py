@@ -55,7 +55,7 @@ def _joined(field: JoinedField) -> Graph:
     graphs = [graph_of(piece) for piece in field.pieces]
     starts = np.cumsum([0, *(len(graph.places) for graph in graphs)])
     places = np.vstack([graph.places for graph in graphs])
-    links = [graph.links + start for graph, start in zip(graphs, starts, strict=False)]
+    links = [graph.links + int(start) for graph, start in zip(graphs, starts, strict=False)]
     for k, z in enumerate(field.joints):
         gaps = (np.abs(graphs[side].places[:, 2] - z) for side in (k, k + 1))
         rims = [np.flatnonzero(gap <= gap.min() + 1e-6 * gap.max()) for gap in gaps]
@@ -63,7 +63,7 @@ def _joined(field: JoinedField) -> Graph:
             nearest = other[_nearest(places[other], places[own])]
             links += [np.array([own, nearest]), np.array([nearest, own])]
     node = [graph.node + start for graph, start in zip(graphs, starts, strict=False)]
-    return Graph(places, np.concatenate(node), np.hstack(links), flat=False)
+    return Graph(places, np.concatenate(node), np.hstack(links, dtype=np.int32), flat=False)
 
 
 def on_meridian(points: Array) -> Array:
@@ -91,4 +91,4 @@ def _links(grid: Grid, nodes: Array) -> Array:
         entries = np.ones(len(rows)), (rows, own[rows, slots])
         incidence = csr_array(entries, shape=(len(block), len(nodes)))
         shared = shared + incidence.T @ incidence
-    return np.array(shared.nonzero())
+    return np.array(shared.nonzero(), np.int32)

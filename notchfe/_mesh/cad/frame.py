@@ -15,6 +15,7 @@ from notchfe.fields._tensors import Array
 from notchfe.shapes._file import GeometryFile
 
 _TURNED_SHARE = 0.25  # of a shaft's outer surface, at least
+_BEYOND_DOUBT = 0.8  # a turned share that no other axis can beat
 _PARALLEL = np.cos(np.radians(2))
 
 
@@ -67,7 +68,11 @@ def _find_axis(outline: Outline, named: tuple[float, float, float] | None) -> tu
             continue
         if len(lines) < 40 and not any(_same_line(line, other, size) for other in lines):
             lines.append(line)
-    scores = [_turned_share(outline, *line) for line in lines]
+    scores = []
+    for line in lines:
+        scores.append(_turned_share(outline, *line))
+        if scores[-1] > _BEYOND_DOUBT:
+            break
     if max(scores, default=0.0) < _TURNED_SHARE:
         if wanted is not None:
             raise InputError(f"nothing in it is turned about {named}. Mend or remove axis.")
