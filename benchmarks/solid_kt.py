@@ -4,7 +4,7 @@
 
 notchfe runs at its default settings. NGSolve tries a ladder of meshes, and is timed on the smallest
 that puts the principal and von Mises factors of all three loads within 1%, with the faster of two
-solvers. Each time is the best of five. Imports and error estimates are not timed.
+solvers. Each time is the best of nine. Imports and error estimates are not timed.
 """
 
 import time
@@ -66,13 +66,14 @@ def smallest_passing(solve, ladder, expected):
     return min(tried, key=lambda entry: (max(entry[1], 0.01), entry[0]))
 
 
-def best_time(solve, *arguments, repeats=5):
+def best_times(*solves, repeats=9):
+    """The solvers take turns, so that a slow spell of the machine hits them alike."""
     seconds = []
-    for _ in range(repeats):
+    for solve in solves * repeats:
         start = time.perf_counter()
-        solve(*arguments)
+        solve()
         seconds.append(time.perf_counter() - start)
-    return min(seconds)
+    return np.reshape(seconds, (repeats, -1)).min(axis=0)
 
 
 def compare(name, shape, poissons_ratio, largest, expected):
@@ -80,11 +81,11 @@ def compare(name, shape, poissons_ratio, largest, expected):
     ladder = [(size, largest, grading) for size in (0.5, 0.44, 0.38, 0.3) for grading in (0.8, 0.6)]
     *found, sizes = smallest_passing(peer, ladder, expected)
     methods = ("cholesky", "bddc")  # bddc-vertex is far slower at this size
-    method = min(methods, key=lambda method: best_time(peer, sizes, method, repeats=1))
-    seconds = best_time(peer, sizes, method)
-    rows = [(f"NGSolve, {method}", *found, seconds)]
+    method = methods[best_times(*(partial(peer, sizes, m) for m in methods), repeats=2).argmin()]
+    seconds, own_seconds = best_times(partial(peer, sizes, method), own)
     factors, unknowns = own()
-    rows.append(("notchfe", unknowns, np.abs(factors / expected - 1).max(), best_time(own)))
+    rows = [(f"NGSolve, {method}", *found, seconds)]
+    rows.append(("notchfe", unknowns, np.abs(factors / expected - 1).max(), own_seconds))
     for solver, unknowns, error, taken in rows:
         figures = f"{unknowns:,} | {error:.2%} | {taken:.2f} | {seconds / taken:.1f}"
         print(f"| {name} | {solver} | {figures} |", flush=True)

@@ -52,17 +52,16 @@ def normal_sums(points: Array, boundary: list[Faces]) -> tuple[Array, Array]:
     """
     sums, weights = np.zeros_like(points), np.zeros(len(points))
     for faces in boundary:
-        nodes = points[faces.cells].transpose(0, 2, 1)
-        handed = np.sign(
-            np.linalg.det(nodes @ faces.element.gradient(faces.element.nodes.mean(0)[None])[0])
-        )
-        for node, slopes in zip(
-            faces.side, faces.element.gradient(faces.element.nodes[faces.side]), strict=True
-        ):
-            first, second, angle = _tangents(faces, node, nodes @ slopes)
-            normals = unit(np.cross(first, second))
-            np.add.at(sums, faces.cells[:, node], normals * (handed * angle)[:, None])
-            np.add.at(weights, faces.cells[:, node], angle * normals.any(axis=1))
+        element, nodes = faces.element, points[faces.cells]
+        handed = np.sign(np.linalg.det(element.gradient(element.nodes.mean(0)[None])[0].T @ nodes))
+        slopes, at_corner = _tangent_slopes(faces)
+        first, second = (unit(along @ nodes) for along in slopes)
+        angles = np.arccos(np.clip(np.vecdot(first, second), -1.0, 1.0))
+        angles[:, ~at_corner] = np.pi
+        normals, places = unit(np.cross(first, second)), faces.nodes.ravel()
+        shares = (normals * (handed[:, None] * angles)[..., None]).reshape(-1, 3)
+        sums += np.transpose([np.bincount(places, share, len(points)) for share in shares.T])
+        weights += np.bincount(places, (angles * normals.any(axis=2)).ravel(), len(points))
     return sums, weights
 
 
@@ -92,15 +91,17 @@ def _keys(faces: Faces, labels: Array) -> tuple[Array, Array]:
     return corners.sum(axis=0), np.count_nonzero(corners, axis=0) >= 3
 
 
-def _tangents(faces: Faces, node: int, jacobian: Array) -> tuple[Array, Array, Array]:
-    """Return two tangents at a node, in outward order, and the angle the face spans there."""
-    corners = _corners(faces)
-    origin = node if node in corners else corners[0]
-    edges = faces.element.nodes[corners] - faces.element.nodes[origin]
-    a, b = edges[np.argsort(np.linalg.norm(edges, axis=1))[1:3]]
-    if np.cross(a, b) @ faces.normal < 0:
-        a, b = b, a
-    first, second = unit(jacobian @ a), unit(jacobian @ b)
-    if node not in corners:
-        return first, second, np.full(len(first), np.pi)
-    return first, second, np.arccos(np.clip((first * second).sum(axis=1), -1.0, 1.0))
+def _tangent_slopes(faces: Faces) -> tuple[Array, Array]:
+    """Return the (2, face's node, cell's node) weights of two tangents, in outward order.
+
+    Also tell which of the face's nodes are corners. There the tangents run along its edges.
+    """
+    element, corners = faces.element, _corners(faces)
+    at_corner = np.isin(faces.side, corners)
+    origins = element.nodes[np.where(at_corner, faces.side, corners[0])]
+    edges = element.nodes[corners] - origins[:, None]
+    nearest = np.argsort(np.linalg.norm(edges, axis=2), axis=1)[:, 1:3]
+    pairs = np.take_along_axis(edges, nearest[..., None], axis=1)
+    inward = np.cross(pairs[:, 0], pairs[:, 1]) @ faces.normal < 0
+    pairs[inward] = pairs[inward, ::-1]
+    return np.einsum("kai,kti->tka", element.gradient(element.nodes[faces.side]), pairs), at_corner

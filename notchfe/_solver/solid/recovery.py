@@ -56,5 +56,5 @@ def _on_surface(nodes: Array, moved: Array, ratio: float) -> Array:
 
 def _mean(cells: Array, values: Array, count: int) -> Array:
     sums = summed(cells, count)
-    share = 1 / np.maximum(np.diff(sums.indptr), 1)[:, None]
+    share = 1 / np.maximum(np.bincount(cells.ravel(), minlength=count), 1)[:, None]
     return np.asarray(share * (sums @ values.reshape(cells.size, -1))).reshape(count, -1, 6)

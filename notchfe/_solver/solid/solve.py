@@ -16,7 +16,7 @@ from notchfe._solver.solid.coarse import CoarseLevel
 from notchfe._solver.solid.iteration import Levels, conjugate_gradients
 from notchfe._solver.solid.recovery import nodal_stresses
 from notchfe._solver.solid.stiffness import Stiffness
-from notchfe._solver.threads import BLAS, CORES, checkpoint, workers
+from notchfe._solver.threads import CORES, checkpoint, workers
 from notchfe.fields._interface import Field
 from notchfe.fields._tensors import Array
 from notchfe.shapes._section import Section
@@ -29,16 +29,18 @@ def solve_solid(
 
     Each element comes as eight of ten nodes, so that a peak lies near a node.
     """
-    lattice = Lattice(mesh, 3)
-    moved, sampled, iterations = solve_displacements(
-        mesh, lattice, channels, section, poissons_ratio
-    )
-    with BLAS.limit(limits=1):
-        stress = nodal_stresses(mesh, lattice, moved, sampled, poissons_ratio)
     part, none = mesh.in_part, mesh.load[:0]
-    finer, weights = split(
-        replace(mesh, cells=mesh.cells[part], in_part=part[part], support=none, load=none)
-    )
+    with workers() as submit:
+        halved = submit(
+            split,
+            replace(mesh, cells=mesh.cells[part], in_part=part[part], support=none, load=none),
+        )
+        lattice = Lattice(mesh, 3)
+        moved, sampled, iterations = solve_displacements(
+            mesh, lattice, channels, section, poissons_ratio
+        )
+        stress = nodal_stresses(mesh, lattice, moved, sampled, poissons_ratio)
+        finer, weights = halved.result()
     stress = (weights @ stress.reshape(len(stress), -1)).reshape(-1, len(channels), 6)
     return {
         "points": finer.points,
@@ -56,8 +58,7 @@ def solve_displacements(
 ) -> tuple[Array, Array, Array]:
     """Return displacements and sampled stresses as `Stiffness` has them, and the iterations."""
     _require_one_piece(mesh)
-    forces = np.array([loads.nodal_forces(lattice, channel, section).T for channel in channels])
-    groups = np.array_split(np.arange(len(forces)), min(CORES, len(forces)))
+    groups = np.array_split(np.arange(len(channels)), min(CORES, len(channels)))
 
     def solve(rows: Array) -> tuple[Array, Array, Array]:
         def report(share: float) -> None:
@@ -69,12 +70,13 @@ def solve_displacements(
         return moved, stiffness.stresses(moved), iterations
 
     label = f"Solving {lattice.points.size:,} unknowns"
-    with task(label, len(forces)) as advance, workers() as submit:
+    with task(label, len(channels)) as advance, workers() as submit:
 
         def each(function: Callable, items: Iterable) -> list:
             return [future.result() for future in [submit(function, item) for item in items]]
 
         coarse = submit(CoarseLevel, mesh, ratio)
+        forces = np.array([loads.nodal_forces(lattice, load, section).T for load in channels])
         stiffness = Stiffness(mesh.points[mesh.cells], lattice, ratio)
         levels = Levels(mesh, lattice, stiffness, coarse, channels, each)
         moved, sampled, iterations = zip(*each(solve, groups), strict=True)

@@ -7,7 +7,7 @@ product, a thousand elements at a time, which is quicker than reading a matrix f
 from itertools import combinations
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array
 
 from notchfe._mesh.solid.lattice import Lattice, lagrange
 from notchfe._mesh.solid.quality import jacobians
@@ -39,10 +39,10 @@ def hooke(poissons_ratio: float) -> Array:
     return first * pairs + shear * (pairs.transpose(0, 2, 1, 3) + pairs.transpose(0, 2, 3, 1))
 
 
-def summed(nodes: Array, count: int, dtype: type = float) -> csr_array:
+def summed(nodes: Array, count: int, dtype: type = float) -> csc_array:
     """Return the matrix that adds up the values, one for each entry of `nodes`, at each node."""
-    places = nodes.ravel().astype(np.int32), np.arange(nodes.size, dtype=np.int32)
-    return csr_array((np.ones(nodes.size, dtype), places), shape=(count, nodes.size))
+    places = nodes.ravel().astype(np.int32), np.arange(nodes.size + 1, dtype=np.int32)
+    return csc_array((np.ones(nodes.size, dtype), *places), shape=(count, nodes.size))
 
 
 class Stiffness:
