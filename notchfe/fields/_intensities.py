@@ -9,6 +9,9 @@ from scipy.spatial import KDTree
 from notchfe.fields._boundary import unit
 from notchfe.fields._corners import Crease
 from notchfe.fields._interface import Field
+from notchfe.fields._joined import JoinedField
+from notchfe.fields._placed import PlacedField, to_shaft
+from notchfe.fields._solid import SolidField
 from notchfe.fields._tensors import Array, rotate
 from notchfe.fields._wedge import LEADING, sharp_modes
 
@@ -48,8 +51,7 @@ class Intensities:
 
     def __init__(self, field: Field, creases: Sequence[Crease], poissons_ratio: float) -> None:
         self.field, self.poissons_ratio = field, poissons_ratio
-        grid = field.grid()
-        self._flat = "triangle6" in grid.cells
+        self._flat = not isinstance(field, JoinedField) and "triangle6" in field.grid().cells
         self.widths = np.array([crease.width for crease in creases])
         count = 1 if self._flat else None  # one point tells all of a ring
         self._points = np.vstack([crease.points[:count] for crease in creases])
@@ -73,9 +75,8 @@ class Intensities:
         self.stations = near[near.distance < on_edge]
         self.found = np.isin(np.arange(len(creases)), self.stations.crease)
         self._by_edge = KDTree(self._keys(self.stations))
-        nodes = min(_NODES, len(grid.points))
-        tree = KDTree(grid.points, balanced_tree=False, compact_nodes=False)
-        reach = tree.query(self._reduced(self.stations.origins), [nodes])[0][:, 0]
+        tree = KDTree(_nodes(field), balanced_tree=False, compact_nodes=False)
+        reach = tree.query(self._reduced(self.stations.origins), [min(_NODES, tree.n)])[0][:, 0]
         self.reach = np.minimum(reach, _WITHIN * self.widths[self.stations.crease])
         self.sizes, self.along = self._fit()
 
@@ -123,7 +124,7 @@ class Intensities:
             stretch = stress[..., 2] - self.poissons_ratio * (stress[..., 0] + stress[..., 1])
             along[:, rows] = stretch.sum(axis=-1) / np.maximum(inside.sum(axis=1), 1)
 
-            modes = sharp_modes(half, xy)
+            modes = sharp_modes(half, xy, with_further=True)
             scale = np.sqrt((modes**2).sum(axis=(1, 3)))
             modes = modes * inside[..., None, None] / scale[:, None, :, None]
             # Where the wedge is cut short, the further modes are held back.
@@ -138,6 +139,15 @@ class Intensities:
             groups = self._by_edge.query_ball_point(self._keys(stations), self.reach)
             sizes = np.stack([sizes[:, group].mean(axis=1) for group in groups], axis=1)
         return sizes, along
+
+
+def _nodes(field: Field) -> Array:
+    """Return the points of the field's grid. Its stresses would take far more memory."""
+    if isinstance(field, JoinedField):
+        return np.vstack([_nodes(piece) for piece in field.pieces])
+    if isinstance(field, PlacedField):
+        return to_shaft(field.placement, _nodes(field.source))
+    return (field.skin() if isinstance(field, SolidField) else field.grid()).points
 
 
 def _turns(points: Array) -> Array:

@@ -14,7 +14,6 @@ from notchfe.fields._interface import Grid, Surface, Volume
 from notchfe.fields._locate import as_points
 from notchfe.fields._tensors import Array, rotate
 from notchfe.fields._wedge import (
-    LEADING,
     fillet_coordinates,
     fillet_points,
     rounded_modes,
@@ -134,7 +133,7 @@ class RoundedField:
             core = np.maximum(1.1 * length[rows], edges.reach[station] / 2)
             inner = np.clip(2 - own.distance / core, 0, 1)[:, None]
             outer = np.clip(2 - 2 * own.distance / (_FELT * length[rows]), 0, 1)[:, None]
-            sharp = sharp_modes(half, own.xy)[:, :LEADING]
+            sharp = sharp_modes(half, own.xy)
             rounded = _ALLOWANCE * rounded_modes(half, own.xy, radii)
             rounded = sharp + outer[..., None] * (rounded - sharp)
             modes = rounded - (1 - inner[..., None]) * sharp

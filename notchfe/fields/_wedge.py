@@ -16,7 +16,7 @@ _HIGHEST = 1.95  # exponent of the further modes, which only keep a fit of the l
 _FAR = 400.0  # fillet lengths to the rim of the plane model
 
 
-def sharp_modes(half: float, xy: Array) -> Array:
+def sharp_modes(half: float, xy: Array, with_further: bool = False) -> Array:
     """Return the (..., mode, 6) stresses that leave both flanks free, the leading ones first.
 
     In the plane they come from Airy's function ρ^(λ+1)·f(θ), and go as ρ^(λ−1).
@@ -26,7 +26,7 @@ def sharp_modes(half: float, xy: Array) -> Array:
     leading: list[Array] = []
     further: list[Array] = []
     for sign, shift in ((1, 0.0), (-1, np.pi / 2)):
-        for number, power in enumerate(_exponents(half, sign)):
+        for number, power in enumerate(_exponents(half, sign)[: None if with_further else 1]):
             waves = np.array([power - 1, power + 1])
             sizes = np.cos(waves[::-1] * half - shift) * [1, -1]
             if np.abs(sizes).max() < 1e-6:  # f vanishes on the flanks anyway, so f′ decides
@@ -43,8 +43,8 @@ def sharp_modes(half: float, xy: Array) -> Array:
             stress[..., 1] = 2 * mean - stress[..., 0]
             stress[..., 3] = turned[0] * s + turned[1] * c
             (further if number else leading).append(stress.real)
-            further += [stress.imag] * bool(power.imag)
-    for order in (1, 2):
+            further += [stress.imag] * bool(power.imag and with_further)
+    for order in (1, 2)[: 1 + with_further]:
         power = order * np.pi / (2 * half)
         slope = 1j ** (order - 1) * rho ** (power - 1) * np.exp(1j * (power - 1) * theta)
         stress = np.zeros((*rho.shape, 6))
@@ -115,7 +115,7 @@ def _rounded_table(half: float) -> Any:
     normal = np.column_stack([chord[:, 1], -chord[:, 0], 0 * chord[:, 0]])
     normal *= np.sign(dot(normal.T[:2], ends[0].T))[:, None]
     places = ends.mean(axis=0)[:, None] + chord[:, None] * local[:, None] / 2
-    stress = as_matrix(sharp_modes(half, places)[..., :LEADING, :])
+    stress = as_matrix(sharp_modes(half, places))
     forces = np.zeros((scalar.N, LEADING, 3))
     nodes = np.vstack([mesh.facets[:, outer], scalar.facet_dofs[0, outer]])
     np.add.at(forces, nodes, np.einsum("aq,q,fqmij,fj->afmi", shapes, weights / 4, stress, normal))

@@ -17,7 +17,7 @@ SHOULDER = {"shape": "shoulder", "diameter": 30, "net_diameter": 20}
 def test_every_sharp_mode_leaves_the_flanks_free(degrees):
     half = np.radians(degrees) / 2
     for angle in (half, -half):
-        stress = sharp_modes(half, np.array([np.cos(angle), np.sin(angle)]) * 0.7)
+        stress = sharp_modes(half, np.array([np.cos(angle), np.sin(angle)]) * 0.7, True)
         left = traction(stress, np.array([-np.sin(angle), np.cos(angle), 0]))
         assert np.abs(left).max() < 1e-5 * np.abs(stress).max()
 
