@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,12 +22,10 @@ def write_grid(
     inputs: Iterable[Path],
 ) -> Path:
     """Write a .vtu with each channel's stress per MPa of nominal stress, in ParaView's order."""
-    import meshio
-
     data = {f"stress_{c}": stress for c, stress in zip(channels, grid.stress, strict=True)}
     data = {name: values.astype(np.float32) for name, values in (data | dict(extra)).items()}
     with replacing(path, inputs) as scratch:
-        meshio.Mesh(grid.points, grid.cells, point_data=data).write(scratch, "vtu")
+        _meshio(grid.points, grid.cells, point_data=data).write(scratch, "vtu")
     return path
 
 
@@ -48,13 +47,11 @@ def write_mesh(
     path: Path, points: Array, groups: Mapping[str, tuple[str, Array]], inputs: Iterable[Path]
 ) -> Path:
     """Write named groups of cells. A .vtu gets the cells that fill the body, numbered by group."""
-    import meshio
-
     dimension = {name: sum(ELEMENTS[kind].factors) for name, (kind, _) in groups.items()}
     for_gmsh = path.suffix.lower() == ".msh"
     names = [name for name in groups if for_gmsh or dimension[name] == max(dimension.values())]
     tags = [np.full(len(groups[name][1]), tag) for tag, name in enumerate(names, 1)]
-    mesh = meshio.Mesh(
+    mesh = _meshio(
         points,
         [groups[name] for name in names],
         cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags}
@@ -65,3 +62,10 @@ def write_mesh(
     with replacing(path, inputs) as scratch:
         mesh.write(scratch, "gmsh22" if for_gmsh else "vtu", binary=not for_gmsh)
     return path
+
+
+def _meshio(*arguments: Any, **data: Any) -> Any:
+    import meshio
+
+    meshio._mesh.topological_dimension.setdefault("wedge15", 3)  # its table lacks that one
+    return meshio.Mesh(*arguments, **data)
