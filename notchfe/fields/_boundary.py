@@ -22,6 +22,11 @@ class Faces:
     def nodes(self) -> Array:
         return self.cells[:, self.side]
 
+    def handedness(self, points: Array) -> Array:
+        """Return −1 for a cell that is a mirror image of its reference element, and else 1."""
+        slopes = self.element.gradient(self.element.nodes.mean(axis=0)[None])[0]
+        return np.asarray(np.sign(np.linalg.det(slopes.T @ points[self.cells])))
+
     def where(self, keep: Array) -> "Faces":
         return Faces(self.element, self.normal, self.side, self.cells[keep])
 
@@ -52,8 +57,7 @@ def normal_sums(points: Array, boundary: list[Faces]) -> tuple[Array, Array]:
     """
     sums, weights = np.zeros_like(points), np.zeros(len(points))
     for faces in boundary:
-        element, nodes = faces.element, points[faces.cells]
-        handed = np.sign(np.linalg.det(element.gradient(element.nodes.mean(0)[None])[0].T @ nodes))
+        nodes, handed = points[faces.cells], faces.handedness(points)
         slopes, at_corner = _tangent_slopes(faces)
         first, second = (unit(along @ nodes) for along in slopes)
         angles = np.arccos(np.clip(np.vecdot(first, second), -1.0, 1.0))

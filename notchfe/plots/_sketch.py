@@ -47,7 +47,9 @@ def _silhouette(pen: Pen, grid: Grid) -> None:
     )
     (left, low), (right, high) = polygons.min(axis=(0, 1)), polygons.max(axis=(0, 1))
     gap = 0.05 * (right - left)
-    pen.across(left - gap, low, high, f"{high - low:.4g}", left)
+    diameter = 2 * np.hypot(*grid.points.T[:2]).max()  # no corner need lie on the outline
+    height = diameter if high - low > 0.99 * diameter else high - low
+    pen.across(left - gap, low, high, f"{height:.4g}", left)
     pen.along(
         high + gap, left, right, f"{right - left:.4g}, from z = {round(left, 6) + 0:.4g}", 0.0
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial import Delaunay, KDTree
+from scipy.spatial import KDTree
 
 from notchfe.fields._boundary import Faces, boundary_faces, unit
 from notchfe.fields._graph import on_meridian
@@ -15,6 +15,12 @@ from notchfe.fields._tensors import Array
 COLOURS = "viridis"
 _MANY = 60_000  # triangles, beyond which a face's midside nodes are left out
 _ANGLES = np.radians(np.arange(0, 361, 5))
+_TRIANGLES = {  # by the number of nodes round a face
+    3: [(0, 1, 2)],
+    4: [(0, 1, 2), (2, 3, 0)],
+    6: [(5, 0, 1), (1, 2, 3), (3, 4, 5), (1, 3, 5)],
+    8: [(7, 0, 1), (1, 2, 3), (3, 4, 5), (5, 6, 7), (1, 3, 5), (5, 7, 1)],
+}
 _LAMP = unit(np.array([-0.25, 0.45, 0.85]))
 
 
@@ -79,13 +85,18 @@ def outer_faces(grid: Grid, split: bool, corners: bool = False) -> Array:
 
     With `split` it is cut into flat triangles; otherwise each face is its outline of eight nodes.
     """
-    polygons, points = [], grid.points
+    polygons = []
     for faces in boundary_faces(grid.cells):
-        pieces = _pieces(faces, split, corners)
-        nodes = faces.nodes[:, pieces].reshape(-1, pieces.shape[1])
-        outward = points[faces.nodes].mean(axis=1) - points[faces.cells].mean(axis=1)
-        inward = np.vecdot(normals_of(points[nodes]), np.repeat(outward, len(pieces), axis=0)) < 0
-        polygons.append(np.where(inward[:, None], nodes[:, ::-1], nodes))
+        nodes = faces.nodes[:, _ring(faces, corners)]
+        nodes = np.where(faces.handedness(grid.points)[:, None] < 0, _reversed(nodes), nodes)
+        if not split:
+            polygons.append(np.pad(nodes, ((0, 0), (0, 8 - nodes.shape[1])), "edge"))
+            continue
+        if nodes.shape[1] == 8:  # the longer diagonal would dent a thin, curved face
+            a, b, c, d = grid.points[nodes[:, 1::2].T]
+            longer = np.vecdot(a - c, a - c) > np.vecdot(b - d, b - d)
+            nodes[longer] = np.roll(nodes[longer], 2, axis=1)
+        polygons.append(nodes[:, _TRIANGLES[nodes.shape[1]]].reshape(-1, 3))
     return np.concatenate(polygons)
 
 
@@ -94,15 +105,17 @@ def normals_of(polygons: Array) -> Array:
     return unit(np.cross(corners, np.roll(corners, -1, axis=1)).sum(axis=1))
 
 
-def _pieces(faces: Faces, split: bool, corners: bool) -> Array:
+def _ring(faces: Faces, corners: bool) -> Array:
+    """Return the order of a face's nodes from its first corner, anticlockwise from outside."""
     local = faces.element.nodes[faces.side]
     local = local[(local % 1 == 0).all(axis=1)] if corners else local  # corners come first
     local = local - local.mean(axis=0)
-    flat = local @ np.linalg.svd(local)[2][:2].T
-    if split:
-        return np.asarray(Delaunay(flat).simplices)
-    order = np.argsort(np.arctan2(flat[:, 1], flat[:, 0]))
-    return np.pad(order, (0, 8 - len(order)), "edge")[None]
+    angles = np.arctan2(np.cross(local[0], local) @ faces.normal, local @ local[0])
+    return np.argsort(angles.round(9) % (2 * np.pi))
+
+
+def _reversed(rings: Array) -> Array:
+    return np.roll(rings[:, ::-1], 1, axis=1)
 
 
 def in_view(seen: Array, polygons: Array) -> Array:

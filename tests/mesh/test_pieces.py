@@ -3,12 +3,19 @@
 import os
 from math import cos, degrees, pi, radians, sin
 
+import meshio
+import numpy as np
 import pytest
 from own_cad import bar, cross_hole, keyway, shoulder, write_step
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import notchfe
 from notchfe._mesh.cad.child import ChildStopped, isolated
 from notchfe._mesh.cad.survey import survey
+from notchfe._mesh.settings import MeshSettings
+from notchfe._output.export import write_grid
+from notchfe._solver.parts import build_part
 from notchfe.shapes._file import GeometryFile
 
 STEEL = {"material": {"name": "34crnimo6"}}
@@ -91,6 +98,26 @@ def test_each_notch_of_a_divided_shaft_has_the_kt_that_it_has_alone(tmp_path):
             spots = [s for s in found["hot_spots"][load] if low < s["file_place"][2] < high]
             highest = max(spot["von_mises"] for spot in spots)
             assert highest == pytest.approx(factors["von_mises"], rel=tolerance)
+
+
+def test_its_field_is_written_whole_and_its_mesh_in_one_piece(tmp_path):
+    path = write_step(
+        tmp_path / "s.step", lambda occ: occ.cut(bar(occ), [cross_hole(occ, 20, 0, 2)])
+    )
+    geometry = {"file": path, "tension_side": "x"}
+    field = build_part(GeometryFile(**geometry), MeshSettings(), 0.3, True).field(["axial"])
+    write_grid(tmp_path / "field.vtu", field.grid(), ["axial"], {}, [])
+    reader, sizes = vtkXMLUnstructuredGridReader(), vtkCellSizeFilter()
+    reader.SetFileName(str(tmp_path / "field.vtu"))
+    sizes.SetInputConnection(reader.GetOutputPort())
+    sizes.Update()
+    volumes = np.asarray(sizes.GetOutput().GetCellData().GetArray("Volume"))
+    assert set(field.grid().cells) == {"tetra10", "wedge15"}
+    assert volumes.sum() == pytest.approx(pi * (10**2 * 50 - 2**2 * 20), rel=0.01)
+
+    written = meshio.read(notchfe.mesh(STEEL | {"geometry": geometry}, tmp_path / "s.msh"))
+    assert [block.type for block in written.cells] == ["tetra10"]
+    assert list(written.field_data) == ["part"]
 
 
 def test_a_child_serves_again_unless_it_failed_or_ran_a_script():
