@@ -35,8 +35,8 @@ def _groups(case: Case, cache: bool) -> tuple[Any, dict[str, tuple[str, Any]]]:
     shape, part = case.geometry, Parts(cache).of(case)
     if not (isinstance(shape, Shape) and shape.notch.single):
         if part.solver == "3d":  # in one piece, since those of a divided shaft do not match
-            whole = case.mesh.model_copy(update={"solver": "3d"})
-            part = Parts(cache).of(replace(case, mesh=whole))
+            undivided = case.mesh.model_copy(update={"solver": "3d"})
+            part = Parts(cache).of(replace(case, mesh=undivided))
         # These meshes follow the stresses, so they exist only once the part is solved.
         grid = part.field(loaded_channels(case)[:1]).grid()
         several = len(grid.cells) > 1
