@@ -25,6 +25,7 @@ from notchfe.shapes._stretch import Stretch
 _TURNED = 0.5  # times the refinement of a whole body of revolution, which is far finer than 3D
 _AT_JOINT = 1 / 15  # diameters: the elements of a turned stretch there
 _ROUND_RING = (1 / 12, 1 / 4.5)  # diameters: those of a zone's surroundings, near a joint and far
+_NEAR_JOINT, _ROUND_JOINT = 0.3, 1 / 9  # diameters: a ring's distance, and the joint's elements
 
 
 class ZoneShaft:
@@ -76,7 +77,10 @@ class ZoneShaft:
         return sizing.finer(seeds_along(axis, np.inf, 0.6))
 
     def _rings(self) -> Iterator[Line]:
-        """Yield the rings beyond the joints. They only have to be as stiff as they really are."""
+        """Yield the rings beyond the joints. They only have to be as stiff as they really are.
+
+        A ring feels the tractions at a joint near it, so that joint is meshed more finely too.
+        """
         (low, high), found = self._zone.extent.own, self._model
         edges = [(points, radii.min()) for points, radii in found.fillets]
         edges += [(line, np.inf) for chain in found.corners for line in chain]
@@ -85,6 +89,10 @@ class ZoneShaft:
             if (gap := max(low - z, z - high)) > 0 and r > 1e-3 * found.diameter:
                 size = np.clip(gap, 2 * r * _ROUND_RING[0], 2 * r * _ROUND_RING[1])
                 yield circle(z, r, min(size, 1.5 * sqrt(r * radius)))
+                if gap < 2 * r * _NEAR_JOINT:
+                    joint = min(max(z, low), high)
+                    outer = float(np.interp(joint, *found.sections[:2]))
+                    yield circle(joint, outer, 2 * outer * _ROUND_JOINT)
 
 
 def mesh_turned(shaft: Shaft, piece: Turned, refinement: float) -> MeridianMesh:

@@ -27,7 +27,7 @@ from notchfe.fields._tensors import Array, von_mises
 from notchfe.shapes._section import CHANNELS
 from notchfe.shapes._stretch import Placement
 
-_TURNED_ERROR = 0.02  # of Kt in a turned stretch, at refinement 1: see benchmarks/step_pieces.py
+_TURNED_ERROR = 0.03  # of Kt in a turned stretch, at refinement 1: see benchmarks/step_pieces.py
 
 
 def solve_divided(
