@@ -25,6 +25,7 @@ TARGET = 3
 def seconds(source: Path, folder: str) -> float:
     command = [sys.executable, "-m", "notchfe", "run", "case.toml", "--no-cache"]
     start, environment = time.perf_counter(), os.environ | {"PYTHONPATH": str(source)}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # pip has compiled only the earlier one
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
     return time.perf_counter() - start
 

@@ -83,8 +83,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def script() -> int:
-    """Run the command line in a process of its own, whose memory is ours to manage."""
-    gc.set_threshold(50_000)  # imports make many objects, and little garbage
+    """Run the command line in a process of its own, whose memory and threads are ours to manage."""
+    # Its matrices are too small for OpenBLAS's threads, which spin on the cores that ours need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(250_000)  # imports make 150,000 objects, and little garbage
     atexit.register(gc.freeze)  # nor is there any use in collecting at the exit
     _keep_freed_memory()
     _start_gmsh_early(sys.argv[2:3])

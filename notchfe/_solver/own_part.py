@@ -61,8 +61,7 @@ def own_part(
 def _get_ready() -> None:
     """Load what solving a file takes, and start a second process to mesh its zones."""
     warm_up()
-    for module in ("notchfe._solver.divided", "scipy.interpolate"):
-        import_module(module)
+    import_module("notchfe._solver.divided")
 
 
 class FreePart(Part):

@@ -123,13 +123,14 @@ class RoundedField:
         within = edges.near(points, max(_FELT * self._longest, edges.reach.max()))
         near = edges.beside(points[within])
         length = self._length(near)
-        felt = np.maximum(_FELT * length, edges.reach.max() * (length > 0))
+        stations = edges.station_of(near)
+        felt = np.maximum(_FELT * length, edges.reach[stations] * (length > 0))
         facing = np.abs(np.arctan2(near.xy[:, 1], near.xy[:, 0])) < near.half + 0.3
         close = (near.distance < felt) & (facing | (near.distance < 1.1 * length))
         for half in np.unique(near.half[close]):
             rows = np.flatnonzero(close & (near.half == half))
             own = near[rows]
-            station, radii = edges.station_of(own), self._radii(own)
+            station, radii = stations[rows], self._radii(own)
             core = np.maximum(1.1 * length[rows], edges.reach[station] / 2)
             inner = np.clip(2 - own.distance / core, 0, 1)[:, None]
             outer = np.clip(2 - 2 * own.distance / (_FELT * length[rows]), 0, 1)[:, None]

@@ -86,14 +86,29 @@ def rounded_modes(half: float, xy: Array, radii: Array) -> Array:
     place = fillet_coordinates(half, xy / radii[:, None])
     place[..., 1] = np.maximum(place[..., 1], 0.0)
     powers = np.real([_exponents(half, 1)[0], _exponents(half, -1)[0], np.pi / (2 * half)])
-    return np.asarray(_rounded_table(half)(place) * (radii[:, None] ** (powers - 1))[..., None])
+    stress = _bilinear(*_rounded_table(half), place)
+    return np.asarray(stress * (radii[:, None] ** (powers - 1))[..., None])
+
+
+def _bilinear(axes: list[Array], table: Array, places: Array) -> Array:
+    """Read a (row, column, mode, 6) table at (n, 2) places. scipy.interpolate is slow to load."""
+    cells, weights = [], []
+    for axis, at in zip(axes, places.T, strict=True):
+        first = np.clip(np.searchsorted(axis, at) - 1, 0, len(axis) - 2)
+        share = (at - axis[first]) / np.diff(axis)[first]
+        cells.append(first[:, None] + [0, 1])
+        weights.append(np.column_stack([1 - share, share]))
+    corners = table[cells[0][:, :, None], cells[1][:, None]]
+    return np.asarray(np.einsum("nab,nabmi->nmi", np.einsum("na,nb->nab", *weights), corners))
 
 
 @cache
-def _rounded_table(half: float) -> Any:
-    """Solve the rounded wedge by finite elements, under the sharp modes' tractions on its rim."""
+def _rounded_table(half: float) -> tuple[list[Array], Array]:
+    """Solve the rounded wedge by finite elements, under the sharp modes' tractions on its rim.
+
+    Return a grid in `fillet_coordinates`, and the stresses on it.
+    """
     import skfem
-    from scipy.interpolate import RegularGridInterpolator
     from scipy.sparse.linalg import splu
     from skfem.helpers import dot, sym_grad
     from skfem.models import laplace, mass
@@ -137,5 +152,4 @@ def _rounded_table(half: float) -> Any:
     axes = [np.unique(values.round(9), return_inverse=True) for values in plan.doflocs]
     table = np.zeros((len(axes[0][0]), len(axes[1][0]), LEADING, 6))
     table[axes[0][1], axes[1][1]] = nodal.reshape(-1, LEADING, 6)
-    grid = axes[0][0], axes[1][0]
-    return RegularGridInterpolator(grid, table, bounds_error=False, fill_value=None)
+    return [values for values, _ in axes], table

@@ -5,6 +5,7 @@ A process takes half a second to start, so it waits a little for the next call.
 
 import atexit
 import faulthandler
+import gc
 import os
 import pickle
 import subprocess
@@ -32,12 +33,13 @@ class _Child:
         self.surroundings, self.timer = _surroundings(), Timer(0, lambda: None)
         self._folder = tempfile.TemporaryDirectory(prefix="notchfe-")
         paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
+        own = {"PYTHONPATH": paths, "TMPDIR": self._folder.name, "OPENBLAS_NUM_THREADS": "1"}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, *modules],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": paths, "TMPDIR": self._folder.name},
+            env=os.environ | own,
         )
 
     @property
@@ -110,7 +112,7 @@ def isolated(
 def warm_up() -> None:
     """Have a process wait with the reader and the meshers loaded, unless one is waiting."""
     if not _idle:
-        _keep(_Child("gmsh", "notchfe._mesh.zone", "scipy.interpolate"))
+        _keep(_Child("gmsh", "notchfe._mesh.zone"))
 
 
 def _surroundings() -> tuple[Any, ...]:
@@ -154,6 +156,7 @@ def _serve() -> None:
     calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    gc.set_threshold(250_000)  # more than the imports make
     for module in sys.argv[1:]:
         with suppress(Exception):  # the call that needs it will say what is wrong
             import_module(module)

@@ -183,8 +183,8 @@ def sharp_corners(gmsh: Any, outline: Outline) -> tuple[list[list[Array]], list[
         rows = np.hstack([edge.points, *(side.normals for side in edge.sides)])
         for run in np.split(np.arange(len(sharp)), np.flatnonzero(np.diff(sharp)) + 1):
             if sharp[run[0]] and not faces & ends:
-                index = np.linspace(run[0], run[-1], _DENSER * (len(run) - 1) + 1)
-                dense = _spline(run, rows[run], index)
+                index = np.linspace(0, len(run) - 1, _DENSER * (len(run) - 1) + 1)
+                dense = _interpolated(rows[run], index, 3)
                 creases.append(Crease(dense[:, :3], unit(dense[:, 3:].reshape(-1, 2, 3)), width))
     return corners, creases
 
@@ -257,14 +257,16 @@ def resample(points: Array, spacing: float | Array, smooth: bool = True) -> tupl
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1) + 1e-300
     spacing = np.broadcast_to(spacing, len(points))
     count = np.concatenate([[0], np.cumsum(steps / np.minimum(spacing[1:], spacing[:-1]))])
-    index = np.arange(len(points))
-    where = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, index)
-    if not smooth:
-        return np.column_stack([np.interp(where, index, axis) for axis in points.T]), where
-    return _spline(index, points, where), where
+    where = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, range(len(points)))
+    return _interpolated(points, where, 3 if smooth else 1), where
 
 
-def _spline(index: Array, values: Array, where: Array) -> Array:
-    from scipy.interpolate import make_interp_spline  # slow to load
+def _interpolated(rows: Array, where: Array, degree: int) -> Array:
+    """Return (n, k) rows at fractional indices, by Lagrange's polynomial through the nearest.
 
-    return np.asarray(make_interp_spline(index, values, k=min(3, len(index) - 1))(where))
+    scipy.interpolate would take a third of a second to load, in each process that reads a file.
+    """
+    nodes = np.arange(min(degree + 1, len(rows)))
+    first = np.clip(where.astype(int) - (degree - 1) // 2, 0, len(rows) - len(nodes))
+    weights = (where - first)[:, None] ** nodes @ np.linalg.inv(nodes[:, None] ** nodes)
+    return np.asarray(np.einsum("pn,pnk->pk", weights, rows[first[:, None] + nodes]))

@@ -35,8 +35,8 @@ def solve_harmonics(
     elements, every = FourierElements(mesh, poissons_ratio), (U, V, W)
     dofs, (level, one) = elements.dofs(every), (elements.strain_operator(n, every) for n in (0, 1))
     slope = one - level  # the strain is linear in n, and so the stiffness quadratic
-    flat, even, odd = (elements.stiffness(strain, dofs) for strain in (level, slope, one))
-    odd -= flat + even
+    stiffness, even, odd = (elements.stiffness(strain, dofs) for strain in (level, slope, one))
+    terms = np.array([stiffness.data, odd.data - stiffness.data - even.data, even.data])
     lower, upper = (
         _End(mesh, edges, stress, section)
         for edges, stress in zip((mesh.support, mesh.load), ends, strict=True)
@@ -49,7 +49,8 @@ def solve_harmonics(
             continue
         free[lower.outermost, [V, W]] &= n > 1  # no rigid motion
         unknowns = elements.unknowns(free, n)
-        factor = factorised(unknowns.T @ (flat + n * odd + n**2 * even) @ unknowns)
+        stiffness.data = [1, n, n**2] @ terms
+        factor = factorised(unknowns.T.tocsr() @ stiffness @ unknowns)
         forces = (upper.forces(n) - lower.forces(n)).reshape(free.size, -1).view(float)
         moved = unknowns @ factor.solve(unknowns.T @ forces)
         amplitudes[n] = elements.stresses(level + n * slope, moved[dofs]).view(complex)[nodes]
