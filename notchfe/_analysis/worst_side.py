@@ -11,7 +11,7 @@ import numpy as np
 
 from notchfe._analysis.hot_spots import Division, predict_by_hot_spot
 from notchfe._solver.own_part import FreePart
-from notchfe._solver.turning import ANGLES, AS_BAD, form_of, stress_by_side, turned
+from notchfe._solver.turning import ANGLES, AS_BAD, form_of, squares_by_side, turned
 from notchfe.fatigue._loading import Cycles, Loading
 from notchfe.fatigue._prediction import Prediction
 from notchfe.fields._interface import Field, Part, channel_names
@@ -102,8 +102,9 @@ def _trials(part: FreePart, channels: tuple[str, ...], half_turn: bool) -> list[
     field, count = part.field(CHANNELS), len(ANGLES)
     form = form_of(field.surface().stress)
     mixes = list(product(*(_MIXES if other in channels else (0.0,) for other in CHANNELS[:2])))
-    heights = (stress_by_side(form, mix[0], mix[1], _STRIDE).max(axis=0) for mix in mixes)
-    division = Division(part, field, np.max([height / height.max() for height in heights], axis=0))
+    squares = (squares_by_side(form, mix[0], mix[1], _STRIDE).max(axis=0) for mix in mixes)
+    height = np.max([square / square.max() for square in squares], axis=0, initial=0.0) ** 0.5
+    division = Division(part, field, height)
     trials = []
     for number, spot in enumerate(division.spots):
         sides = list(range(0, count // 2, _STRIDE))
@@ -118,7 +119,7 @@ def _worst_sides(form: Array, mixes: Sequence[tuple[float, ...]]) -> list[int]:
     """Return indices of `ANGLES` within half a turn, at which one notch's stress peaks."""
     count, sides = len(ANGLES), list[int]()
     for axial, torsion in mixes:
-        curve = stress_by_side(form, axial, torsion).max(axis=1)
+        curve = squares_by_side(form, axial, torsion).max(axis=1, initial=0.0) ** 0.5
         for top in _tops(curve):
             near = np.arange(top - _NEAR, top + _NEAR + 1) % count
             even = curve.min() >= (1 - _DISTINCT) * curve.max()

@@ -40,22 +40,21 @@ def form_of(unit: Array) -> Array:
     return unit.transpose(1, 0, 2) @ _MISES @ unit.transpose(1, 2, 0)
 
 
-def stress_by_side(form: Array, axial: float = 0.0, torsion: float = 0.0, step: int = 1) -> Array:
-    """Return the (angle, point) von Mises stress under unit bending towards `ANGLES[::step]`.
+def squares_by_side(form: Array, axial: float = 0.0, torsion: float = 0.0, step: int = 1) -> Array:
+    """Return the (angle, point) squared von Mises stress under bending towards `ANGLES[::step]`.
 
-    The other two loads act as well.
+    The other two loads act as well, as multiples of that unit moment's nominal stress.
     """
     loads = np.array([(axial, torsion, np.cos(angle), np.sin(angle)) for angle in ANGLES[::step]])
-    squares = (loads[:, :, None] * loads[:, None]).reshape(-1, 16) @ form.reshape(-1, 16).T
-    return np.asarray(np.sqrt(np.maximum(squares, 0.0, out=squares), out=squares))
+    return (loads[:, :, None] * loads[:, None]).reshape(-1, 16) @ form.reshape(-1, 16).T
 
 
 def worst_angle(unit: Array, points: Array) -> float:
     """Return the side whose bending gives the highest stress, in tension. 0 if that is as bad."""
     bound = (von_mises(unit[2:]) ** 2).sum(axis=0)  # between one and two times the highest square
     rivals = bound >= 0.45 * bound.max()
-    stress, points = stress_by_side(form_of(unit[:, rivals])), points[rivals]
-    if stress[0].max() >= AS_BAD * stress.max():
+    squares, points = squares_by_side(form_of(unit[:, rivals])), points[rivals]
+    if squares[0].max() >= AS_BAD**2 * squares.max():
         return 0.0
-    side, peak = np.unravel_index(stress[: len(ANGLES) // 2].argmax(), stress.shape)
+    side, peak = np.unravel_index(squares[: len(ANGLES) // 2].argmax(), squares.shape)
     return float(ANGLES[side] + np.pi * (points[peak] @ axes_at(ANGLES[side])[0] < 0))

@@ -76,10 +76,7 @@ def unit(vectors: Array) -> Array:
 
 def _sides(element: Element) -> Iterator[tuple[Array, Array]]:
     """Yield each side's outward normal in reference coordinates, and its nodes."""
-    axes = np.eye(3)
-    planes = [(-axis, 0.0) for axis in axes]
-    planes += [(group.sum(0), 1.0) for group in np.split(axes, np.cumsum(element.factors)[:-1])]
-    for normal, level in planes:
+    for normal, level in zip(*element.planes, strict=True):
         yield normal, np.flatnonzero(element.nodes @ normal == level)
 
 

@@ -42,8 +42,15 @@ class Element:
 
     def outside(self, local: Array) -> Array:
         """Return how far reference points lie outside the cell; zero or less is inside."""
-        groups = np.split(local, np.cumsum(self.factors)[:-1], axis=-1)
-        return np.max([-local.min(axis=-1), *(group.sum(axis=-1) - 1 for group in groups)], axis=0)
+        normals, levels = self.planes
+        return np.asarray((normals @ local.T - levels[:, None]).max(axis=0))
+
+    @cached_property
+    def planes(self) -> tuple[Array, Array]:
+        """The outward normals of the sides, and their products with a point on each."""
+        sums = np.eye(len(self.factors)).repeat(self.factors, axis=1)
+        levels = np.repeat([0.0, 1.0], [sum(self.factors), len(self.factors)])
+        return np.vstack([-np.eye(sum(self.factors)), sums]), levels
 
     def quadrature(self, refine: int = 1) -> tuple[Array, Array]:
         """Return points and weights: a second-order rule on each of refine^dimension sub-cells."""
@@ -62,14 +69,10 @@ def quadratics(places: Array) -> Array:
 
 
 def _monomials(local: Array, powers: Array) -> Array:
-    terms = [np.ones_like(local), local]
-    while len(terms) <= powers.max():
-        terms.append(terms[-1] * local)
-    table = np.stack(terms, axis=-1)
-    values = table[:, 0, powers[:, 0]]
-    for axis in range(1, powers.shape[1]):
-        values = values * table[:, axis, powers[:, axis]]
-    return values
+    table = np.ones((powers.max() + 1, *local.T.shape))
+    for power in range(1, len(table)):
+        table[power] = table[power - 1] * local.T
+    return table[powers.T, np.arange(powers.shape[1])[:, None]].prod(axis=0).T
 
 
 def _simplex_points(dimension: int, refine: int) -> Array:
