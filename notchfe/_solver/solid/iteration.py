@@ -38,7 +38,8 @@ class Levels:
         self._points, self._mirrors = (lattice.points, mesh.points), mesh.mirrors
         diagonals = stiffness.diagonal(), stiffness.quadratic_diagonal(mesh.cells)
         self._cubic, self._quadratic = (_RELAXATION * _inverses(d) for d in diagonals)
-        self._up, self._down = lattice.interpolation, lattice.interpolation.T.tocsr()
+        self._up = lattice.interpolation.astype(np.float32)
+        self._down = self._up.T.tocsr()
         level, distinct = coarse.result(), {self._symmetry(c): c for c in channels}
         self._prolong, self._restrict = level.weights, level.weights.T.tocsr()
         self._quadratic *= not level.thin  # its coarse level is nearly quadratic already
@@ -75,7 +76,7 @@ def _inverses(blocks: Array) -> Array:
     """Return those of symmetric (node, 3, 3) blocks, as (3, 3, node)."""
     rows = np.ascontiguousarray(blocks.T)
     cofactors = np.cross(rows[[1, 2, 0]], rows[[2, 0, 1]], axis=1)
-    return np.ascontiguousarray(cofactors / (rows[0] * cofactors[0]).sum(axis=0))
+    return np.ascontiguousarray(cofactors / (rows[0] * cofactors[0]).sum(axis=0), np.float32)
 
 
 def _carried(weights: csr_array, values: Array) -> Array:
@@ -85,19 +86,23 @@ def _carried(weights: csr_array, values: Array) -> Array:
 def conjugate_gradients(
     multiply: Operator, precondition: Operator, forces: Array, advance: Callable[[float], None]
 ) -> tuple[Array, Array]:
-    """Return the solutions, and the iterations that each took. The progress adds up to 1."""
+    """Return the solutions, and the iterations that each took. The progress adds up to 1.
+
+    Only the solution needs double precision. A rounded direction is as good as any other, so long
+    as that same one is multiplied and added.
+    """
 
     def dot(a: Array, b: Array) -> Array:
         return np.vecdot(a.reshape(len(a), -1), b.reshape(len(b), -1))[:, None, None]
 
-    solution, residual = np.zeros_like(forces), forces.copy()
+    solution, residual = np.zeros_like(forces), forces.astype(np.float32)
     direction = precondition(residual)
     product = start = dot(residual, direction)
     going, taken, done = np.ones(start.shape, bool), np.zeros(len(forces), int), 0.0
     for _ in range(MAX_ITERATIONS):
         image = multiply(direction)
         length = going * product / dot(direction, image)
-        solution += length * direction
+        solution += length.astype(float) * direction
         image *= length
         residual -= image
         relaxed = precondition(residual)

@@ -53,15 +53,19 @@ class Stiffness:
 
     def __init__(self, nodes: Array, lattice: Lattice, poissons_ratio: float) -> None:
         self._law = hooke(poissons_ratio)
+        self._single_law = self._law.reshape(9, 9).astype(np.float32)
         count = -(-len(nodes) // _CHUNK)
         cells = [np.ascontiguousarray(block.T) for block in np.array_split(lattice.cells, count)]
         self._chunks = list(map(_Chunk, np.array_split(nodes, count), cells))
-        self._sums = summed(np.concatenate(cells, axis=None), len(lattice.points), np.float32)
+        places = np.concatenate(cells, axis=None)
+        self._sums = summed(places, len(lattice.points), np.float32).tocoo()
+        self._stops = np.cumsum([block.size for block in cells])
 
     def __call__(self, displacements: Array) -> Array:
-        law = self._law.reshape(9, 9).astype(np.float32)
-        forces = np.hstack([chunk.forces(displacements, law) for chunk in self._chunks])
-        return np.array([self._sums @ row for row in forces], float).reshape(displacements.shape)
+        forces = np.empty((3 * len(displacements), self._stops[-1]), np.float32)
+        for chunk, own in zip(self._chunks, np.split(forces, self._stops[:-1], 1), strict=True):
+            chunk.forces(displacements, self._single_law, own.reshape(len(own), 20, -1))
+        return np.array([self._sums @ row for row in forces]).reshape(displacements.shape)
 
     def diagonal(self) -> Array:
         """Return the (node, 3, 3) blocks on the diagonal."""
@@ -97,15 +101,15 @@ class _Chunk:
         off, since that may be a million times its deformation.
         """
         moved = displacements.reshape(-1, displacements.shape[-1]).take(self._cells, 1, mode="clip")
-        moved = (moved - moved[:, :1]).astype(np.float32)
-        local = (_SINGLE @ moved).reshape(len(moved), 3, -1)
+        moved = (moved[:, 1:] - moved[:, :1]).astype(np.float32, copy=False)
+        local = (_SINGLE[:, 1:] @ moved).reshape(len(moved), 3, -1)
         return np.einsum("ljp,ilp->ijp", self._inverse, local).reshape(len(displacements), 9, -1)
 
-    def forces(self, displacements: Array, law: Array) -> Array:
-        """Return them as (load · axis, node · element)."""
+    def forces(self, displacements: Array, law: Array, out: Array) -> None:
+        """Write them as (load · axis, node, element)."""
         stress = (law @ self.gradients(displacements)).reshape(3 * len(displacements), 3, -1)
         local = np.einsum("ljp,ijp->ilp", self._inverse, stress)
-        return (_SINGLE.T @ local.reshape(len(stress), len(_SINGLE), -1)).reshape(len(stress), -1)
+        np.matmul(_SINGLE.T, local.reshape(len(stress), len(_SINGLE), -1), out=out)
 
     def products(self, order: int) -> Array:
         """Return ∫ ∇N ∇Nᵀ dV as (3, 3, node, element)."""
