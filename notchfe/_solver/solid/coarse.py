@@ -1,7 +1,7 @@
 """The level below the cubic elements: linear ones, with quadratic edges where they would lock."""
 
 import numpy as np
-from scipy.sparse import bsr_array, csr_array, eye_array, hstack, kron
+from scipy.sparse import bsr_array, csr_array, diags_array, eye_array, hstack, kron
 
 from notchfe._mesh.solid.quality import EDGES
 from notchfe._mesh.solid.tetrahedra import SolidMesh
@@ -17,36 +17,49 @@ _MANY = 0.1  # the share of flat elements below which they slow the iteration to
 class CoarseLevel:
     """Its unknowns are the corners' displacements, then the bulges of flat elements' long edges.
 
-    Without those a thin wall could not bend, and would take five times the iterations.
+    Without those a thin wall could not bend, and would take three times the iterations. A bulge
+    is normal to its wall. It is the first of three unknowns, so that all blocks have one size.
     """
 
     def __init__(self, mesh: SolidMesh, poissons_ratio: float) -> None:
         points, cells, self._mirrors = mesh.points, mesh.cells, mesh.mirrors
-        edges, self._corners = _locking_edges(mesh), mesh.corners
+        (edges, normals), self._corners = _locking_edges(mesh), mesh.corners
         self._points = np.vstack([points[: self._corners], points[edges]])
-        self.thin = len(self._points) > 2 * self._corners
+        self._thin = len(self._points) > 2 * self._corners
+        blocks = np.tile(np.eye(3), (len(self._points), 1, 1))
+        blocks[self._corners :] = normals[:, :, None] * [1, 0, 0]
+        counting = np.arange(len(blocks) + 1, dtype=np.int32)
+        self._moves = bsr_array((blocks, counting[:-1], counting)).tocsr()  # of each unknown
+        self._moves.eliminate_zeros()
         bulges = eye_array(len(points), format="csc")[:, edges]
         self.weights = hstack([_interpolation(points, cells), bulges], format="csr")  # to the nodes
         bulging = np.isin(cells[:, 4:], edges).any(axis=1)
         matrix = _assembled(self._points, cells[~bulging, :4], poissons_ratio)
         if len(edges):
-            spread = kron(self.weights, np.eye(3), format="bsr")
-            matrix += spread.T @ (_assembled(points, cells[bulging], poissons_ratio) @ spread)
-        self._matrix = matrix.tocsr()
+            spread = kron(self.weights, eye_array(3), format="csr") @ self._moves
+            curved = _assembled(points, cells[bulging], poissons_ratio)
+            matrix += spread.T.tocsr() @ (curved @ spread)
+            matrix += diags_array((matrix.diagonal() == 0) * matrix.diagonal().mean())
+        self._matrix = matrix
 
     def solver(self, channel: str) -> multigrid.Operator:
         """Return an approximate inverse under the channel's symmetry, on (unknown, 3) arrays."""
         free = loads.free_unknowns(self._points, self._mirrors, channel).ravel()
+        moves = diags_array(free * 1.0) @ self._moves
+        free, works = abs(moves).sum(axis=0) > 0, moves.T.tocsr()
         motions = loads.rigid_motions(self._points).reshape(-1, 6) * free[:, None]
         motions[3 * self._corners :] = 0.0
         loose = loads.matching_motions(channel, self._mirrors)
         matrix = multigrid.hold(self._matrix, free)
-        solve = multigrid.coarse_solver(matrix, motions, loose, self.thin)
-        return lambda residual: (solve(residual.ravel() * free) * free).reshape(-1, 3)
+        solve = multigrid.coarse_solver(matrix, motions, loose, self._thin)
+        return lambda residual: (moves @ solve(works @ residual.ravel())).reshape(-1, 3)
 
 
-def _locking_edges(mesh: SolidMesh) -> Array:
-    """Return the middle nodes of the long edges of flat elements that reach through a wall."""
+def _locking_edges(mesh: SolidMesh) -> tuple[Array, Array]:
+    """Return the middle nodes of the long edges of flat elements that reach through a wall.
+
+    With them comes the normal of the wall, along which such an element is flat.
+    """
     cells = mesh.cells[np.isin(mesh.cells[:, :4], mesh.free_faces()).all(axis=1)]
     corners = mesh.points[cells[:, :4]]
     lengths = np.linalg.norm(corners[:, EDGES[:, 0]] - corners[:, EDGES[:, 1]], axis=-1)
@@ -54,7 +67,13 @@ def _locking_edges(mesh: SolidMesh) -> Array:
     slender = lengths * np.linalg.norm(slopes, axis=1).max(axis=1, keepdims=True)  # ÷ least height
     flat = slender.max(axis=1, keepdims=True) > _FLAT
     many = flat.sum() > _MANY * len(mesh.cells)
-    return np.unique(cells[:, 4:][many & flat & (slender > _LONG)])
+    long = many & flat & (slender > _LONG)
+    edges, place = np.unique(cells[:, 4:][long], return_inverse=True)
+    flatness = (slopes @ slopes.mT).reshape(-1, 9)[np.nonzero(long)[0]]
+    normals = np.linalg.eigh((summed(place, len(edges)) @ flatness).reshape(-1, 3, 3))[1][..., -1]
+    for axis in mesh.mirrors:
+        normals[mesh.on_mirror(axis)[edges], axis] = 0.0
+    return edges, normals
 
 
 def _interpolation(points: Array, cells: Array) -> csr_array:
@@ -83,7 +102,7 @@ def _interpolation(points: Array, cells: Array) -> csr_array:
     return matrix
 
 
-def _assembled(points: Array, cells: Array, poissons_ratio: float) -> bsr_array:
+def _assembled(points: Array, cells: Array, poissons_ratio: float) -> csr_array:
     """Return the matrix of four-node or ten-node elements, with the unknowns node by node."""
     width = cells.shape[1]
     element = ELEMENTS["tetra" if width == 4 else "tetra10"]
@@ -98,4 +117,4 @@ def _assembled(points: Array, cells: Array, poissons_ratio: float) -> bsr_array:
     blocks = node_blocks(summed(place, len(pairs)) @ products, hooke(poissons_ratio))
     rows, columns = np.array(np.divmod(pairs, len(points)), np.int32)
     starts = np.searchsorted(rows, np.arange(len(points) + 1)).astype(np.int32)
-    return bsr_array((blocks, columns, starts), shape=(points.size, points.size))
+    return bsr_array((blocks, columns, starts), shape=(points.size, points.size)).tocsr()

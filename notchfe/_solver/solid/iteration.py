@@ -42,7 +42,6 @@ class Levels:
         self._down = self._up.T.tocsr()
         level, distinct = coarse.result(), {self._symmetry(c): c for c in channels}
         self._prolong, self._restrict = level.weights, level.weights.T.tocsr()
-        self._quadratic *= not level.thin  # its coarse level is nearly quadratic already
         self._solvers = dict(zip(distinct, each(level.solver, distinct.values()), strict=True))
 
     def preconditioner(self, channels: Sequence[str]) -> Operator:
