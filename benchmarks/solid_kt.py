@@ -4,7 +4,7 @@
 
 notchfe runs at its default settings. NGSolve tries a ladder of meshes, and is timed on the smallest
 that puts the principal and von Mises factors of all three loads within 1%, with the faster of two
-solvers. Each time is the best of nine. Imports and error estimates are not timed.
+solvers. Each time is the best of 25. Imports and error estimates are not timed.
 """
 
 import time
@@ -66,7 +66,7 @@ def smallest_passing(solve, ladder, expected):
     return min(tried, key=lambda entry: (max(entry[1], 0.01), entry[0]))
 
 
-def best_times(*solves, repeats=9):
+def best_times(*solves, repeats=25):
     """The solvers take turns, so that a slow spell of the machine hits them alike."""
     seconds = []
     for solve in solves * repeats:

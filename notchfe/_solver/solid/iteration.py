@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from math import log
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -83,10 +84,14 @@ def _carried(weights: csr_array, values: Array) -> Array:
 
 
 def conjugate_gradients(
-    multiply: Operator, precondition: Operator, forces: Array, advance: Callable[[float], None]
+    multiply: Operator,
+    preconditioner: Callable[[Array], Operator],
+    forces: Array,
+    advance: Callable[[float], None],
 ) -> tuple[Array, Array]:
     """Return the solutions, and the iterations that each took. The progress adds up to 1.
 
+    `preconditioner` returns that of the loads with the given numbers, which have yet to converge.
     Only the solution needs double precision. A rounded direction is as good as any other, so long
     as that same one is multiplied and added.
     """
@@ -94,27 +99,34 @@ def conjugate_gradients(
     def dot(a: Array, b: Array) -> Array:
         return np.vecdot(a.reshape(len(a), -1), b.reshape(len(b), -1))[:, None, None]
 
+    rows, taken, done = np.arange(len(forces)), np.zeros(len(forces), int), 0.0
     solution, residual = np.zeros_like(forces), forces.astype(np.float32)
+    precondition = preconditioner(rows)
     direction = precondition(residual)
     product = start = dot(residual, direction)
-    going, taken, done = np.ones(start.shape, bool), np.zeros(len(forces), int), 0.0
     for _ in range(MAX_ITERATIONS):
         image = multiply(direction)
-        length = going * product / dot(direction, image)
-        solution += length.astype(float) * direction
+        length = product / dot(direction, image)
+        for row, step in zip(rows, length.astype(float) * direction, strict=True):
+            solution[row] += step
         image *= length
         residual -= image
         relaxed = precondition(residual)
-        previous, product, taken = product, dot(residual, relaxed), taken + going.ravel()
-        if not ((length >= 0) & (product > 0)).all():
+        previous, product = product, dot(residual, relaxed)
+        taken[rows] += 1
+        if not ((length > 0) & (product > 0)).all():
             break
-        share = np.clip(np.log((product / start).max()) / np.log(TOLERANCE**2), done, 1.0)
+        share = min(max(log((product / start).max()) / log(TOLERANCE**2), done), 1.0)
         advance(share - done)
-        going, done = product > TOLERANCE**2 * start, share
+        going, done = (product > TOLERANCE**2 * start).ravel(), share
         if not going.any():
             return solution, taken
-        direction *= going * product / previous
+        direction *= product / previous
         direction += relaxed
+        if not going.all():
+            state = rows, residual, direction, product, start
+            rows, residual, direction, product, start = (values[going] for values in state)
+            precondition = preconditioner(rows)
     raise ComputationError(
         f"The 3D solve did not converge in {taken.max()} iterations. Very thin walls, slender "
         "elements and a Poisson's ratio near 0.5 do that. Try a higher mesh.refinement."

@@ -14,6 +14,7 @@ from notchfe._progress import task
 from notchfe._solver.solid import loads
 from notchfe._solver.solid.coarse import CoarseLevel
 from notchfe._solver.solid.iteration import Levels, conjugate_gradients
+from notchfe._solver.solid.multigrid import Operator
 from notchfe._solver.solid.recovery import nodal_stresses
 from notchfe._solver.solid.stiffness import Stiffness
 from notchfe._solver.threads import CORES, checkpoint, workers
@@ -65,8 +66,10 @@ def solve_displacements(
             checkpoint()
             advance(share * len(rows))
 
-        precondition = levels.preconditioner([channels[row] for row in rows])
-        moved, iterations = conjugate_gradients(stiffness, precondition, forces[rows], report)
+        def preconditioner(some: Array) -> Operator:
+            return levels.preconditioner([channels[row] for row in rows[some]])
+
+        moved, iterations = conjugate_gradients(stiffness, preconditioner, forces[rows], report)
         return moved, stiffness.stresses(moved), iterations
 
     label = f"Solving {lattice.points.size:,} unknowns"
