@@ -1,6 +1,6 @@
 """Sharp corners rounded by the local model, against the same parts drawn with the radius.
 
-    python benchmarks/corners.py [turned] [solid] [keyway]
+    python benchmarks/corners.py [turned] [solid] [keyway] [run-out]
 
 Prints the deviation of the von Mises peak, and of the strength behind the life by `auto`.
 """
@@ -55,6 +55,31 @@ BooleanDifference{ Volume{1}; Delete; }{ Volume{5}; Delete; }
     return shape | {"radius": radius}, script
 
 
+def milled(name: str, cutters: str, edges: str, radius: float) -> tuple[dict, str]:
+    """Cut a bar of 25 mm with volumes 2 and up, whose `edges` are rounded in the drawn one."""
+    head = f"Cylinder(1) = {{0, 0, -32, 0, 0, 64, 12.5}}; {cutters}\n"
+    fillet = f"Fillet{{2}}{{{edges}}}{{{radius}}}\n"
+    cut = "all() = Volume{:}; BooleanDifference{ Volume{1}; Delete; }{ Volume{all(1)}; Delete; }\n"
+    return {
+        "shape": name,
+        "diameter": 25,
+        "radius": radius,
+        "file": head + fillet + cut,
+    }, head + cut
+
+
+def run_outs(radius: float) -> list[tuple[dict, str]]:
+    """Edges that run out at the shaft's surface, or meet two others."""
+    every = "Unique(Abs(Boundary{Boundary{Volume{2};}}))"
+    cutters = {
+        "flat": "Box(2) = {10, -15, -8, 9, 30, 16};",
+        "square keyway": "Box(2) = {8.5, -4, -10, 9, 8, 20};",
+        "Woodruff seat": "Cylinder(2) = {16.5, -2.5, 0, 0, 5, 0, 9.5};",
+        "slot at the end": "Box(2) = {-15, -2, -40, 30, 4, 40};",
+    }
+    return [milled(name, text, every, radius) for name, text in cutters.items()]
+
+
 GROUPS = {
     "turned": [
         shoulder(30, 20, 0.1),
@@ -67,6 +92,7 @@ GROUPS = {
     ],
     "solid": [shoulder(30, 20, 0.1), ring_groove(20, 19, 1.3, 0.1)],
     "keyway": [keyway(0.16), keyway(0.4)],
+    "run-out": run_outs(0.3),
 }
 
 
@@ -88,10 +114,14 @@ def main() -> None:
                 path.write_text(HEAD + script)
                 sharp = {"file": str(path), "corner_radius": shape["radius"]}
                 sharp["nominal_diameter"] = shape.get("net_diameter", shape["diameter"])
-                sharp |= {"tension_side": "x"} if group == "keyway" else {}
-                mesh = {"solver": "auto" if group == "turned" else "3d"}
+                sharp |= {"tension_side": "x"} if group in ("keyway", "run-out") else {}
+                mesh = {"solver": "3d" if group == "solid" else "auto"}
                 found = peaks_and_lives({"geometry": sharp, "mesh": mesh})
-            pairs = zip(found, peaks_and_lives({"geometry": shape}), strict=True)
+                drawn = {"geometry": shape}
+                if "file" in shape:
+                    (path := Path(folder, "drawn.geo")).write_text(HEAD + shape.pop("file"))
+                    drawn = {"geometry": sharp | {"file": str(path)}, "mesh": {"refinement": 1.5}}
+                pairs = zip(found, peaks_and_lives(drawn), strict=True)
             cells = [f"{a[0] / b[0] - 1:+6.1%} {a[1] / b[1]:5.2f}" for a, b in pairs]
             print(group, *shape.values(), "|", " | ".join(cells), flush=True)
 

@@ -12,8 +12,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from notchfe.fields._corners import Corner
-from notchfe.fields._graph import graph_of, on_meridian
+from notchfe.fields._graph import graph_of
 from notchfe.fields._interface import Field, Grid, Surface, Volume
+from notchfe.fields._placed import on_meridian
 from notchfe.fields._tensors import Array
 from notchfe.fields._ties import (
     floor_of,

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from notchfe.fields._interface import Field, Grid
 from notchfe.fields._joined import JoinedField
-from notchfe.fields._placed import PlacedField, to_shaft
+from notchfe.fields._placed import PlacedField, on_meridian, to_shaft
 from notchfe.fields._rounded import RoundedField
 from notchfe.fields._solid import SolidField
 from notchfe.fields._tensors import Array
@@ -64,11 +64,6 @@ def _joined(field: JoinedField) -> Graph:
             links += [np.array([own, nearest]), np.array([nearest, own])]
     node = [graph.node + start for graph, start in zip(graphs, starts, strict=False)]
     return Graph(places, np.concatenate(node), np.hstack(links, dtype=np.int32), flat=False)
-
-
-def on_meridian(points: Array) -> Array:
-    radius = np.hypot(points[:, 0], points[:, 1])
-    return np.column_stack([radius, np.zeros(len(points)), points[:, 2]])
 
 
 def _from_grid(grid: Grid, points: Array) -> Graph:

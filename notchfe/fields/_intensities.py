@@ -10,7 +10,7 @@ from notchfe.fields._boundary import unit
 from notchfe.fields._corners import Crease
 from notchfe.fields._interface import Field
 from notchfe.fields._joined import JoinedField
-from notchfe.fields._placed import PlacedField, to_shaft
+from notchfe.fields._placed import PlacedField, on_meridian, to_shaft
 from notchfe.fields._solid import SolidField
 from notchfe.fields._tensors import Array, rotate
 from notchfe.fields._wedge import LEADING, sharp_modes
@@ -52,6 +52,7 @@ class Intensities:
     def __init__(self, field: Field, creases: Sequence[Crease], poissons_ratio: float) -> None:
         self.field, self.poissons_ratio = field, poissons_ratio
         self._flat = not isinstance(field, JoinedField) and "triangle6" in field.grid().cells
+        creases = _one_per_ring(creases) if self._flat else creases
         self.widths = np.array([crease.width for crease in creases])
         count = 1 if self._flat else None  # one point tells all of a ring
         self._points = np.vstack([crease.points[:count] for crease in creases])
@@ -103,9 +104,7 @@ class Intensities:
         return np.column_stack([near.origins, _APART * near.crease + 1e3 * near.half])
 
     def _reduced(self, points: Array) -> Array:
-        if not self._flat:
-            return points
-        return np.column_stack([np.hypot(*points.T[:2]), np.zeros(len(points)), points[:, 2]])
+        return on_meridian(points) if self._flat else points
 
     def _fit(self) -> tuple[Array, Array]:
         """Return the leading modes' sizes (channel, station, mode), and E·ε along the edge."""
@@ -139,6 +138,13 @@ class Intensities:
             groups = self._by_edge.query_ball_point(self._keys(stations), self.reach)
             sizes = np.stack([sizes[:, group].mean(axis=1) for group in groups], axis=1)
         return sizes, along
+
+
+def _one_per_ring(creases: Sequence[Crease]) -> list[Crease]:
+    """Many CAD programs split a ring into arcs, which all lie at one point of the section."""
+    places = on_meridian(np.array([crease.points[0] for crease in creases]))
+    same = np.linalg.norm(places[:, None] - places, axis=2) < _ON_EDGE * places[:, 0].max()
+    return [creases[first] for first in np.unique(same.argmax(axis=1))]
 
 
 def _nodes(field: Field) -> Array:

@@ -33,6 +33,12 @@ def to_model(placement: Placement, points: Array) -> Array:
     return np.asarray((points - [0.0, 0.0, placement.z]) @ axes_of(placement) / placement.scale)
 
 
+def on_meridian(points: Array) -> Array:
+    """Turn (n, 3) points about the axis into the plane y = 0."""
+    radius = np.hypot(points[:, 0], points[:, 1])
+    return np.column_stack([radius, np.zeros(len(points)), points[:, 2]])
+
+
 class PlacedField:
     """Implements `Field`. `combine` makes its channels of the source's."""
 

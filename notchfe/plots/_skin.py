@@ -8,8 +8,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from notchfe.fields._boundary import Faces, boundary_faces, unit
-from notchfe.fields._graph import on_meridian
 from notchfe.fields._interface import Grid
+from notchfe.fields._placed import on_meridian
 from notchfe.fields._tensors import Array
 
 COLOURS = "viridis"

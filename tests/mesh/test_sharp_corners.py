@@ -1,8 +1,9 @@
 """Sharp corners at a tool radius, against closed forms and the same parts drawn with it."""
 
+import gmsh
 import numpy as np
 import pytest
-from own_cad import sharp_step, turned, write_step
+from own_cad import bar, sharp_step, surveyed, turned, write_step
 
 import notchfe
 from notchfe.fields._tensors import traction
@@ -59,3 +60,41 @@ def test_a_life_says_what_radius_it_assumes_and_a_cold_corner_does_not_govern(tm
     gain = details["life_at_twice_radius"] / found.life
     assert gain == pytest.approx(blunter.life / drawn.life, rel=0.15)
     assert "0.1 mm (assumed" in said and "0.05 mm in place of 0.1" in said
+
+
+@pytest.mark.parametrize("arcs", [2, 3])
+def test_faces_that_are_split_give_the_life_of_whole_ones(tmp_path, arcs):
+    def draw(occ):
+        """Fused sectors keep their seams. A ring splits the seat just before the shoulder."""
+        bar = [
+            (3, occ.addCylinder(0, 0, z, 0, 0, h, r, angle=2 * np.pi / arcs)) for z, h, r in seats
+        ]
+        sectors = [occ.copy(bar) for _ in range(arcs - 1)]
+        for number, sector in enumerate(sectors, 1):
+            occ.rotate(sector, 0, 0, 0, 0, 0, 1, 2 * np.pi * number / arcs)
+        gmsh.option.setNumber("Geometry.OCCUnionUnify", 0)
+        occ.fuse(bar[:1], bar[1:] + [solid for sector in sectors for solid in sector])
+
+    seats = (0, 29.8, 10), (29.8, 0.2, 10), (30, 40, 15)
+    split = write_step(tmp_path / "split.step", draw)
+    outline = [(0, 0), (10, 0), (10, 30), (15, 30), (15, 70), (0, 70)]
+    whole = write_step(tmp_path / "whole.step", lambda occ: turned(occ, outline))
+    assert len(surveyed(split).creases) == arcs
+    case = CASE | {"load": [{"bending_stress": 250, "torsion_stress": 100}]}
+    a, b = (notchfe.run(case | {"geometry": {"file": f}}).results[0] for f in (split, whole))
+    assert a.peak_stress == pytest.approx(b.peak_stress, rel=0.02)
+    assert a.life == pytest.approx(b.life, rel=0.1)
+
+
+def test_a_flat_all_along_a_bar_refers_to_the_gross_section(tmp_path):
+    """Far from the ends, beam theory holds on the section that is left."""
+    path = write_step(
+        tmp_path / "s.step", lambda occ: occ.cut(bar(occ), [(3, occ.addBox(8, -9, -1, 9, 18, 52))])
+    )
+    part = notchfe.solve({"geometry": {"file": path}})
+    assert (part.section.name, part.section.diameter) == ("gross", 20)
+    left = 1 - (np.arccos(0.8) - 0.8 * 0.6) / np.pi
+    volume = part.field(["axial"]).volume()
+    assert np.average(volume.stress[0, :, 2], weights=volume.weights) == pytest.approx(
+        1 / left, 3e-3
+    )

@@ -172,14 +172,10 @@ def sharp_corners(gmsh: Any, outline: Outline) -> tuple[list[list[Array]], list[
     lines = [_stretch(edge.points, sharp) for edge, sharp in found]
     chains = connected([edge.vertices for edge, _ in found])
     corners = [[lines[index] for index in chain] for chain in chains] + _cone_tips(outline)
-    rims = dict.fromkeys(outline.faces, 0.0)
-    for edge in outline.edges:
-        for side in edge.sides:
-            rims[side.face] += edge.length * (len(edge.sides) == 2)
-    creases = []
+    widths, creases = _widths(outline), []
     for edge, sharp in found:
         faces = {side.face for side in edge.sides}
-        width = min(2 * outline.faces[face].area / rims[face] for face in faces)
+        width = min(widths[face] for face in faces)
         rows = np.hstack([edge.points, *(side.normals for side in edge.sides)])
         for run in np.split(np.arange(len(sharp)), np.flatnonzero(np.diff(sharp)) + 1):
             if sharp[run[0]] and not faces & ends:
@@ -187,6 +183,25 @@ def sharp_corners(gmsh: Any, outline: Outline) -> tuple[list[list[Array]], list[
                 dense = _interpolated(rows[run], index, 3)
                 creases.append(Crease(dense[:, :3], unit(dense[:, 3:].reshape(-1, 2, 3)), width))
     return corners, creases
+
+
+def _widths(outline: Outline) -> dict[int, float]:
+    """Return each face's width, 2 · area ÷ rim. One that a mere line splits counts as a whole."""
+    rims = dict.fromkeys(outline.faces, 0.0)
+    splits: dict[int, list[int]] = {tag: [] for tag in outline.faces}
+    for number, edge in enumerate(outline.edges):
+        a, b = edge.sides[0], edge.sides[-1]
+        bend = np.abs(a.curvatures - b.curvatures).max() * outline.diameter
+        split = np.abs(a.normals - b.normals).max() < _FLAT and bend < _FLAT
+        for side in edge.sides:
+            rims[side.face] += 0.0 if split else edge.length
+            splits[side.face].append(number if split else -1 - side.face)
+    tags, widths = list(outline.faces), {}
+    for group in connected([*splits.values()]):
+        area = sum(outline.faces[tags[k]].area for k in group)
+        rim = sum(rims[tags[k]] for k in group)
+        widths |= {tags[k]: 2 * area / rim if rim else np.inf for k in group}
+    return widths
 
 
 def _cone_tips(outline: Outline) -> list[list[Array]]:

@@ -242,12 +242,11 @@ _MESH_CONSTANTS = ("refinement", "stub_length")
 def _nominal_section(geometry: GeometryFile, found: Survey) -> Section:
     if geometry.nominal_diameter is not None:
         return Section("stated", geometry.nominal_diameter, geometry.nominal_bore)
-    if found.round_section is None:
-        raise InputError(
-            f"{geometry.file}: none of its sections is round. Give nominal_diameter, the diameter "
-            "that nominal stresses refer to."
-        )
-    return Section("smallest round", *found.round_section)
+    if found.round_section:
+        return Section("smallest round", *found.round_section)
+    _, outer, inner = 2 * found.sections  # a keyway or a flat runs all along it
+    least = np.argmin(outer**2 - inner**2)
+    return Section("gross", float(f"{outer[least]:.5g}"), float(f"{inner[least]:.5g}"))
 
 
 def _fillet_sizes(points: Array, radii: Array) -> Array:
