@@ -2,8 +2,13 @@
 
 import numpy as np
 
+from notchfe.fields._boundary import unit
 from notchfe.fields._interface import Field
 from notchfe.fields._tensors import Array
+
+_PROBE_SPACING = 1 / 32  # diameters
+_TILTS = np.radians(np.linspace(2.5, 45, 18))
+_TURNS = np.radians(np.arange(0, 360, 30))
 
 
 def inward(points: Array, normals: Array, depths: Array) -> Array:
@@ -28,6 +33,49 @@ def material_depth(field: Field, points: Array, normals: Array, reach: float | A
         if not len(active):
             break
     return low
+
+
+def paths_below(
+    field: Field, points: Array, normals: Array, reach: Array, diameter: float
+) -> tuple[Array, Array]:
+    """Return the normals and the lengths of straight paths in the metal, up to `reach` mm long.
+
+    Beside the rim of a hole or keyway, a normal grazes the next face. It is tilted just enough to
+    stay inside, since a path that was cut there would be as short as its node is near the rim.
+    One that meets a face squarely, as in a thin wall, is cut.
+    """
+    count = 1 + int(reach.max(initial=0.0) / (_PROBE_SPACING * diameter))
+    depths = np.outer(reach, np.arange(1, count + 1) / count)
+
+    def fits(rows: Array, trials: Array) -> Array:
+        """Tell which of (row, k, 3) normals stay inside. A few probes show that cheaply."""
+        probes = points[rows, None, None] - trials[:, :, None] * depths[rows, None, :, None]
+        return np.asarray(field.contains(probes.reshape(-1, 3)).reshape(probes.shape[:3]).all(2))
+
+    out = np.flatnonzero(~fits(np.arange(len(points)), normals[:, None])[:, 0])
+    if not len(out):
+        return normals, reach
+    own, around = normals[out, None], _around(points[out], normals[out])
+    clear = fits(out, np.cos(_TILTS[-1]) * own + np.sin(_TILTS[-1]) * around)
+    away = (clear[..., None] * around).sum(axis=1, keepdims=True)
+    trials = np.cos(_TILTS)[:, None] * own + np.sin(_TILTS)[:, None] * unit(away)
+    inside = fits(out, trials) & (np.linalg.norm(away, axis=2) > 0.5)
+    tilted, cut = inside.any(axis=1), out[~inside.any(axis=1)]
+    normals, reach = normals.copy(), reach.copy()
+    normals[out[tilted]] = trials[tilted, inside[tilted].argmax(axis=1)]
+    if len(cut):
+        room = material_depth(field, points[cut], normals[cut], diameter / 2)
+        reach[cut] = np.minimum(reach[cut], room)
+    return normals, reach
+
+
+def _around(points: Array, normals: Array) -> Array:
+    """Return (n, turn, 3) tangents, which turn and mirror with the shaft."""
+    first = np.where(np.abs(normals[:, 2:]) < 0.9, [0, 0, 1], points * [1, 1, 0] + [1e-12, 0, 0])
+    u = unit(np.cross(normals, first))[:, None]
+    return np.asarray(
+        np.cos(_TURNS)[:, None] * u + np.sin(_TURNS)[:, None] * np.cross(normals[:, None], u)
+    )
 
 
 def stress_below(field: Field, points: Array, normals: Array, depths: Array) -> Array:

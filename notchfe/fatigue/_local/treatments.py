@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from notchfe._cautions import caution, unsafe
-from notchfe.fatigue._local.depth import inward, line_rule, material_depth
+from notchfe.fatigue._local.depth import inward, line_rule, material_depth, paths_below
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._multiaxial.tresca import tangents
 from notchfe.fields._interface import Field, Surface
@@ -31,7 +31,6 @@ REACH["field-intensity"] = 0.292  # the radius of Yao's field; see field_intensi
 
 _STEPS = 16  # tabulated lengths per doubling, between which a length that varies is interpolated
 _POINTS = 200_000  # located at once
-_PROBE_SPACING = 1 / 32  # diameters, as in `material_depth`
 
 
 class _Neighbours:
@@ -137,6 +136,7 @@ class CriticalDistance(Treatment):
         super().__init__(field, starts)
         self.variant, self.distance, self.diameter = variant, distance, diameter
         self.lives, self.notes = distance.lives, distance.notes
+        self._on_a_path = variant in ("point", "line")
         self._depths = np.full(len(self.surface.points), np.nan)
         self._known: dict[tuple[int, float], Array] = {}
 
@@ -155,13 +155,17 @@ class CriticalDistance(Treatment):
         return short + share[:, None] * (long - short)
 
     def remarks(self, spots: Array, life: Array) -> list[Remarks]:
-        lengths, depths = self.distance.at(life).tolist(), self.depth(spots).tolist()
+        lengths, depths = self.distance.at(life), self.depth(spots)
+        if self._on_a_path and (short := depths < REACH[self.variant] * lengths).any():
+            depths[short] = self._paths(spots[short], lengths[short])[1]  # it may be tilted
         return [
             (
                 {"critical_distance": length, **self.distance.details},
                 self._size_warnings(length, depth) + self.distance.warnings(cycles),
             )
-            for length, depth, cycles in zip(lengths, depths, life.tolist(), strict=True)
+            for length, depth, cycles in zip(
+                *(x.tolist() for x in (lengths, depths, life)), strict=True
+            )
         ]
 
     def depth(self, spots: Array) -> Array:
@@ -179,15 +183,8 @@ class CriticalDistance(Treatment):
 
     def _average(self, spots: Array, lengths: Array) -> Array:
         offsets, weights = _rule(self.variant)
-        origins, normals = self.surface.points[spots], self.surface.normals[spots]
-        reach = np.minimum(REACH[self.variant] * lengths, self.diameter / 2)
-        if self.variant in ("point", "line"):
-            # Nearly every path stays in the metal, which a few probes show far more cheaply.
-            count = 1 + int(reach.max(initial=0.0) / (_PROBE_SPACING * self.diameter))
-            probes = inward(origins, normals, np.outer(reach, np.arange(1, count + 1) / count))
-            out = ~self.field.contains(probes.reshape(-1, 3)).reshape(-1, count).all(axis=1)
-            reach[out] = np.minimum(reach[out], self.depth(spots[out]))
-        points = inward(origins, normals, reach[:, None] * offsets[:, 0])
+        normals, reach = self._paths(spots, lengths)
+        points = inward(self.surface.points[spots], normals, reach[:, None] * offsets[:, 0])
         if self.variant in ("area", "volume"):
             across = self._across_notch(spots)
             sideways = np.stack([across, np.cross(normals, across)], axis=1)
@@ -198,6 +195,14 @@ class CriticalDistance(Treatment):
         total = (inside @ weights)[:, None]
         mean = np.einsum("cnpk,p->cnk", stress, weights) / np.maximum(total, 1e-300)
         return np.where(total > 0, mean, self.surface.stress[:, spots])
+
+    def _paths(self, spots: Array, lengths: Array) -> tuple[Array, Array]:
+        """Return the normals along which the method reads the stress, and how far, in mm."""
+        normals = self.surface.normals[spots]
+        reach = np.minimum(REACH[self.variant] * lengths, self.diameter / 2)
+        if not self._on_a_path:
+            return normals, reach
+        return paths_below(self.field, self.surface.points[spots], normals, reach, self.diameter)
 
     def _across_notch(self, spots: Array) -> Array:
         """Return the tangent along which the surface is most concave; if it is flat, the axis."""

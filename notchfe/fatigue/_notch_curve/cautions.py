@@ -79,7 +79,7 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
     _, near, deep = model.below.amplitude / model.surface.amplitude
     short = at_life(model.overload(), np.full(len(where), np.log(_SHORT_IN_SHEAR))) > 0
     only_bending = net.axial + net.torsion == 0  # out of phase, that is a rotating moment
-    deepest = float(model.strengths.lengths(model.constants)[2])
+    _, reached, wanted = sites.paths(where)
     checks = {
         caution(
             "compression-not-credited",
@@ -121,7 +121,7 @@ def cycle_warnings(sites: Sites, loads: Cycle, where: Array, model: LifeModel) -
             "thin-material",
             "The material below the hot spot is thinner than the depth at which method 'auto' "
             "reads the stress. Compare with 'findley', at the peak stress.",
-        ): sites.room(where, deepest) < deepest / 2,
+        ): reached < wanted,
     }
     return warnings_by_row(checks, len(where))
 

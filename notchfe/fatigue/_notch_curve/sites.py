@@ -8,7 +8,7 @@ import numpy as np
 
 from notchfe.fatigue._codes.measured import MeasuredNotch
 from notchfe.fatigue._codes.surface import surface_effect
-from notchfe.fatigue._local.depth import material_depth
+from notchfe.fatigue._local.depth import paths_below
 from notchfe.fatigue._local.distance import Distance
 from notchfe.fatigue._local.sites import fixed_sites
 from notchfe.fatigue._local.treatments import CriticalDistance
@@ -67,11 +67,14 @@ class Sites:
         table = np.hstack(found).reshape(-1, len(loads), count)
         return table[:-1], table[-1]
 
-    def room(self, sites: Array, most: float) -> Array:
-        """Return the mm of material below these sites, up to `most` and to the shaft's radius."""
-        field, reach = self.part.field(self.channels), min(most, self.part.section.diameter / 2)
+    def paths(self, sites: Array) -> tuple[Array, Array, Array]:
+        """Return the normals to the deep stress, the mm that they reach, and the mm wanted."""
+        field, diameter = self.part.field(self.channels), self.part.section.diameter
         distinct, each = np.unique(sites, return_inverse=True)
-        return material_depth(field, self.points[distinct], self.normals[distinct], reach)[each]
+        depth = self.strengths.lengths(Constants())[2] / 2
+        reach = np.full(len(distinct), min(depth, diameter / 2))
+        found = paths_below(field, self.points[distinct], self.normals[distinct], reach, diameter)
+        return found[0][each], found[1][each], depth
 
     @property
     def _units(self) -> tuple[Array, Array, Array]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from notchfe._errors import InputError, suggest
 from notchfe.fatigue._loading import Cycles
-from notchfe.fatigue._local.depth import stress_below
+from notchfe.fatigue._local.depth import material_depth, stress_below
 from notchfe.fatigue._multiaxial.cycle import load_cycle, superpose
 from notchfe.fatigue._notch_curve.interval import (
     USUAL,
@@ -97,9 +97,9 @@ def _reduced(part: Part, material: Material, loading: Cycles) -> _Rows:
     sites = find_sites(part, loading.channels, material, choose_strengths(material).strengths)
     worst = sites.worst(loads)
     used, each = np.unique(worst, return_inverse=True)
-    depths = np.minimum(_DEPTHS, sites.room(used, _DEPTHS[-1])[:, None])
-    field = part.field(loading.channels)
-    unit = stress_below(field, sites.points[used], sites.normals[used], depths)[:, each]
+    paths = part.field(loading.channels), sites.points[used], sites.paths(used)[0]
+    room = material_depth(*paths, min(_DEPTHS[-1], part.section.diameter / 2))
+    unit = stress_below(*paths, np.minimum(_DEPTHS, room[:, None]))[:, each]
     profile = [State.of(superpose(unit[:, :, k], loads)) for k in range(len(_DEPTHS))]
     model = sites.model(loads, worst)
     factors = model.finish, model.treatment, model.notch_shear_slope
