@@ -13,6 +13,7 @@ class Corner:
 
     points: Array  # (n, 3) along it, closer together than `size`
     size: float  # mm, of the elements on it
+    ends: Array  # (n, 3) where it runs out on another face
     ring: bool = False  # it runs all round the axis
 
     @property

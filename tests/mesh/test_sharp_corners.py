@@ -98,3 +98,20 @@ def test_a_flat_all_along_a_bar_refers_to_the_gross_section(tmp_path):
     assert np.average(volume.stress[0, :, 2], weights=volume.weights) == pytest.approx(
         1 / left, 3e-3
     )
+
+
+def test_an_edge_that_runs_out_has_the_peak_of_a_drawn_fillet_or_a_little_more(tmp_path):
+    """In a square-ended keyway, bending peaks where the upright edges reach the surface."""
+
+    def peak(drawn):
+        def draw(occ):
+            cutter = occ.addBox(8.5, -4, 10, 9, 8, 12)
+            edges = [tag for _, tag in occ.getEntities(1)]
+            cutters = occ.fillet([cutter], edges, [0.4]) if drawn else [(3, cutter)]
+            occ.cut(bar(occ, 25, 32), cutters)
+
+        path = write_step(tmp_path / f"{drawn}.step", draw, move=False)
+        geometry = {"file": path, "corner_radius": 0.4, "tension_side": "x"}
+        return notchfe.solve({"geometry": geometry}).kt("bending").von_mises
+
+    assert 1 < peak(drawn=False) / peak(drawn=True) < 1.25

@@ -92,7 +92,9 @@ class Shaft:
             points = np.vstack([resample(line, size / 2)[0] for line in chain])
             ring = np.ptp([radius_of(points), points[:, 2]], axis=1).max() < 1e-2 * size
             ring = ring and (dimension == 2 or np.linalg.norm(points[:, :2].mean(axis=0)) < size)
-            corners.append(Corner(points * self.scale, size * self.scale, bool(ring)))
+            tips = np.vstack([line[[0, -1]] for line in chain])
+            ends = tips[(np.linalg.norm(tips[:, None] - tips, axis=2) < 1e-2 * size).sum(1) == 1]
+            corners.append(Corner(*(x * self.scale for x in (points, size, ends)), bool(ring)))
         return tuple(corners)
 
     def radius_at(self, point: Array) -> float | None:

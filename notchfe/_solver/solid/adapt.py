@@ -104,7 +104,10 @@ class _Level:
         folded = self._landscape.points.copy()
         folded[:, arrays["mirrors"]] = np.abs(folded[:, arrays["mirrors"]])
         self._node = KDTree(points).query(folded)[1]
-        self._corner_size = min((corner.size for corner in corners), default=0.0) / 8
+        self._corner_size = min((corner.size for corner in corners), default=0.0)
+        ends = np.vstack([np.empty((0, 3)), *(corner.ends for corner in corners)])
+        self._ends = ends[(ends[:, arrays["mirrors"]] >= 0).all(axis=1)]
+        self._near_ends = KDTree(folded).query_ball_point(self._ends, self._corner_size)
         self._by_corner = np.zeros(len(folded), dtype=bool)
         for corner in corners:
             self._by_corner |= corner.touches(self._landscape.points)
@@ -137,10 +140,16 @@ class _Level:
         """Return the highest points of sharp corners, and a fixed fine size for them.
 
         No mesh converges there, but a coarse one would make a corner look milder than a fillet.
+        It also hides that the stress may rise steeply where an edge runs out, so the ends count.
         """
-        peaks, _ = self._landscape.split(von_mises(self._arrays["stress"][channel, self._node]))
+        height = von_mises(self._arrays["stress"][channel, self._node])
+        peaks, _ = self._landscape.split(height)
         rows = [peak.index for peak in peaks if peak.singular][:_SHARPENED]
-        return self._arrays["points"][self._node[rows]], np.full(len(rows), self._corner_size)
+        at_ends = np.array([height[near].max(initial=0.0) for near in self._near_ends])
+        ends = np.argsort(-at_ends, kind="stable")[:_SHARPENED]
+        ends = ends[at_ends[ends] > _MINOR * height[self._by_corner].max(initial=0.0)]
+        points = np.vstack([self._arrays["points"][self._node[rows]], self._ends[ends]])
+        return points, self._corner_size / np.repeat([8, 16], [len(rows), len(ends)])
 
     def _at_nodes(self, cells: Array, values: Array) -> Array:
         nodes, count = cells.ravel(), len(self._arrays["points"])
