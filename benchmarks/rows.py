@@ -1,10 +1,11 @@
 """How time and memory grow with the rows of a table.
 
-    python benchmarks/rows.py [reader] [run] [criteria]
+    python benchmarks/rows.py [reader] [run] [criteria [mean] [phase] [CRITERION ...]]
 
 `reader` reads histories beside pandas.read_csv, where pandas is installed, and numpy.loadtxt.
 `run` times whole `notchfe run` commands, with an empty cache, on distinct load rows.
 `criteria` does so on 10,000 rows for every criterion of `tcd` and `local-strain`, or those named.
+With `mean` or `phase` among the arguments, its rows also have a mean moment or a phase.
 """
 
 import json
@@ -35,6 +36,7 @@ material = {{name = "en3b"}}
 """
 STRAINS = ("von-mises", "swt", "fatemi-socie")
 CHANNELS = ["axial_stress", "torsion_stress", "bending_stress"]
+EXTRA_COLUMNS = {"mean": "bending_stress_mean", "phase": "phase"}
 
 
 def write_table(path, names, values, delimiter=",", decimal="."):
@@ -114,6 +116,9 @@ def time_criteria(folder):
     print("| Method | Criterion | " + " | ".join(f"{shape}, s" for shape in SHAPES) + " |")
     print("|---" * 4 + "|")
     loads = np.random.default_rng(1).uniform(60, 130, (10_000, 3))
+    chosen = [word for word in EXTRA_COLUMNS if word in sys.argv]
+    names = CHANNELS + [EXTRA_COLUMNS[word] for word in chosen]
+    extra = np.random.default_rng(2).uniform(10, 90, (len(loads), len(chosen)))
     choices = [("tcd", name) for name in CRITERIA] + [("local-strain", name) for name in STRAINS]
     named = [choice for choice in choices if choice[1] in sys.argv]
     for method, criterion in named or choices:
@@ -123,7 +128,8 @@ def time_criteria(folder):
         options += ["--set", "material.critical_distance=0.2"] * (method == "tcd")
         for shape, sizes in SHAPES.items():
             (folder / "case.toml").write_text(CASE.format(shape, sizes))
-            write_table(folder / "loads.csv", CHANNELS, loads * (1 if shape == "groove" else 0.5))
+            table = np.hstack([loads * (1 if shape == "groove" else 0.5), extra])
+            write_table(folder / "loads.csv", names, table)
             seconds.append(f"{run_command(folder, len(loads), method, *options)[0]:.1f}")
         print(f"| {method} | {criterion} | {' | '.join(seconds)} |", flush=True)
 

@@ -256,7 +256,10 @@ def test_life_falls_with_load_where_the_plane_jumps_with_the_distance():
     assert (np.diff(np.log([row.life for row in found])) <= 1e-6).all()
 
 
-@pytest.mark.parametrize(("name", "rows"), [("von-mises", 5), ("mwcm", 5), ("dang-van", 200)])
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [("von-mises", 5), ("mwcm", 5), ("dang-van", 200), ("findley", 200)],
+)
 def test_the_hot_spot_is_that_of_an_exhaustive_search(name, rows):
     channels = ("axial", "torsion", "bending")
     surface = part(SHOULDER).field(channels).surface()

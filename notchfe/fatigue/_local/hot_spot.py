@@ -2,11 +2,13 @@
 
 A rigorous bound from the stress invariants rules out most points, and the rest are evaluated.
 Where many rows meet a large surface, its points are grouped by stress state instead, and searched
-from coarse groups to single points along the best groups of each row. That can miss a sliver of
-points beside a jump of the criterion, so a result carries `search_warnings`.
+from coarse groups to single points along the best groups of each row, with only a rough search
+for each point's critical plane. That can miss a sliver of points beside a jump of the criterion,
+so a result carries `search_warnings`.
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from notchfe import _progress
 from notchfe._cautions import caution
 from notchfe.fatigue._local.criteria import Ceiling
 from notchfe.fatigue._multiaxial.cycle import Cycle, superpose
+from notchfe.fatigue._multiaxial.maximise import roughly
 from notchfe.fields._interface import Surface
 from notchfe.fields._tensors import Array, rotate, trace, von_mises, von_mises_product
 from notchfe.fields._ties import (
@@ -27,6 +30,8 @@ from notchfe.fields._ties import (
 _FEW_POINTS, _FEW_PAIRS = 1500, 1_000_000  # up to either, the search is exhaustive
 _BEAMS = (24, 8, 4, 4)  # groups of each row that are opened, level by level
 _RADII = (0.12, 0.04, 0.012, 0.004, 0.0005)  # of the groups, as shares of each channel's peak
+_FINALISTS = 4  # of each row, which are scored exactly after such a search
+_SCORED = 4096  # pairs at once, so that their arrays stay in the processor's cache
 _PAIRS = 500_000  # rows × groups whose bounds are held at once
 
 Severity = Callable[[Cycle], Array]
@@ -90,7 +95,9 @@ def _search_rows(
     search: "_SurfaceSearch", loads: Cycle, severity: Severity, bound: Bound | None
 ) -> Array:
     def score(rows: Array, points: Array) -> Array:
-        return severity(superpose(search.stress[:, points], loads[rows]))
+        pairs = np.array_split(np.array([rows, points]), 1 + len(rows) // _SCORED, axis=1)
+        cycles = (superpose(search.stress[:, at], loads[some]) for some, at in pairs)
+        return np.concatenate([severity(cycle) for cycle in cycles])
 
     ceiling = search.ceiling(loads)
     limits = np.full(ceiling[0].shape, np.inf) if bound is None else bound(ceiling)
@@ -145,6 +152,18 @@ class _SurfaceSearch:
 
         Of equal points, that which the row's mean load stretches most is taken.
         """
+        with roughly() if self._beams else nullcontext():
+            rows, points, values = self._tried(score, limits)
+        if self._beams:
+            keep = _highest(rows, values, self._precedence[points], _FINALISTS)
+            rows, points = rows[keep], points[keep]
+            values = score(rows, points)
+        pull = np.einsum("nc,cn->n", loads.mean[rows], trace(self.stress)[:, points])
+        pull += 10 * np.linalg.norm(loads.waves, axis=(0, 2))[rows]  # next to none equals none
+        return points[best_of_each(rows, values, pull, self._precedence[points])]
+
+    def _tried(self, score: Score, limits: Array) -> tuple[Array, Array, Array]:
+        """Return the pairs of rows and points that the search visits, and their scores."""
         every, first = np.arange(len(limits)), limits.argmax(axis=1)
         floor = score(every, self.leaders[first])
         open_ = limits >= floor_of(floor, 2 * EQUAL)[:, None]
@@ -159,9 +178,7 @@ class _SurfaceSearch:
             more = np.repeat(rows, [len(group) for group in children]), np.concatenate(children)
             rows, points = np.r_[rows, more[0]], np.r_[points, more[1]]
             values = np.r_[values, score(*more)]
-        pull = np.einsum("nc,cn->n", loads.mean[rows], trace(self.stress)[:, points])
-        pull += 10 * np.linalg.norm(loads.waves, axis=(0, 2))[rows]  # next to none equals none
-        return points[best_of_each(rows, values, pull, self._precedence[points])]
+        return rows, points, values
 
     def _below(self, level: int, leader: int) -> Array:
         """Split a group on first use. Return the leaders of its parts, without its own."""

@@ -1,6 +1,8 @@
 """Maxima of many functions at once, over a circle or over the planes through a point."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 
 import numpy as np
@@ -15,10 +17,21 @@ from notchfe.fields._ties import (
 
 Score = Callable[[Array, Array], Array]  # (which functions, where) -> (len(which), k) values
 
-GRID_PLANES = 200  # about 10° apart
+_PLANES, _ROUGH_PLANES = 200, 64  # about 10° and 18° apart
 _PROBE = 1e-4
 _GAIN = 1e-11  # a smaller share of the height is rounding, and no reason to move
 _STENCIL = _PROBE * np.array([[1.0, -1, 0, 0, 1], [0, 0, 1, -1, 1]])
+_rough = ContextVar("rough", default=False)
+
+
+@contextmanager
+def roughly() -> Iterator[None]:
+    """Have the searches stop early, a little short of a maximum. That is enough to rank points."""
+    token = _rough.set(True)
+    try:
+        yield
+    finally:
+        _rough.reset(token)
 
 
 def on_circle(score: Score, count: int, period: float = 2 * np.pi, samples: int = 24) -> Array:
@@ -26,6 +39,7 @@ def on_circle(score: Score, count: int, period: float = 2 * np.pi, samples: int 
 
     Every peak among the samples is closed in on by halving, which kinks and plateaus cannot upset.
     """
+    samples, halvings = (samples // 2, 5) if _rough.get() else (samples, 15)
     step = period / samples
     grid = np.arange(samples) * step
     values = score(np.arange(count), np.broadcast_to(grid, (count, samples)))
@@ -35,7 +49,7 @@ def on_circle(score: Score, count: int, period: float = 2 * np.pi, samples: int 
     owner, sample = np.nonzero(peak)
     angle, best = grid[sample], values[owner, sample]
     noise = _GAIN * np.abs(best)
-    for _ in range(15):
+    for _ in range(halvings):
         step /= 2
         left, right = score(owner, angle[:, None] + [-step, step]).T
         higher = np.maximum(left, right)
@@ -45,11 +59,14 @@ def on_circle(score: Score, count: int, period: float = 2 * np.pi, samples: int 
     return angle[best_of_each(owner, best)]
 
 
-@cache
 def plane_grid() -> tuple[Array, Array]:
     """Return (3, k) normals spread evenly over a hemisphere, and the four nearest to each."""
-    z = (np.arange(GRID_PLANES) + 0.5) / GRID_PLANES
-    turn = np.arange(GRID_PLANES) * np.pi * (3 - 5**0.5)
+    return _spiral(_ROUGH_PLANES if _rough.get() else _PLANES)
+
+
+@cache
+def _spiral(count: int) -> tuple[Array, Array]:
+    z, turn = (np.arange(count) + 0.5) / count, np.arange(count) * np.pi * (3 - 5**0.5)
     normals = np.array([np.sqrt(1 - z * z) * np.cos(turn), np.sqrt(1 - z * z) * np.sin(turn), z])
     return normals, np.argsort(-np.abs(normals.T @ normals), axis=1)[:, 1:5].T
 
@@ -60,6 +77,11 @@ def over_planes(score: Score, values: Array) -> tuple[Array, Array, Array]:
     Return each summit's point, (3, m) normal and score.
     """
     normals, neighbours = plane_grid()
+    if _rough.get():  # from the highest plane, and the highest that is 40° or more away from it
+        first, near = values.argmax(axis=1), np.abs(normals.T @ normals) > 0.766
+        second = np.where(near[first], -np.inf, values).argmax(axis=1)
+        owner, plane = np.arange(len(values)).repeat(2), np.column_stack([first, second]).ravel()
+        return _climb(score, owner, normals[:, plane], values[owner, plane], 2)
     high, low = values.max(axis=1, keepdims=True), values.min(axis=1, keepdims=True)
     low = np.where(low >= floor_of(high), high, low)
     owner, plane = np.nonzero(values > high - 0.12 * (high - low))
@@ -69,14 +91,16 @@ def over_planes(score: Score, values: Array) -> tuple[Array, Array, Array]:
     start |= height > (high - 0.04 * (high - low))[owner, 0]
     flat = np.flatnonzero(~(high - 0.12 * (high - low) < high))
     owner, plane = np.r_[owner[start], flat], np.r_[plane[start], np.zeros_like(flat)]
-    return _climb(score, owner, normals[:, plane], values[owner, plane])
+    return _climb(score, owner, normals[:, plane], values[owner, plane], 40)
 
 
-def _climb(score: Score, owner: Array, normal: Array, best: Array) -> tuple[Array, Array, Array]:
+def _climb(
+    score: Score, owner: Array, normal: Array, best: Array, steps: int
+) -> tuple[Array, Array, Array]:
     """Newton's method on the sphere, within a trust radius. No step that loses height is taken."""
     active, radius = np.arange(len(owner)), np.full(len(owner), 0.15)
     kept = np.ones(len(owner), dtype=bool)
-    for _ in range(40):
+    for _ in range(steps):
         here, height, points = normal[:, active], best[active], owner[active]
         u, v = tangents(here)
         around = _unit(here[..., None] + u[..., None] * _STENCIL[0] + v[..., None] * _STENCIL[1])

@@ -28,7 +28,7 @@ Damage = Callable[[Array, Array, Array, Array], Array]
 Candidates = tuple[Array, Array]  # each one's point, and their (3, m) normals
 
 _CHUNK = 8192
-_GRID_CHUNK = 64  # keeps the values on the whole grid in the processor's cache
+_GRID_CHUNK = 12_800  # points × planes, whose values stay in the processor's cache
 
 
 class _Search:
@@ -44,9 +44,10 @@ class _Search:
         return self.resolver.on(points, normals)[0]
 
     def on_grid(self, damage: bool) -> Array:
-        values = np.empty((len(self.index), maximise.GRID_PLANES))
-        for points in _chunks(np.arange(len(self.index)), _GRID_CHUNK):
-            on = self.resolver.on_grid(points, maximise.plane_grid()[0])
+        normals = maximise.plane_grid()[0]
+        values = np.empty((len(self.index), normals.shape[1]))
+        for points in _chunks(np.arange(len(self.index)), _GRID_CHUNK // normals.shape[1]):
+            on = self.resolver.on_grid(points, normals)
             values[points] = self._damage(*on, self.index[points, None]) if damage else on[0]
         return values
 

@@ -76,6 +76,15 @@ def principal_shear(tensor: Array) -> Array:
     return _shear(_dot(s, s), _dot(_cofactors(s), s) * (2 / 3))
 
 
+def first_principal(tensor: Array) -> Array:
+    """Return σ1."""
+    s = deviator(tensor)
+    j3 = _dot(_cofactors(s), s) * (2 / 3)
+    root, sine = _lode(_dot(s, s), j3)
+    swing = root * np.cos(np.arccos(np.copysign(sine, j3)) / 3) * (2 / 3**0.5)
+    return (tensor[0] + tensor[1] + tensor[2]) / 3 + swing
+
+
 def tangents(normal: Array) -> tuple[Array, Array]:
     """Return two unit vectors that complete a unit vector to an orthonormal frame."""
     x, y, z = normal

@@ -6,7 +6,7 @@ from notchfe.fatigue._local.criteria.base import Measure, MeasuredCriterion
 from notchfe.fatigue._multiaxial import maximise
 from notchfe.fatigue._multiaxial.cycle import Cycle, Plane, Resolver
 from notchfe.fatigue._multiaxial.planes import TIE
-from notchfe.fatigue._multiaxial.tresca import principal_axes
+from notchfe.fatigue._multiaxial.tresca import first_principal, principal_axes
 from notchfe.fields._tensors import Array
 from notchfe.fields._ties import first_highest, pointing
 
@@ -60,21 +60,24 @@ def _axes_at_peaks(cycle: Cycle) -> tuple[Array, Array, Array]:
     Then come two (n, 2) flags: whether σ1 is as high as at the peak, and whether σ2 ≈ σ3. The tilt
     is to either side, and in that case all round.
     """
+    mean, waves = (np.ascontiguousarray(x.mT)[..., None] for x in (cycle.mean, cycle.waves))
 
     def stress(points: Array, phase: Array) -> Array:
-        shares = np.array([np.sin(phase), np.cos(phase)])[: len(cycle.waves)]
-        return cycle.mean[points, None] + np.einsum("wnc,wnk->nkc", cycle.waves[:, points], shares)
+        """Return it as (6, point, phase)."""
+        tensor = mean.take(points, axis=1)
+        for wave, share in zip(waves, (np.sin, np.cos), strict=False):
+            tensor = tensor + wave.take(points, axis=1) * share(phase)
+        return tensor
 
     def first(points: Array, phase: Array) -> Array:
-        axes = principal_axes(stress(points, phase).transpose(2, 0, 1))
-        return axes.centre + np.abs(axes.radius)
+        return first_principal(stress(points, phase))
 
     ends = np.tile([np.pi / 2, 3 * np.pi / 2], (len(cycle), 1))  # in phase, σ1 peaks at one
     phase = np.pi * (0.5 + first_highest(first(np.arange(len(cycle)), ends)))
     if len(turning := np.flatnonzero(~cycle.proportional)):
         phase[turning] = maximise.on_circle(lambda n, at: first(turning[n], at), len(turning))
     phases = phase[:, None] + [0.0, np.pi]
-    at = principal_axes(stress(np.arange(len(cycle)), phases).transpose(2, 0, 1))
+    at = principal_axes(stress(np.arange(len(cycle)), phases))
     pulled, top = at.radius > 0, at.centre + np.abs(at.radius)
     axes = np.where(pulled, [at.far, at.middle, at.lone], [at.lone, at.middle, at.far]).transpose(
         2, 3, 1, 0
