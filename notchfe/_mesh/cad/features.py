@@ -196,7 +196,7 @@ def _widths(outline: Outline) -> dict[int, float]:
         for side in edge.sides:
             rims[side.face] += 0.0 if split else edge.length
             splits[side.face].append(number if split else -1 - side.face)
-    tags, widths = list(outline.faces), {}
+    tags, widths = list(outline.faces), dict[int, float]()
     for group in connected([*splits.values()]):
         area = sum(outline.faces[tags[k]].area for k in group)
         rim = sum(rims[tags[k]] for k in group)

@@ -94,7 +94,8 @@ class Shaft:
             ring = ring and (dimension == 2 or np.linalg.norm(points[:, :2].mean(axis=0)) < size)
             tips = np.vstack([line[[0, -1]] for line in chain])
             ends = tips[(np.linalg.norm(tips[:, None] - tips, axis=2) < 1e-2 * size).sum(1) == 1]
-            corners.append(Corner(*(x * self.scale for x in (points, size, ends)), bool(ring)))
+            mm = self.scale
+            corners.append(Corner(points * mm, size * mm, ends * mm, bool(ring)))
         return tuple(corners)
 
     def radius_at(self, point: Array) -> float | None:

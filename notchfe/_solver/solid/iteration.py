@@ -99,8 +99,9 @@ def conjugate_gradients(
     def dot(a: Array, b: Array) -> Array:
         return np.vecdot(a.reshape(len(a), -1), b.reshape(len(b), -1))[:, None, None]
 
-    rows, taken, done = np.arange(len(forces)), np.zeros(len(forces), int), 0.0
-    solution, residual = np.zeros_like(forces), forces.astype(np.float32)
+    solution, taken, done = np.zeros_like(forces), np.zeros(len(forces), int), 0.0
+    rows: Array = np.arange(len(forces))
+    residual: Array = forces.astype(np.float32)
     precondition = preconditioner(rows)
     direction = precondition(residual)
     product = start = dot(residual, direction)
