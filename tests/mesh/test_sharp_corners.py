@@ -115,3 +115,16 @@ def test_an_edge_that_runs_out_has_the_peak_of_a_drawn_fillet_or_a_little_more(t
         return notchfe.solve({"geometry": geometry}).kt("bending").von_mises
 
     assert 1 < peak(drawn=False) / peak(drawn=True) < 1.25
+
+
+def test_the_crack_starts_on_an_edge_that_runs_out_and_not_on_the_surface_beside_it(tmp_path):
+    """The normals there run along the edge, so the stress below such a point does not fall."""
+
+    def draw(occ):
+        occ.cut(bar(occ, 77, 160), [(3, occ.addBox(27, -10.6, 40, 20, 21.2, 80))])
+
+    case = {"geometry": {"file": write_step(tmp_path / "s.step", draw, move=False)}}
+    case["load"] = [{"bending_stress": 180, "torsion_stress": 72}]
+    (found,) = notchfe.run(case | {"material": CASE["material"]}).results
+    _, y, z = found.details["hot_spots"][0]["file_place"]
+    assert np.hypot(abs(y) - 10.6, abs(z - 80) - 40) < 0.1

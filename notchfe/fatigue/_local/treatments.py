@@ -30,6 +30,7 @@ REACH = {"point": 0.5, "line": 2.0, "area": 1.32, "volume": 1.54}
 REACH["field-intensity"] = 0.292  # the radius of Yao's field; see field_intensity.py
 
 _STEPS = 16  # tabulated lengths per doubling, between which a length that varies is interpolated
+_DOMINANT = 1.5  # times the stress of a point on its flank
 _POINTS = 200_000  # located at once
 
 
@@ -48,6 +49,11 @@ class _Neighbours:
         if len(new := spots[table[spots, 0] < 0]):
             table[new] = self._tree.query(self._points[new], list(range(1, count + 1)))[1]
         return np.asarray(table[spots])
+
+    def highest(self, spots: Array, values: Array, radius: float) -> Array:
+        """Return the point with the highest of `values` within `radius` mm of each spot."""
+        groups = self._tree.query_ball_point(self._points[spots], radius, return_sorted=True)
+        return np.array([group[first_highest(values[group])] for group in groups], dtype=int)
 
     @cached_property
     def _tree(self) -> Any:
@@ -92,7 +98,7 @@ class Treatment:
         groups = [
             (channel, side)
             for channel, level in enumerate(levels)
-            for side in self._peaks(stress[channel], mises[channel], level)
+            for side in self._peaks(stress[channel], mises[channel], level, self._blur(life))
         ]
         if not groups:
             return []
@@ -106,13 +112,21 @@ class Treatment:
             if own[channel].max() > levels[channel]
         ]
 
-    def _peaks(self, stress: Array, mises: Array, level: float) -> list[Array]:
-        """Return the peaks above `level`: those that the load opens, and those that it closes."""
+    def _blur(self, life: float) -> float:
+        """Return the mm within which the treatment cannot tell two peaks apart."""
+        return 0.0
+
+    def _peaks(self, stress: Array, mises: Array, level: float, blur: float) -> list[Array]:
+        """Return the peaks above `level`: those that the load opens, and those that it closes.
+
+        A ripple on the flank of a higher peak is none: see `CriticalDistance.roots`.
+        """
         peaks = np.flatnonzero(mises > level)
         for count in (4, 17):  # a few neighbours rule out most points cheaply
             peaks = peaks[
                 mises[peaks] >= floor_of(mises[self._neighbours(peaks, count)].max(axis=1))
             ]
+        peaks = peaks[mises[peaks] >= floor_of(mises[self._neighbours.highest(peaks, mises, blur)])]
         opened = trace(stress[peaks]) >= -EQUAL * mises[peaks]  # pure shear is on this side
         # A ring or a plain shank holds many equal peaks. One of each height is enough.
         return [
@@ -168,6 +182,17 @@ class CriticalDistance(Treatment):
             )
         ]
 
+    def roots(self, spots: Array) -> Array:
+        """Return the spots, or for each a far more stressed point that is too near to tell apart.
+
+        Where an edge runs out, the path below a point beside it would run along that edge and find
+        no relief. The path below the edge itself stands for both.
+        """
+        mises = von_mises(self.surface.stress)
+        height = np.linalg.norm(mises / np.maximum(mises.max(axis=1, keepdims=True), 1e-30), axis=0)
+        roots = self._neighbours.highest(spots, height, self._blur(1.0))
+        return np.where(height[roots] > _DOMINANT * height[spots], roots, spots)
+
     def depth(self, spots: Array) -> Array:
         """Return how deep a treatment may reach: to the far surface, and one radius at most."""
         if len(new := np.unique(spots[np.isnan(self._depths[spots])])):
@@ -195,6 +220,9 @@ class CriticalDistance(Treatment):
         total = (inside @ weights)[:, None]
         mean = np.einsum("cnpk,p->cnk", stress, weights) / np.maximum(total, 1e-300)
         return np.where(total > 0, mean, self.surface.stress[:, spots])
+
+    def _blur(self, life: float) -> float:
+        return float(self.distance.at(np.array([life]))[0]) / 2
 
     def _paths(self, spots: Array, lengths: Array) -> tuple[Array, Array]:
         """Return the normals along which the method reads the stress, and how far, in mm."""

@@ -112,6 +112,6 @@ def _read_at_depths(
     first = CriticalDistance(field, "point", Distance(lengths[0]), diameter)
     methods = [first.at_distance(Distance(length)) for length in lengths]
     spots, surface = fixed_sites(methods), field.surface()
-    near, deep = (method.unit(spots, np.ones(len(spots))) for method in methods)
+    near, deep = (method.unit(method.roots(spots), np.ones(len(spots))) for method in methods)
     units = surface.stress[:, spots], near, deep
     return surface.points[spots], surface.normals[spots], *units
