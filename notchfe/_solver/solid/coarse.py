@@ -28,8 +28,7 @@ class CoarseLevel:
         self._thin = len(self._points) > 2 * self._corners
         blocks = np.tile(np.eye(3), (len(self._points), 1, 1))
         blocks[self._corners :] = normals[:, :, None] * [1, 0, 0]
-        counting = np.arange(len(blocks) + 1, dtype=np.int32)
-        self._moves = bsr_array((blocks, counting[:-1], counting)).tocsr()  # of each unknown
+        self._moves = multigrid.block_diagonal(blocks)  # of each unknown
         self._moves.eliminate_zeros()
         bulges = eye_array(len(points), format="csc")[:, edges]
         self.weights = hstack([_interpolation(points, cells), bulges], format="csr")  # to the nodes

@@ -50,9 +50,12 @@ def _block_jacobi(matrix: csr_array, block: int) -> csr_array:
     """Return the inverses of the blocks on the diagonal."""
     rows = np.arange(matrix.shape[0]).repeat(block)
     columns = rows - rows % block + np.arange(len(rows)) % block
-    inverses = np.linalg.inv(matrix[rows, columns].reshape(-1, block, block))
-    counting = np.arange(len(inverses) + 1, dtype=np.int32)
-    return bsr_array((inverses, counting[:-1], counting)).tocsr()
+    return block_diagonal(np.linalg.inv(matrix[rows, columns].reshape(-1, block, block)))
+
+
+def block_diagonal(blocks: Array) -> csr_array:
+    counting = np.arange(len(blocks) + 1, dtype=np.int32)
+    return bsr_array((blocks, counting[:-1], counting)).tocsr()
 
 
 def _largest_eigenvalue(multiply: Operator, relax: Operator, size: int, steps: int = 18) -> float:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from notchfe.fatigue._multiaxial.cycle import Cycle
-from notchfe.fatigue._multiaxial.tresca import principal_axes
+from notchfe.fatigue._multiaxial.tresca import first_principal
 from notchfe.fields._tensors import Array, trace, von_mises_product
 from notchfe.shapes._section import Section
 
@@ -21,8 +21,7 @@ class State(NamedTuple):
 
     @classmethod
     def of(cls, cycle: Cycle) -> "State":
-        axes = principal_axes(cycle.mean.reshape(-1, 6).T)
-        mean = np.maximum(axes.centre + np.abs(axes.radius), 0.0).reshape(cycle.mean.shape[:-1])
+        mean = np.maximum(first_principal(np.moveaxis(cycle.mean, -1, 0)), 0.0)
         mises = np.sqrt(np.maximum(von_mises_product(cycle.waves, cycle.waves).sum(axis=0), TINY))
         normal = np.linalg.norm(trace(cycle.waves), axis=0)
         amplitude = np.maximum(mises, (normal + 2 * mises) / 3)
